@@ -1,0 +1,5 @@
+export type { CaseInput } from './case/load.js';
+export type { RunEvent } from './coordinator/events.js';
+export { type RunOptions, run } from './coordinator/run.js';
+export { ClusterError, InputError, TetraflowError } from './errors.js';
+export type { Force, Summary } from './results/summary.js';

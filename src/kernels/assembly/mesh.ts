@@ -1,0 +1,115 @@
+// The subdomain's geometry, laid out by solver/geometry.ts. Face a of a tetrahedron lies opposite its vertex a.
+// Its six interfaces are numbered 01, 02, 03, 12, 13, 23.
+import { Bytes, Float64s, Int32s, broadcast, get, int, madd, mul, record, scale, sub } from './simd';
+
+export let activeTetrahedra: i32 = 0;
+export let ownedCells: i32 = 0;
+export let cellVolumes: Float64s = 0;
+export let neighbours: Int32s = 0;
+let tetrahedronCells: Int32s = 0;
+let tetrahedronVertices: Int32s = 0;
+let tetrahedronVolumes: Float64s = 0;
+let areas: Float64s = 0;
+let conductances: Float64s = 0;
+let upwindCells: Int32s = 0;
+let upwindWeights: Float64s = 0;
+let rowOffsets: Bytes = 0;
+
+export function bindMesh(
+  active: i32,
+  owned: i32,
+  cells: Int32s,
+  vertices: Int32s,
+  volumes: Float64s,
+  faceAreas: Float64s,
+  interfaceConductances: Float64s,
+  stencilCells: Int32s,
+  stencilWeights: Float64s,
+  dualVolumes: Float64s,
+  cellNeighbours: Int32s,
+  neighbourOffsets: Bytes,
+): void {
+  activeTetrahedra = active;
+  ownedCells = owned;
+  tetrahedronCells = cells;
+  tetrahedronVertices = vertices;
+  tetrahedronVolumes = volumes;
+  areas = faceAreas;
+  conductances = interfaceConductances;
+  upwindCells = stencilCells;
+  upwindWeights = stencilWeights;
+  cellVolumes = dualVolumes;
+  neighbours = cellNeighbours;
+  rowOffsets = neighbourOffsets;
+}
+
+export function cellsOf(t: i32): Int32s {
+  return record(tetrahedronCells, t, 16);
+}
+export function verticesOf(t: i32): Int32s {
+  return record(tetrahedronVertices, t, 16);
+}
+export function volumeOf(t: i32): f64 {
+  return get(tetrahedronVolumes, t);
+}
+/** The four outward area vectors S_a. */
+export function areasOf(t: i32): Float64s {
+  return record(areas, t, 96);
+}
+export function areaXY(faces: Float64s, a: i32): v128 {
+  return v128.load(record(faces, a, 24));
+}
+export function areaZ(faces: Float64s, a: i32): v128 {
+  return v128.load64_zero(record(faces, a, 24), 16);
+}
+/** Per interface, −S_a·S_b / |T|: the diffusive flux from a to b is D × conductance × (W_a − W_b). */
+export function conductancesOf(t: i32): Float64s {
+  return record(conductances, t, 48);
+}
+export function upwindCellsOf(t: i32): Int32s {
+  return record(upwindCells, t, 48);
+}
+export function upwindWeightsOf(t: i32): Float64s {
+  return record(upwindWeights, t, 96);
+}
+/** Where the three other faces of t start (0 or 3) among the six neighbours of the cell on face a. */
+export function rowOffset(t: i32, a: i32): i32 {
+  return <i32>load<u8>(record(rowOffsets, t, 4) + <usize>a);
+}
+/** Where b stands among the faces other than a. */
+export function placeAmongOthers(a: i32, b: i32): i32 {
+  return b > a ? b - 1 : b;
+}
+/** The inverse of placeAmongOthers. */
+export function otherFace(a: i32, place: i32): i32 {
+  return place >= a ? place + 1 : place;
+}
+
+// A side, 4 t + a, is face a of tetrahedron t.
+export function cellOf(side: i32): i32 {
+  return int(cellsOf(0), side);
+}
+export function outwardXY(side: i32): v128 {
+  return areaXY(areasOf(0), side);
+}
+export function outwardZ(side: i32): v128 {
+  return areaZ(areasOf(0), side);
+}
+
+/** Σ_a (p_a − p_0) S_a. The difference keeps a large common value out of the sum. */
+function vertexSum(field: Float64s, t: i32, s1: v128, s2: v128, s3: v128): v128 {
+  const vertices = verticesOf(t);
+  const base = broadcast(field, int(vertices, 0));
+  let sum = mul(sub(broadcast(field, int(vertices, 1)), base), s1);
+  sum = madd(sum, sub(broadcast(field, int(vertices, 2)), base), s2);
+  return madd(sum, sub(broadcast(field, int(vertices, 3)), base), s3);
+}
+// −(|T|/4) ∇p = Σ p_a S_a / 12, for a vertex field: the push on each of the four cells of t.
+export function pushXY(field: Float64s, t: i32): v128 {
+  const faces = areasOf(t);
+  return scale(vertexSum(field, t, areaXY(faces, 1), areaXY(faces, 2), areaXY(faces, 3)), 1.0 / 12);
+}
+export function pushZ(field: Float64s, t: i32): v128 {
+  const faces = areasOf(t);
+  return scale(vertexSum(field, t, areaZ(faces, 1), areaZ(faces, 2), areaZ(faces, 3)), 1.0 / 12);
+}

@@ -1,0 +1,94 @@
+import type { Halo } from '../comm/halo.js';
+import type { Workspace } from '../kernels/workspace.js';
+import { type SparseRows, diagonalOf, rowCount } from './sparse-rows.js';
+
+/** A rectangular matrix in the workspace. */
+export class Transfer {
+  private readonly rows: SparseRows;
+
+  constructor(
+    private readonly space: Workspace,
+    { starts, columns, values }: SparseRows,
+  ) {
+    this.rows = { starts: space.adopt(starts), columns: space.adopt(columns), values: space.adopt(values) };
+  }
+
+  addProduct(x: Float64Array, out: Float64Array): void {
+    const { starts, columns, values } = this.rows;
+    this.space.kernels.addProduct(rowCount(this.rows), starts, columns, values, x, out);
+  }
+}
+
+/** A rank's rows of a symmetric matrix, with their Gauss-Seidel sweeps. */
+export class SquareMatrix {
+  readonly size: number;
+  private readonly starts: Int32Array;
+  private readonly splits: Int32Array;
+  private readonly columns: Int32Array;
+  private readonly values: Float64Array;
+  private readonly diagonal: Float64Array;
+  private readonly relaxation: Float64Array;
+  private readonly excess: Float64Array;
+
+  constructor(
+    private readonly space: Workspace,
+    rows: SparseRows,
+    readonly halo: Halo,
+    /** A diagonal below this is the round-off of a singular part that has shrunk to one row. */
+    negligible: number,
+  ) {
+    const size = (this.size = rowCount(rows));
+    this.starts = space.int32(size + 1);
+    this.splits = space.int32(size);
+    this.columns = space.int32(rows.columns.length);
+    this.values = space.float64(rows.values.length);
+    this.diagonal = space.adopt(diagonalOf(rows));
+    this.relaxation = space.float64(size);
+    this.excess = space.float64(size);
+    let next = 0;
+    for (let i = 0; i < size; i++) {
+      let offRank = 0;
+      for (let upper = 0; upper < 2; upper++) {
+        if (upper) this.splits[i] = next;
+        for (let k = rows.starts[i]; k < rows.starts[i + 1]; k++) {
+          const column = rows.columns[k];
+          if ((upper ? column <= i : column >= i) || rows.values[k] === 0) continue;
+          if (column >= size) offRank += Math.abs(rows.values[k]);
+          this.columns[next] = column;
+          this.values[next++] = rows.values[k];
+        }
+      }
+      this.starts[i + 1] = next;
+      // Ghosts lag by a sweep. The ℓ1 term (Baker, Falgout, Kolev and Yang 2011) keeps the sweep convergent.
+      this.excess[i] = 1.5 * offRank > this.diagonal[i] ? offRank / 2 : 0;
+      this.relaxation[i] = this.diagonal[i] > negligible ? 1 / (this.diagonal[i] + this.excess[i]) : 0;
+    }
+  }
+
+  /** out = A x. Brings the ghosts of x up to date first. */
+  async multiply(x: Float64Array, out: Float64Array): Promise<void> {
+    await this.halo.update(x);
+    this.space.kernels.multiplySquare(this.size, this.starts, this.columns, this.values, this.diagonal, x, out);
+  }
+
+  /** One forward sweep from x = 0, and the residual that it leaves. */
+  async presmooth(b: Float64Array, x: Float64Array, residual: Float64Array): Promise<void> {
+    const { size, starts, splits, columns, values } = this;
+    this.space.kernels.sweepFromZero(size, starts, splits, columns, values, this.relaxation, b, x);
+    await this.halo.update(x);
+    this.space.kernels.residualAfterSweep(size, starts, splits, columns, values, this.excess, x, residual);
+  }
+
+  postsmooth(b: Float64Array, x: Float64Array): void {
+    this.space.kernels.sweepBackward(
+      this.size,
+      this.starts,
+      this.columns,
+      this.values,
+      this.relaxation,
+      this.excess,
+      b,
+      x,
+    );
+  }
+}

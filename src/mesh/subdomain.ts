@@ -1,0 +1,31 @@
+import type { Ownership } from '../comm/halo.js';
+
+/**
+ * One rank's share of the mesh, in local numbers. It overlaps its neighbours far enough that every owned cell and
+ * vertex can be computed without a message; what the kernels leave in the ghosts is overwritten by the halo.
+ */
+export interface Subdomain {
+  points: Float64Array;
+  /** Four points each. The active ones, which touch an owned cell or vertex, come first. */
+  tetrahedra: Int32Array;
+  activeTetrahedra: number;
+  /** Global numbers, which break ties the same way on every rank. */
+  tetrahedronIds: Int32Array;
+  cellOfSide: Int32Array;
+  vertexOfPoint: Int32Array;
+  cells: Ownership;
+  vertices: Ownership;
+  /** The boundary faces, owned ones first, and the condition on each as a place in the problem's list. */
+  boundarySides: Int32Array;
+  boundaryConditions: Int32Array;
+  /** Per vertex: the outlet condition that fixes its pressure, or −1. */
+  vertexOutlets: Int32Array;
+  /** Per vertex: its number among the connected parts that have no outlet, or −1. */
+  closedParts: Int32Array;
+  closedPartCount: number;
+  /** The owned sides of each patch, and of each force monitor. */
+  patchSides: Int32Array[];
+  forceSides: Int32Array[];
+  /** The probes that this rank samples. */
+  probes: { index: number; tetrahedron: number; weights: number[] }[];
+}

@@ -1,0 +1,122 @@
+import type { Case } from '../case/load.js';
+import type { RankCost } from '../comm/protocol.js';
+import type { Point } from '../mesh/mesh.js';
+import type { Topology } from '../mesh/topology.js';
+import type { Outcome, Status } from '../solver/reports.js';
+import { VERSION } from '../version.js';
+
+export interface Force {
+  /** Newtons, on the wall. */
+  total: Point;
+  pressure: Point;
+  viscous: Point;
+  /** The total over ½ ρ U² A, where the monitor has a reference. */
+  coefficients?: Point;
+}
+
+/** The content of summary.json. */
+export interface Summary {
+  formatVersion: 1;
+  version: string;
+  case: string;
+  mode: 'steady' | 'implicit' | 'explicit';
+  status: Status | 'failed';
+  /** Why the run did not end well, and what to try. */
+  message?: string;
+  steps: number;
+  time: number;
+  wallSeconds: number;
+  ranks: number;
+  partitioner: string;
+  recoveries: number;
+  mesh: { vertices: number; tetrahedra: number; cells: number };
+  residuals: Record<string, number>;
+  pressureIterations: { mean: number; max: number };
+  forces: Record<string, Force>;
+  probes: Record<string, { pressure: number; velocity: Point; [scalar: string]: number | Point }>;
+  /** Per patch, outward. A scalar's is convective plus diffusive, times density. */
+  fluxes: Record<string, { volume: number; [scalar: string]: number }>;
+  ranges: Record<string, [number, number]>;
+  errors?: Record<string, number>;
+  warnings: string[];
+  timings: { coordinator: { phases: Record<string, number>; peakMemoryBytes: number }; ranks: RankCost[] };
+}
+
+export interface RunRecord {
+  definition: Case;
+  topology: Topology;
+  outcome: Outcome;
+  costs: RankCost[];
+  partitioner: string;
+  recoveries: number;
+  /** The coordinator's seconds, by phase. */
+  phases: Record<string, number>;
+}
+
+function byName<T>(names: string[], valueOf: (index: number) => T): Record<string, T> {
+  return Object.fromEntries(names.map((name, index) => [name, valueOf(index)]));
+}
+
+function describeForce(parts: number[], referenceForce?: number): Force {
+  const [total, pressure] = [parts.slice(0, 3), parts.slice(3)] as Point[];
+  const viscous = total.map((force, axis) => force - pressure[axis]) as Point;
+  return {
+    total,
+    pressure,
+    viscous,
+    ...(referenceForce && { coefficients: total.map((force) => force / referenceForce) as Point }),
+  };
+}
+
+export function summarise({
+  definition,
+  topology,
+  outcome,
+  costs,
+  partitioner,
+  recoveries,
+  phases,
+}: RunRecord): Summary {
+  const { problem, forces, data } = definition;
+  const { last, fluxes } = outcome;
+  const scalars = problem.scalars.map(({ name }) => name);
+  return {
+    formatVersion: 1,
+    version: VERSION,
+    case: definition.name,
+    mode: problem.time.mode,
+    status: outcome.status,
+    ...(outcome.message && { message: outcome.message }),
+    steps: last.step,
+    time: last.time,
+    wallSeconds: Object.values(phases).reduce((a, b) => a + b),
+    ranks: costs.length,
+    partitioner,
+    recoveries,
+    mesh: {
+      vertices: topology.points.length / 3,
+      tetrahedra: topology.tetrahedra.length / 4,
+      cells: topology.cellCount,
+    },
+    residuals: last.residuals,
+    pressureIterations: outcome.pressureIterations,
+    forces: byName(
+      forces.map(({ name }) => name),
+      (n) => describeForce(last.forces[n], forces[n].referenceForce),
+    ),
+    probes: byName(Object.keys(data.monitors.probes), (n) => ({
+      pressure: last.probes[n][0],
+      velocity: last.probes[n].slice(1, 4) as Point,
+      ...byName(scalars, (k) => last.probes[n][4 + k]),
+    })),
+    fluxes: byName(
+      topology.patches.map(({ name }) => name),
+      (n) => ({ volume: fluxes[n][0], ...byName(scalars, (k) => fluxes[n][1 + k]) }),
+    ),
+    ranges: byName(scalars, (k) => outcome.ranges[k]),
+    ...(outcome.errors && { errors: outcome.errors }),
+    ...outcome.details,
+    warnings: [...topology.notes, ...outcome.warnings],
+    timings: { coordinator: { phases, peakMemoryBytes: 1024 * process.resourceUsage().maxRSS }, ranks: costs },
+  };
+}

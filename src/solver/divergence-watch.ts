@@ -1,0 +1,88 @@
+import { reduce } from '../comm/collectives.js';
+import { formatPoint } from '../errors.js';
+import type { Flow } from './flow.js';
+import type { StepReport } from './reports.js';
+
+/** In units of the speed that the boundaries, the start and the forces can account for. */
+const SUSPECT_SPEED = 10;
+const DIVERGED_SPEED = 1000;
+
+const ADVICE = {
+  explicit: 'Lower time.step or time.cfl, leave both out to get a stable step, or use implicit mode.',
+  implicit: 'Lower time.step or time.courant.',
+  steady: 'The flow may have no steady state: try implicit mode, or a turbulence model.',
+};
+
+/** Notices a blow-up, and keeps the state from before it began. */
+export class DivergenceWatch {
+  private readonly scales: { given: number; gained: number };
+  private readonly fastest: Float64Array;
+  private lastGood?: { report: StepReport; values: Float64Array[] };
+
+  /** `unknowns` pairs each field with its value a step earlier. */
+  constructor(
+    private readonly flow: Flow,
+    private readonly unknowns: [Float64Array, Float64Array][],
+  ) {
+    this.scales = flow.context.state.record('speedScales', { given: 0, gained: 0 });
+    this.fastest = flow.context.space.float64(2);
+  }
+
+  /** This rank's speed, prescribed speed and body force. `judge` takes their maxima. */
+  ownMaxima(): number[] {
+    const { context, momentum, boundary } = this.flow;
+    context.kernels.findFastest(context.cells.owned, momentum.velocity, this.fastest);
+    return [this.fastest[0], boundary.speed, momentum.acceleration];
+  }
+
+  async takeInitialSpeed(): Promise<void> {
+    this.scales.given = Math.max(...(await reduce(this.flow.context.comm, [], this.ownMaxima().slice(0, 2))).maxima);
+  }
+
+  /** If the run has diverged: puts the last good state back, and returns its report and the reason. */
+  async judge(
+    [speed, prescribed, acceleration]: number[],
+    report: StepReport,
+    before: StepReport,
+  ): Promise<{ last: StepReport; message: string } | undefined> {
+    const { context, clock, projection } = this.flow;
+    const { scales } = this;
+    scales.given = Math.max(scales.given, prescribed);
+    scales.gained += (acceleration + projection.drivingPressure / context.hydraulicLength) * clock.stepSize;
+    const finite = Object.values(report.residuals).every(Number.isFinite) && Number.isFinite(speed);
+    const ratio = finite ? speed / (scales.given + scales.gained || Infinity) : Infinity;
+    if (ratio <= SUSPECT_SPEED) this.lastGood = undefined;
+    else this.lastGood ??= { report: before, values: this.unknowns.map(([, previous]) => previous.slice()) };
+    if (ratio <= DIVERGED_SPEED) return undefined;
+
+    const { report: last, values } = this.lastGood!;
+    const where = formatPoint(await this.locateWorst(values[0]));
+    this.unknowns.forEach(([current], n) => current.set(values[n]));
+    projection.potential.fill(0);
+    Object.assign(clock, { step: last.step, time: last.time, stepSize: last.stepSize });
+    const { mode } = context.problem.time;
+    const when =
+      mode === 'steady' ? `iteration ${report.step}` : `step ${report.step} (t = ${report.time.toPrecision(6)} s)`;
+    const message = `The solution diverged at ${when}, near ${where}. ${ADVICE[mode]} Look at the mesh there too. The results hold step ${last.step}, the last good one.`;
+    return { last, message };
+  }
+
+  /** The fastest cell. A value that is not a number spreads everywhere at once, so then the last good one tells. */
+  private async locateWorst(goodVelocity: Float64Array): Promise<number[]> {
+    const { context, momentum } = this.flow;
+    const { comm, geometry, kernels, cells } = context;
+    if (!Number.isFinite((await reduce(comm, [], [this.fastest[0]])).maxima[0])) {
+      momentum.velocity.set(goodVelocity);
+      kernels.findFastest(cells.owned, momentum.velocity, this.fastest);
+    }
+    const [speed, cell] = this.fastest;
+    const [top] = (await reduce(comm, [], [speed])).maxima;
+    const [finder] = (await reduce(comm, [], [speed === top && cells.owned > 0 ? comm.rank : -1])).maxima;
+    return (
+      await reduce(
+        comm,
+        comm.rank === finder ? [...geometry.pointsOnSides([geometry.sidesOfCell[2 * cell]])] : [0, 0, 0],
+      )
+    ).sums;
+  }
+}

@@ -1,0 +1,82 @@
+import { operate, quotient } from '../case/expression.js';
+import type { FieldExpressions } from '../case/problem.js';
+import { reduce } from '../comm/collectives.js';
+import type { Flow } from './flow.js';
+import { Sampler, ownedCells, ownedVertices } from './sampler.js';
+
+/** Errors against the exact solution: sqrt(Σ_n Δt ‖eⁿ‖²), or ‖e‖ in a steady run. The pressure's mean is removed. */
+export class ExactErrors {
+  private readonly names: string[] = [];
+  private readonly measures: ((time: number, pressure: Float64Array) => [number, number])[] = [];
+  private readonly squares: Float64Array;
+
+  constructor(
+    private readonly flow: Flow,
+    exact: FieldExpressions,
+  ) {
+    const { context, momentum, projection } = flow;
+    const { space, cells, vertices, geometry, kernels, problem } = context;
+    const expected = space.float64(Math.max(3 * cells.owned, vertices.owned));
+    const moments = space.float64(2);
+    if (exact.pressure !== undefined) {
+      const kinematic = quotient(operate('-', exact.pressure, projection.level), problem.density);
+      const sampler = new Sampler(context, 'exact.pressure', [kinematic], ownedVertices(context));
+      this.names.push('pressure');
+      this.measures.push((time, pressure) => {
+        sampler.evaluate(time, expected);
+        kernels.errorMoments(vertices.owned, geometry.vertexVolumes, pressure, 1, expected, 1, moments);
+        return [problem.density * moments[0], problem.density ** 2 * moments[1]];
+      });
+    }
+    const compare = (name: string, sampler: Sampler, components: Float64Array[], stride: number): void => {
+      this.names.push(name);
+      this.measures.push((time) => {
+        sampler.evaluate(time, expected);
+        const squares = components.map((values, k) => {
+          kernels.errorMoments(
+            cells.owned,
+            geometry.cellVolumes,
+            values,
+            stride,
+            expected.subarray(k),
+            components.length,
+            moments,
+          );
+          return moments[1];
+        });
+        return [0, squares.reduce((a, b) => a + b)];
+      });
+    };
+    if (exact.velocity) {
+      const sampler = new Sampler(context, 'exact.velocity', exact.velocity, ownedCells(context));
+      compare(
+        'velocity',
+        sampler,
+        [0, 1, 2].map((axis) => momentum.velocity.subarray(axis)),
+        4,
+      );
+    }
+    this.squares = context.state.list('squaredErrors', this.names.length);
+  }
+
+  /** Adds the present errors with this weight. */
+  async accumulate(weight: number, pressure: Float64Array): Promise<void> {
+    const { context, clock } = this.flow;
+    context.stopwatch.enter('expressions');
+    const { sums } = await reduce(
+      context.comm,
+      this.measures.flatMap((measure) => measure(clock.time, pressure)),
+    );
+    this.names.forEach(
+      (_, n) => (this.squares[n] += weight * Math.max(0, sums[2 * n + 1] - sums[2 * n] ** 2 / context.volume)),
+    );
+  }
+
+  reset(): void {
+    this.squares.fill(0);
+  }
+
+  norms(): Record<string, number> {
+    return Object.fromEntries(this.names.map((name, n) => [name, Math.sqrt(this.squares[n])]));
+  }
+}

@@ -1,0 +1,85 @@
+import type { UnsteadyTime } from '../case/problem.js';
+import type { Flow, TimeMode } from './flow.js';
+import type { Inertia } from './momentum.js';
+import { SLOPES } from './schemes.js';
+import { explicitStepRule, tick } from './step-size.js';
+
+const PRESSURE_TOLERANCE = 1e-4;
+/** A flow at rest sets no limit of its own on the step. */
+const FEWEST_STEPS = 20;
+
+/** The paper's scheme: transport, projection, correction. */
+export class ExplicitMode implements TimeMode {
+  private readonly halfway: Float64Array;
+  private readonly extrapolated: Float64Array;
+  private readonly stableStep: () => Promise<number>;
+
+  constructor(
+    private readonly flow: Flow,
+    private readonly settings: UnsteadyTime,
+  ) {
+    const { space, cells, vertices, scheme } = flow.context;
+    this.halfway = scheme.halfStep ? space.float64(4 * cells.count) : flow.momentum.velocity;
+    this.extrapolated = space.float64(vertices.count);
+    this.stableStep = explicitStepRule(flow, settings.cfl);
+  }
+
+  async advance(stop: number): Promise<void> {
+    const { context, momentum, projection, clock } = this.flow;
+    const { velocity } = momentum;
+    const start = clock.time;
+    context.stopwatch.enter('stepSize');
+    const step = tick(
+      this.flow,
+      this.settings.step ?? Math.min(await this.stableStep(), this.settings.end / FEWEST_STEPS),
+      stop,
+    );
+    const fluxTime = context.scheme.halfStep ? start + step / 2 : start;
+
+    momentum.updateSource(fluxTime);
+    await projection.setOutletPressure(fluxTime);
+    if (context.scheme.halfStep) {
+      // W̄ = W + (Δt/2) ∂W/∂t, with the derivative from the equation itself.
+      momentum.computeResidual(velocity, projection.pressure, undefined, SLOPES.own);
+      await this.move(step / 2, fluxTime, this.halfway);
+    }
+    momentum.computeResidual(this.halfway, projection.pressure);
+    await this.move(step, clock.time, velocity);
+    await projection.project(
+      velocity,
+      { relative: context.problem.pressureTolerance ?? PRESSURE_TOLERANCE },
+      clock.step > 0,
+    );
+    projection.addIncrement(1 / step);
+  }
+
+  /** With a half step the pressure lags by Δt/2, which half of its last increment makes up. */
+  pressure(): Float64Array {
+    const { context, projection, clock } = this.flow;
+    if (!context.scheme.halfStep || clock.step === 0) return projection.pressure;
+    context.kernels.combine(
+      context.vertices.count,
+      1,
+      projection.pressure,
+      0.5 / clock.stepSize,
+      projection.potential,
+      this.extrapolated,
+    );
+    return this.extrapolated;
+  }
+
+  inertia(): Inertia {
+    return { rate: 1 / this.flow.clock.stepSize, base: this.flow.momentum.previous };
+  }
+
+  /** out = W + Δt R / |C|, with the boundary values of that time. */
+  private async move(step: number, time: number, out: Float64Array): Promise<void> {
+    const { context, momentum, boundary } = this.flow;
+    context.stopwatch.enter('update');
+    if (out === momentum.velocity) momentum.previous.set(out);
+    context.kernels.advanceVelocity(momentum.velocity, step, momentum.residual, boundary.mobility, out);
+    await boundary.setTime(time);
+    boundary.impose(out);
+    await context.cells.update(out, 4);
+  }
+}

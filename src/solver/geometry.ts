@@ -1,0 +1,193 @@
+import type { Workspace } from '../kernels/workspace.js';
+import { FACE_CORNERS, type Point, measureTetrahedron } from '../mesh/mesh.js';
+import type { Subdomain } from '../mesh/subdomain.js';
+
+/** The two faces of each of a tetrahedron's six interfaces. */
+export const INTERFACE_FACES = Int32Array.of(0, 1, 0, 2, 0, 3, 1, 2, 1, 3, 2, 3);
+
+/** A subdomain's measures and stencils, in the layout that kernels/assembly/mesh.ts reads. */
+export class Geometry {
+  readonly cellOfSide: Int32Array;
+  /** The vertex opposite each side. */
+  readonly vertexOfSide: Int32Array;
+  readonly volumes: Float64Array;
+  readonly areas: Float64Array;
+  readonly cellVolumes: Float64Array;
+  /** The lumped mass of P1. */
+  readonly vertexVolumes: Float64Array;
+  /** Two sides a cell, the second −1 where there is none. The first is the same on every rank. */
+  readonly sidesOfCell: Int32Array;
+  readonly neighbours: Int32Array;
+
+  constructor(
+    space: Workspace,
+    readonly subdomain: Subdomain,
+    orthogonal: boolean,
+  ) {
+    const { points, tetrahedra, vertexOfPoint, activeTetrahedra, cells, vertices } = subdomain;
+    const cellCount = cells.owned + cells.ghostOwners.length;
+    this.cellOfSide = space.adopt(subdomain.cellOfSide);
+    subdomain.cellOfSide = this.cellOfSide;
+    this.vertexOfSide = space.int32(tetrahedra.length);
+    this.volumes = space.float64(tetrahedra.length / 4);
+    this.areas = space.float64(3 * tetrahedra.length);
+    this.cellVolumes = space.float64(cellCount);
+    this.vertexVolumes = space.float64(vertices.owned + vertices.ghostOwners.length);
+    for (let t = 0; t < this.volumes.length; t++) {
+      const volume = (this.volumes[t] = measureTetrahedron(points, tetrahedra, t, this.areas, 12 * t));
+      for (let side = 4 * t; side < 4 * t + 4; side++) {
+        this.vertexOfSide[side] = vertexOfPoint[tetrahedra[side]];
+        this.vertexVolumes[this.vertexOfSide[side]] += volume / 4;
+        this.cellVolumes[this.cellOfSide[side]] += volume / 4;
+      }
+    }
+    this.sidesOfCell = this.pairSides(cellCount);
+    this.neighbours = space.int32(6 * cells.owned);
+    const rowOffsets = space.uint8(4 * activeTetrahedra);
+    const conductances = space.float64(6 * activeTetrahedra);
+    const upwindCells = space.int32(12 * activeTetrahedra);
+    const upwindWeights = space.float64(12 * activeTetrahedra);
+    this.linkNeighbours(rowOffsets);
+    this.fillConductances(conductances, orthogonal);
+    this.fillUpwindStencils(upwindCells, upwindWeights);
+    space.kernels.bindMesh(
+      activeTetrahedra,
+      cells.owned,
+      this.cellOfSide,
+      this.vertexOfSide,
+      this.volumes,
+      this.areas,
+      conductances,
+      upwindCells,
+      upwindWeights,
+      this.cellVolumes,
+      this.neighbours,
+      rowOffsets,
+    );
+  }
+
+  areaOf(side: number): Point {
+    return [this.areas[3 * side], this.areas[3 * side + 1], this.areas[3 * side + 2]];
+  }
+
+  /** S_a·S_b, for two sides. */
+  areaProduct(first: number, second: number): number {
+    const { areas } = this;
+    return (
+      areas[3 * first] * areas[3 * second] +
+      areas[3 * first + 1] * areas[3 * second + 1] +
+      areas[3 * first + 2] * areas[3 * second + 2]
+    );
+  }
+
+  /** For each side, the point with these weights on its three corners. */
+  pointsOnSides(sides: ArrayLike<number>, weights = [1 / 3, 1 / 3, 1 / 3]): Float64Array {
+    const { points, tetrahedra } = this.subdomain;
+    const out = new Float64Array(3 * sides.length);
+    for (let n = 0; n < sides.length; n++) {
+      for (let k = 0; k < 3; k++) {
+        const point = tetrahedra[(sides[n] & ~3) + FACE_CORNERS[3 * (sides[n] & 3) + k]];
+        for (let axis = 0; axis < 3; axis++) out[3 * n + axis] += weights[k] * points[3 * point + axis];
+      }
+    }
+    return out;
+  }
+
+  /** Of the owned cells. A periodic cell stands at the first of its two places. */
+  cellCentres(): Float64Array {
+    return this.pointsOnSides(new Int32Array(this.subdomain.cells.owned).map((_, cell) => this.sidesOfCell[2 * cell]));
+  }
+
+  /** Of the owned vertices, each at the place where its first tetrahedron sees it. */
+  vertexPositions(): Float64Array {
+    const { points, tetrahedra, vertices, activeTetrahedra } = this.subdomain;
+    const out = new Float64Array(3 * vertices.owned);
+    for (let side = 4 * activeTetrahedra - 1; side >= 0; side--) {
+      const vertex = this.vertexOfSide[side];
+      for (let axis = 0; vertex < vertices.owned && axis < 3; axis++)
+        out[3 * vertex + axis] = points[3 * tetrahedra[side] + axis];
+    }
+    return out;
+  }
+
+  /** The same face seen from the other tetrahedron, or −1. */
+  twinOf(side: number): number {
+    const at = 2 * this.cellOfSide[side];
+    return this.sidesOfCell[at] === side ? this.sidesOfCell[at + 1] : this.sidesOfCell[at];
+  }
+
+  /** The side of tetrahedron t that lies opposite a vertex. */
+  sideOpposite(t: number, vertex: number): number {
+    let side = 4 * t;
+    while (this.vertexOfSide[side] !== vertex) side++;
+    return side;
+  }
+
+  private pairSides(cellCount: number): Int32Array {
+    const { tetrahedronIds } = this.subdomain;
+    const sides = new Int32Array(2 * cellCount).fill(-1);
+    for (let side = 0; side < this.cellOfSide.length; side++) {
+      const at = 2 * this.cellOfSide[side];
+      const leads = sides[at] < 0 || tetrahedronIds[side >> 2] < tetrahedronIds[sides[at] >> 2];
+      sides[at + 1] = leads ? sides[at] : side;
+      if (leads) sides[at] = side;
+    }
+    return sides;
+  }
+
+  /** A boundary cell is its own neighbour on the missing side. */
+  private linkNeighbours(rowOffsets: Uint8Array): void {
+    const { sidesOfCell, cellOfSide, neighbours } = this;
+    for (let at = 0; at < neighbours.length / 3; at++) {
+      const side = sidesOfCell[at];
+      if (side >= 0) rowOffsets[side] = 3 * (at & 1);
+      for (let k = 0; k < 3; k++)
+        neighbours[3 * at + k] = side < 0 ? at >> 1 : cellOfSide[(side & ~3) + FACE_CORNERS[3 * (side & 3) + k]];
+    }
+  }
+
+  /** Galerkin: −S_a·S_b / |T|. Two-point: η·d / |d|², with d = (V_a − V_b)/3 between the nodes and η·d = |T|/2. */
+  private fillConductances(conductances: Float64Array, orthogonal: boolean): void {
+    const { points, tetrahedra, activeTetrahedra } = this.subdomain;
+    for (let t = 0; t < activeTetrahedra; t++) {
+      for (let k = 0; k < 6; k++) {
+        const a = 4 * t + INTERFACE_FACES[2 * k];
+        const b = 4 * t + INTERFACE_FACES[2 * k + 1];
+        let edgeSquare = 0;
+        for (let axis = 0; orthogonal && axis < 3; axis++)
+          edgeSquare += (points[3 * tetrahedra[a] + axis] - points[3 * tetrahedra[b] + axis]) ** 2;
+        conductances[6 * t + k] = orthogonal
+          ? (4.5 * this.volumes[t]) / edgeSquare
+          : -this.areaProduct(a, b) / this.volumes[t];
+      }
+    }
+  }
+
+  /**
+   * For each side and each of its corners: the cell opposite that corner in the neighbouring tetrahedron, and the
+   * corner's barycentric weight, there, of this tetrahedron's centre. On the boundary it is its own neighbour.
+   */
+  private fillUpwindStencils(cells: Int32Array, weights: Float64Array): void {
+    const { points, tetrahedra, activeTetrahedra } = this.subdomain;
+    const { areas, volumes, vertexOfSide, cellOfSide } = this;
+    for (let side = 0; side < 4 * activeTetrahedra; side++) {
+      const twin = this.twinOf(side);
+      const neighbour = (twin < 0 ? side : twin) >> 2;
+      const first = side & ~3;
+      // From the face's centre, which has the weights 1/3, to B: an offset that a periodic shift does not change.
+      const apex = 3 * tetrahedra[side];
+      const p = 3 * tetrahedra[first + ((side + 1) & 3)];
+      const q = 3 * tetrahedra[first + ((side + 2) & 3)];
+      const r = 3 * tetrahedra[first + ((side + 3) & 3)];
+      const factor = 1 / (36 * volumes[neighbour]);
+      const x = factor * (points[p] + points[q] + points[r] - 3 * points[apex]);
+      const y = factor * (points[p + 1] + points[q + 1] + points[r + 1] - 3 * points[apex + 1]);
+      const z = factor * (points[p + 2] + points[q + 2] + points[r + 2] - 3 * points[apex + 2]);
+      for (let k = 0; k < 3; k++) {
+        const there = this.sideOpposite(neighbour, vertexOfSide[first + FACE_CORNERS[3 * (side & 3) + k]]);
+        cells[3 * side + k] = cellOfSide[there];
+        weights[3 * side + k] = 1 / 3 + areas[3 * there] * x + areas[3 * there + 1] * y + areas[3 * there + 2] * z;
+      }
+    }
+  }
+}

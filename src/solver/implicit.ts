@@ -1,0 +1,100 @@
+import type { UnsteadyTime } from '../case/problem.js';
+import { reduce } from '../comm/collectives.js';
+import type { Flow, TimeMode } from './flow.js';
+import { MomentumSolver } from './momentum-solver.js';
+import type { Inertia } from './momentum.js';
+import { tick } from './step-size.js';
+
+const PRESSURE_TOLERANCE = 1e-4;
+const FIRST_ROUND_TOLERANCE = 0.05;
+const SWEEPS = 3;
+const DEFAULT_COURANT = 5;
+/** Variable-step BDF2 stays accurate, and is stable, only while the step grows slowly. */
+const LARGEST_GROWTH = 1.25;
+/** A flow at rest has no Courant number: the first step and the longest one, as shares of the run. */
+const FIRST_STEP = 1e-3;
+const LONGEST_STEP = 1e-2;
+
+/** BDF2: from the extrapolated state, two rounds of a momentum correction and a projection. */
+export class ImplicitMode implements TimeMode {
+  private readonly solver: MomentumSolver;
+  private readonly derivative: Inertia;
+
+  constructor(
+    private readonly flow: Flow,
+    private readonly settings: UnsteadyTime,
+  ) {
+    this.solver = new MomentumSolver(flow.context, flow.boundary, flow.momentum);
+    this.derivative = { rate: 0, base: flow.context.space.float64(4 * flow.context.cells.count) };
+  }
+
+  async advance(stop: number): Promise<void> {
+    const { context, boundary, momentum, projection, clock } = this.flow;
+    const lastStep = clock.stepSize;
+    const step = tick(this.flow, this.settings.step ?? (await this.courantStep()), stop);
+    this.extrapolate(step, clock.step > 0 ? step / lastStep : 0);
+    await boundary.setTime(clock.time);
+    boundary.impose(momentum.velocity);
+    await context.cells.update(momentum.velocity, 4);
+    await projection.setOutletPressure(clock.time);
+    momentum.updateSource(clock.time);
+
+    const { rate } = this.derivative;
+    this.solver.assemble(rate);
+    const tolerance = context.problem.pressureTolerance ?? PRESSURE_TOLERANCE;
+    const firstDivergence = await this.round(Math.max(tolerance, FIRST_ROUND_TOLERANCE), 0);
+    await this.round(tolerance, tolerance * firstDivergence);
+  }
+
+  pressure(): Float64Array {
+    return this.flow.projection.pressure;
+  }
+
+  inertia(): Inertia {
+    return this.derivative;
+  }
+
+  /** Returns the size of the divergence that it removed. */
+  private async round(relative: number, absolute: number): Promise<number> {
+    const { momentum, projection } = this.flow;
+    momentum.computeResidual(momentum.velocity, projection.pressure, this.derivative);
+    await this.solver.improveVelocity(SWEEPS);
+    const { rhsNorm } = await projection.project(momentum.velocity, { relative, absolute });
+    projection.addIncrement(this.derivative.rate);
+    await projection.addViscousIncrement(momentum.turbulence?.vertexEddyViscosity);
+    return rhsNorm;
+  }
+
+  /**
+   * With ω the ratio of this step to the last, BDF2 is (1 + 2ω)/((1 + ω) Δt) × (W − base), where
+   * base = Wⁿ + ω²/(1 + 2ω) (Wⁿ − Wⁿ⁻¹). The first step has ω = 0, which is backward Euler.
+   */
+  private extrapolate(step: number, ratio: number): void {
+    const { context, momentum } = this.flow;
+    context.stopwatch.enter('update');
+    this.derivative.rate = (1 + 2 * ratio) / ((1 + ratio) * step);
+    const { velocity, previous } = momentum;
+    context.kernels.extrapolate(
+      velocity.length,
+      ratio,
+      ratio ** 2 / (1 + 2 * ratio),
+      velocity,
+      previous,
+      this.derivative.base,
+    );
+  }
+
+  private async courantStep(): Promise<number> {
+    const { context, momentum, clock } = this.flow;
+    context.stopwatch.enter('stepSize');
+    const [rate] = (
+      await reduce(context.comm, [], [context.kernels.largestCourantRate(momentum.velocity, context.geometry.volumes)])
+    ).maxima;
+    const { end, courant = DEFAULT_COURANT } = this.settings;
+    return Math.min(
+      courant / rate,
+      LONGEST_STEP * end,
+      clock.step > 0 ? LARGEST_GROWTH * clock.stepSize : FIRST_STEP * end,
+    );
+  }
+}

@@ -1,0 +1,148 @@
+import type { Strided } from '../case/compile.js';
+import { quotient } from '../case/expression.js';
+import { reduce } from '../comm/collectives.js';
+import type { Boundary } from './boundary.js';
+import type { Context } from './context.js';
+import { Sampler, ownedCells } from './sampler.js';
+
+/** The time derivative as rate × (W − base). */
+export interface Inertia {
+  rate: number;
+  base: Float64Array;
+}
+
+/** What a turbulence model adds to the momentum equation. */
+export interface TurbulentStress {
+  /** ν_t per tetrahedron, and per vertex. */
+  readonly eddyViscosity: Float64Array;
+  readonly vertexEddyViscosity: Float64Array;
+  /** Adds (∇u)ᵀ ∇ν_t, for the first `count` tetrahedra or those in the list. */
+  addTransposedStress(
+    count: number,
+    list: Int32Array | undefined,
+    velocity: Float64Array,
+    residual: Float64Array,
+  ): void;
+  addWallFriction(velocity: Float64Array, residual: Float64Array): void;
+  addWallDiagonal(rows: Float32Array): void;
+}
+
+/** The velocity, and the residual of its equation. */
+export class Momentum {
+  /** Four doubles a cell. */
+  readonly velocity: Float64Array;
+  /** The velocity a step or an iteration ago. */
+  readonly previous: Float64Array;
+  readonly residual: Float64Array;
+  readonly source?: Float64Array;
+  /** The largest source on this rank. */
+  acceleration = 0;
+  /** α / max |q| in the Rusanov flux. */
+  upwinding = 2;
+  turbulence?: TurbulentStress;
+  private sourceSampler?: Sampler;
+  private sourceTime?: number;
+  private normalBrakes: number[] = [];
+  private readonly scratch: Float64Array;
+
+  constructor(
+    private readonly context: Context,
+    private readonly boundary: Boundary,
+  ) {
+    const { space, cells, state, problem } = context;
+    this.velocity = state.field('velocity', 'cell', 4, space.float64(4 * cells.count));
+    this.previous = state.field(
+      'previousVelocity',
+      'cell',
+      4,
+      space.float64(4 * cells.count),
+      () => problem.time.mode === 'implicit',
+    );
+    this.residual = space.float64(4 * cells.count);
+    this.scratch = space.float64(2);
+    if (problem.sources.momentum.some((component) => component !== 0)) this.source = space.float64(4 * cells.count);
+  }
+
+  /** Compiles the source, which may read these fields. */
+  bindSource(fields: [string, Strided][]): void {
+    const { context } = this;
+    const perMass = context.problem.sources.momentum.map((component) => quotient(component, context.problem.density));
+    if (this.source)
+      this.sourceSampler = new Sampler(context, 'sources.momentum', perMass, ownedCells(context), fields);
+  }
+
+  updateSource(time: number): void {
+    const { sourceSampler: sampler, source } = this;
+    if (!sampler || !source) return;
+    if (
+      this.sourceTime !== undefined &&
+      !sampler.dependsOnFields &&
+      (!sampler.dependsOnTime || time === this.sourceTime)
+    )
+      return;
+    this.context.stopwatch.enter('expressions');
+    this.sourceTime = time;
+    sampler.evaluate(time, source, 4);
+    this.context.kernels.findFastest(this.context.cells.owned, source, this.scratch);
+    this.acceleration = this.scratch[0];
+  }
+
+  /** An outlet through which the flow mainly enters is a pressure inlet, and must not brake it. */
+  async updateOutlets(): Promise<void> {
+    const outlets = this.boundary.ofType('outlet');
+    if (outlets.length < 2) {
+      this.normalBrakes = [1];
+      return;
+    }
+    const own = outlets.flatMap(({ owned, sides }) => {
+      this.context.kernels.sumVolumeFluxes(owned, sides, this.velocity, this.scratch);
+      return [...this.scratch];
+    });
+    const { sums } = await reduce(this.context.comm, own);
+    this.normalBrakes = outlets.map((_, n) => (sums[2 * n] >= sums[2 * n + 1] ? 1 : sums[2 * n] / sums[2 * n + 1]));
+  }
+
+  /** The net force on each owned cell, less its inertia. */
+  computeResidual(
+    velocity: Float64Array,
+    pressure: Float64Array,
+    inertia?: Inertia,
+    slopes = this.context.scheme.slopes,
+  ): void {
+    const { kernels, cells, subdomain, scheme, stopwatch } = this.context;
+    const { residual } = this;
+    stopwatch.enter('momentumFluxes');
+    if (inertia || this.source)
+      kernels.startResidual(cells.count, undefined, velocity, inertia?.base, inertia?.rate ?? 0, this.source, residual);
+    else residual.fill(0);
+    this.addFluxes(subdomain.activeTetrahedra, undefined, velocity, pressure, slopes);
+    this.boundary.ofType('outlet').forEach(({ owned, sides }, n) => {
+      kernels.addOutletFluxes(owned, sides, scheme.relative, this.normalBrakes[n], velocity, residual);
+    });
+    this.turbulence?.addWallFriction(velocity, residual);
+  }
+
+  /** Adds what crosses the interfaces of the first `count` tetrahedra, or of those in the list. */
+  addFluxes(
+    count: number,
+    list: Int32Array | undefined,
+    velocity: Float64Array,
+    pressure: Float64Array,
+    slopes: number,
+  ): void {
+    const { kernels, scheme, viscosity } = this.context;
+    kernels.addMomentumFluxes(
+      slopes,
+      scheme.relative,
+      count,
+      list,
+      velocity,
+      pressure,
+      viscosity,
+      this.turbulence?.eddyViscosity,
+      this.upwinding,
+      this.residual,
+    );
+    this.turbulence?.addTransposedStress(count, list, velocity, this.residual);
+  }
+}

@@ -1,0 +1,88 @@
+import type { Flow, TimeMode } from './flow.js';
+import type { StepReport } from './reports.js';
+
+/** Forces and probes. Each rank finds its own part of them, and the parts add up. */
+export class Monitors {
+  private readonly bodies: { sides: Int32Array; cells: Int32Array; tetrahedra: Int32Array }[];
+  private readonly sums: Float64Array;
+
+  constructor(
+    private readonly flow: Flow,
+    private readonly mode: TimeMode,
+  ) {
+    const { space, subdomain } = flow.context;
+    this.bodies = subdomain.forceSides.map((sides) => ({
+      sides: space.adopt(sides),
+      cells: space.adopt(sides.map((side) => subdomain.cellOfSide[side])),
+      tetrahedra: space.adopt(Int32Array.from(new Set(sides.map((side) => side >> 2))).sort()),
+    }));
+    this.sums = space.float64(8);
+  }
+
+  ownParts(): number[] {
+    const pressure = this.mode.pressure();
+    return [...this.forces(pressure), ...this.probes(pressure)];
+  }
+
+  /** Reads the sum of every rank's parts. */
+  interpret(sums: number[]): Pick<StepReport, 'forces' | 'probes'> {
+    const { probeCount, scalars } = this.flow.context.problem;
+    const rows = (first: number, count: number, width: number): number[][] =>
+      Array.from({ length: count }, (_, n) => sums.slice(first + n * width, first + (n + 1) * width));
+    return {
+      forces: rows(0, this.bodies.length, 6),
+      probes: rows(6 * this.bodies.length, probeCount, 4 + scalars.length),
+    };
+  }
+
+  /** Evaluates the residual again, on the tetrahedra at the wall alone. */
+  private forces(pressure: Float64Array): number[] {
+    const { context, momentum, boundary, projection, clock } = this.flow;
+    const { kernels, scheme, problem } = context;
+    const { velocity, residual } = momentum;
+    const inertia = clock.step > 0 ? this.mode.inertia() : undefined;
+    return this.bodies.flatMap(({ sides, cells, tetrahedra }) => {
+      kernels.startResidual(
+        cells.length,
+        cells,
+        velocity,
+        inertia?.base,
+        inertia?.rate ?? 0,
+        momentum.source,
+        residual,
+      );
+      momentum.addFluxes(tetrahedra.length, tetrahedra, velocity, pressure, scheme.slopes);
+      kernels.sumForces(
+        sides.length,
+        sides,
+        boundary.mobility,
+        pressure,
+        projection.level / problem.density,
+        residual,
+        this.sums.fill(0),
+      );
+      const fromPressure = [...this.sums.subarray(0, 3)];
+      return [...fromPressure.map((part, axis) => part + this.sums[4 + axis]), ...fromPressure].map(
+        (force) => problem.density * force,
+      );
+    });
+  }
+
+  /** Pressure is P1. A cell field has the shape function 1 − 3 λ_a on face a. */
+  private probes(pressure: Float64Array): number[] {
+    const { context, momentum, projection } = this.flow;
+    const { problem, subdomain, geometry } = context;
+    const width = 4 + problem.scalars.length;
+    const values = Array<number>(width * problem.probeCount).fill(0);
+    for (const { index, tetrahedron, weights } of subdomain.probes) {
+      values[width * index] = projection.level;
+      weights.forEach((weight, a) => {
+        const cell = geometry.cellOfSide[4 * tetrahedron + a];
+        values[width * index] += weight * problem.density * pressure[geometry.vertexOfSide[4 * tetrahedron + a]];
+        for (let axis = 0; axis < 3; axis++)
+          values[width * index + 1 + axis] += (1 - 3 * weight) * momentum.velocity[4 * cell + axis];
+      });
+    }
+    return values;
+  }
+}

@@ -1,0 +1,52 @@
+import { reduce } from '../comm/collectives.js';
+import type { Flow } from './flow.js';
+import { INTERFACE_FACES } from './geometry.js';
+
+/** Moves the clock by about `wanted`. The last two steps before `stop` are made equal, so that none is tiny. */
+export function tick({ clock }: Flow, wanted: number, stop: number): number {
+  const stepsLeft = (stop - clock.time) / wanted;
+  const arrives = stepsLeft < 1 + 1e-6;
+  clock.stepSize = arrives ? stop - clock.time : stepsLeft < 2 - 1e-6 ? (stop - clock.time) / 2 : wanted;
+  clock.time = arrives ? stop : clock.time + clock.stepSize;
+  return clock.stepSize;
+}
+
+/** |C| / S(C) for each owned cell, with S the area of its surface. */
+function cellLengths({ context: { geometry, space, cells, subdomain } }: Flow): Float64Array {
+  const lengths = space.float64(cells.count);
+  for (let side = 0; side < 4 * subdomain.activeTetrahedra; side += 4) {
+    for (let k = 0; k < 12; k += 2) {
+      const [a, b] = [side + INTERFACE_FACES[k], side + INTERFACE_FACES[k + 1]];
+      const area =
+        Math.sqrt(geometry.areaProduct(a, a) + geometry.areaProduct(b, b) - 2 * geometry.areaProduct(a, b)) / 4;
+      lengths[geometry.cellOfSide[a]] += area;
+      lengths[geometry.cellOfSide[b]] += area;
+    }
+  }
+  for (const side of subdomain.boundarySides)
+    lengths[geometry.cellOfSide[side]] += Math.sqrt(geometry.areaProduct(side, side));
+  for (let i = 0; i < cells.owned; i++) lengths[i] = geometry.cellVolumes[i] / lengths[i];
+  return lengths;
+}
+
+/** The explicit step: by the paper's CFL number if there is one, and otherwise the largest that is stable. */
+export function explicitStepRule(flow: Flow, cfl?: number): () => Promise<number> {
+  const { kernels, space, cells, comm, viscosity, problem } = flow.context;
+  const { velocity } = flow.momentum;
+  const diffusivity = Math.max(viscosity, ...problem.scalars.map((scalar) => scalar.diffusivity));
+  const eddyFactor = Math.max(1, ...problem.scalars.map(({ schmidt }) => 1 / schmidt));
+  const measures = cfl ? cellLengths(flow) : space.float64(cells.count);
+  const largestRate = (): number => {
+    if (cfl) return kernels.largestPaperRate(velocity, measures, diffusivity, undefined, eddyFactor) / cfl;
+    // Δt = 0.9 min |C_i| / (½ Σ_j α_ij + ½ D Σ_j |K_ij|)
+    kernels.addTransportRates(
+      velocity,
+      diffusivity,
+      flow.momentum.turbulence?.eddyViscosity,
+      eddyFactor,
+      measures.fill(0),
+    );
+    return kernels.largestProduct(cells.owned, measures, flow.boundary.mobility) / 0.9;
+  };
+  return async () => 1 / (await reduce(comm, [], [largestRate()])).maxima[0];
+}

@@ -1,0 +1,74 @@
+// Runs the solver's ranks inside the test's own process, with no sockets and no files.
+import { loadCase } from '../../dist/case/load.js';
+import { inProcessCommunicators } from '../../dist/comm/communicator.js';
+import { Decomposition } from '../../dist/coordinator/decomposition.js';
+import { buildDomain, loadMesh } from '../../dist/coordinator/domain.js';
+import { partition } from '../../dist/coordinator/partition.js';
+import { summarise } from '../../dist/results/summary.js';
+import { Simulation } from '../../dist/solver/simulation.js';
+
+/** `reshape` may change the mesh that the case names, or return another. */
+export async function prepare(input, { ranks = 1, set = [], reshape = (mesh) => mesh } = {}) {
+  const definition = await loadCase(input, set);
+  const { problem } = definition;
+  const domain = buildDomain(definition, reshape(await loadMesh(definition)));
+  const decomposition = new Decomposition(domain, partition(domain.topology, ranks), problem.scalars.length > 0);
+  const gather = (shares) => shares[0].map((_, n) => decomposition.gather(shares.map((fields) => fields[n])));
+
+  async function start(saved) {
+    const simulations = await Promise.all(
+      inProcessCommunicators(ranks).map((comm, rank) => {
+        const subdomain = decomposition.subdomain(rank);
+        const state = saved && { ...saved, fields: saved.fields.map((field) => decomposition.scatter(field, rank)) };
+        return Simulation.create(problem, subdomain, comm, state);
+      }),
+    );
+    const onAll = (action) => Promise.all(simulations.map(action));
+    const history = [];
+    return {
+      simulations,
+      async advance(steps = Infinity) {
+        for (let n = 0; n < steps && !simulations[0].status; n++)
+          history.push((await onAll((rank) => rank.step()))[0].report);
+        return history.at(-1);
+      },
+      async save() {
+        const states = await onAll((rank) => rank.saveState());
+        return { ...structuredClone({ ...states[0], fields: [] }), fields: gather(states.map(({ fields }) => fields)) };
+      },
+      async finish() {
+        await this.advance();
+        const fields = gather(await onAll((rank) => rank.outputFields()));
+        const [outcome] = await onAll((rank) => rank.outcome());
+        const { topology } = domain;
+        const summary = summarise({
+          definition,
+          topology,
+          outcome,
+          costs: [],
+          partitioner: '',
+          recoveries: 0,
+          phases: { all: 0 },
+        });
+        const field = (name, location = 'cell') =>
+          fields.find((f) => f.name === name && f.location === location).values;
+        return { ...summary, history, field, topology };
+      },
+    };
+  }
+  return { start };
+}
+
+/** The summary, with `history`, `topology` and `field(name, location)` added. */
+export async function solve(input, options) {
+  return (await (await prepare(input, options)).start()).finish();
+}
+
+export function largestDifference(a, b) {
+  return a.reduce((largest, value, i) => Math.max(largest, Math.abs(value - b[i])), 0);
+}
+
+/** Asserts that the value is within a share of the expected one. */
+export function near(t, value, expected, share) {
+  t.true(Math.abs(value - expected) <= share * Math.abs(expected), `${value} is not within ${share} of ${expected}`);
+}
