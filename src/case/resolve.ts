@@ -55,7 +55,7 @@ class Resolver {
     if (turbulent && viscosity === 0) this.complain(['fluid', 'viscosity'], 'k-epsilon needs a viscosity above zero');
     const scalars = (this.scalars = this.listScalars(turbulent, viscosity / density));
     const exact = data.exact && this.fields('exact', data.exact);
-    const given = this.fields('initial', data.initial);
+    const given = this.fields('initial', data.initial, ['from']);
     const fluid = { density, viscosity, turbulent, scalars };
     return {
       source,
@@ -153,11 +153,11 @@ class Resolver {
     }));
   }
 
-  private fields(key: string, map: CaseData['initial']): FieldExpressions {
+  private fields(key: string, map: NonNullable<CaseData['exact']>, otherKeys: string[] = []): FieldExpressions {
     return {
       velocity: map.velocity && this.vector([key, 'velocity'], map.velocity),
       pressure: map.pressure === undefined ? undefined : this.field([key, 'pressure'], map.pressure),
-      scalars: this.scalarEntries([key], map, ['velocity', 'pressure']).map(({ path, given }) =>
+      scalars: this.scalarEntries([key], map, ['velocity', 'pressure', ...otherKeys]).map(({ path, given }) =>
         given === undefined ? null : this.field(path, given),
       ),
     };

@@ -65,7 +65,10 @@ export const caseSchema = z.strictObject({
       courant: positive.optional(),
     })
     .default({}),
-  initial: z.object(fields).catchall(value).default({}),
+  initial: z
+    .object({ ...fields, from: z.string().min(1).optional() })
+    .catchall(value)
+    .default({}),
   boundaries: z.record(z.string(), boundary),
   sources: z.union([z.literal('manufactured'), z.object({ momentum: vector.optional() }).catchall(value)]).default({}),
   exact: z.object(fields).catchall(value).optional(),
