@@ -1,0 +1,16 @@
+const UNITS = new Map([
+  ['pressure', 'Pa'],
+  ['velocity', 'm/s'],
+  ['u', 'm/s'],
+  ['v', 'm/s'],
+  ['w', 'm/s'],
+  ['k', 'm²/s²'],
+  ['epsilon', 'm²/s³'],
+  ['wallShear', 'Pa'],
+]);
+
+/** A field's name with its unit, where that is known. A time average has the unit of its field. */
+export function withUnit(name: string): string {
+  const unit = UNITS.get(name.replace(/Mean$/, ''));
+  return unit ? `${name} (${unit})` : name;
+}

@@ -1,0 +1,109 @@
+import { existsSync, readFileSync, readdirSync } from 'node:fs';
+import path from 'node:path';
+import { InputError, describeFileError } from '../errors.js';
+import type { ResultFolder } from '../results/folder.js';
+import type { Summary } from '../results/summary.js';
+import { assets } from './assets.js';
+import { historyCharts, lineCharts } from './charts.js';
+import { type Content, markup, section } from './html.js';
+import { type Chart, type PageData, formatNumber } from './model.js';
+import { balanceTables, forceTable, heading, probeTable, timingTables } from './overview.js';
+import { type Solution, readLastSolution } from './solution.js';
+import { readTable } from './table.js';
+import { viewsOf } from './views.js';
+
+const FILE = 'report.html';
+const FORMAT_VERSION = 1;
+
+function readSummary(folder: string): Partial<Summary> {
+  const file = path.join(folder, 'summary.json');
+  let summary: Partial<Summary> | null;
+  try {
+    summary = JSON.parse(readFileSync(file, 'utf8')) as typeof summary;
+  } catch (error) {
+    throw new InputError(`${file}: cannot read: ${describeFileError(error)}. Give the folder of a run that has ended.`);
+  }
+  if (typeof summary?.formatVersion !== 'number')
+    throw new InputError(`${file} is not the summary of a tetraflow run.`);
+  if (summary.formatVersion > FORMAT_VERSION)
+    throw new InputError(`${file} has format version ${summary.formatVersion}, which needs a newer tetraflow.`);
+  return summary;
+}
+
+function chartsOfLines(folder: string): Chart[] {
+  return readdirSync(folder)
+    .filter((file) => file.endsWith('.csv'))
+    .sort()
+    .flatMap((file) => {
+      const name = file
+        .slice(0, -4)
+        .replace(/%([\da-f]{2})/g, (_, code: string) => String.fromCharCode(parseInt(code, 16)));
+      return lineCharts(name, readTable(path.join(folder, file)));
+    });
+}
+
+function page(summary: Partial<Summary>, data: PageData, problems: string[], hints: Record<string, string>): string {
+  const { styles, scripts } = assets(data);
+  const place = (id: string): Content =>
+    (data.charts[id] ?? data.views[id])?.length > 0 && markup`<div id="${id}"></div>`;
+  return markup`<!doctype html>
+<html lang="en">
+<head>
+<meta charset="utf-8">
+<meta name="viewport" content="width=device-width, initial-scale=1">
+<meta http-equiv="Content-Security-Policy" content="default-src 'none'; script-src 'unsafe-inline'; style-src 'unsafe-inline'">
+<title>${summary.case} · tetraflow</title>
+${styles}
+</head>
+<body>
+${heading(summary, problems)}
+<noscript><p class="notice doubtful">The plots need JavaScript.</p></noscript>
+${[
+  section('Fields', place('slices'), `${hints.state}Drag to zoom; double-click to go back.`),
+  section('Walls', place('walls'), 'Seen from the fluid, with the near walls taken away.'),
+  section('Convergence', place('convergence'), hints.history),
+  section('Forces', [forceTable(summary), place('forces')]),
+  section('Probes', [probeTable(summary), place('probes')]),
+  section('Lines', place('lines')),
+  section('Balances', balanceTables(summary)),
+  section('Where the time went', timingTables(summary)),
+]}
+${scripts}
+</body>
+</html>
+`.text;
+}
+
+/**
+ * Writes report.html from the folder's summary.json, history.csv and lines, and returns its path. Call it after
+ * those are written. Only the summary must exist: any other file that is damaged is named in the page and left out.
+ *
+ * @param final The topology and the final fields, if they are at hand. Otherwise they are read from the last VTU file.
+ */
+export function writeReport(folder: ResultFolder, final?: Solution): string {
+  const summary = readSummary(folder.path);
+  const problems: string[] = [];
+  function optional<T>(name: string, read: (file: string) => T): T | undefined {
+    const file = path.join(folder.path, name);
+    try {
+      return existsSync(file) ? read(file) : undefined;
+    } catch (error) {
+      problems.push(`The results in ${name} are left out: ${describeFileError(error)}.`);
+    }
+  }
+
+  const steady = summary.mode === 'steady';
+  const history = optional('history.csv', readTable);
+  const solution = final ? { ...final, time: summary.time } : optional('solution.pvd', readLastSolution);
+  const data: PageData = {
+    charts: { ...(history && historyCharts(history, steady)), lines: optional('lines', chartsOfLines) ?? [] },
+    views: solution ? viewsOf(solution) : {},
+  };
+  const state = summary.status === 'diverged' ? 'The last good state' : 'The last state';
+  const hints = {
+    state: steady ? `${state}. ` : `${state}, at t = ${formatNumber(solution?.time)} s. `,
+    history: history?.thinned ? 'The history is long, so its curves join the extremes of short stretches.' : '',
+  };
+  folder.write(FILE, [page(summary, data, problems, hints)]);
+  return path.join(folder.path, FILE);
+}
