@@ -30,6 +30,7 @@ export function messageOf(error: unknown): string {
 const FILE_PROBLEMS: Record<string, string> = {
   ENOENT: 'no such file or folder',
   EACCES: 'permission denied',
+  EEXIST: 'it exists already',
   EISDIR: 'it is a folder',
   ENOTDIR: 'part of the path is not a folder',
   ENOSPC: 'the disk is full',
@@ -41,6 +42,18 @@ export function describeFileError(error: unknown): string {
   return FILE_PROBLEMS[(error as NodeJS.ErrnoException).code ?? ''] ?? messageOf(error);
 }
 
+/** Six digits, or five decimals where that is more, so that places far from the origin can be told apart. */
 export function formatPoint(point: ArrayLike<number>): string {
-  return `(${Array.from(point, (value) => Number(value.toPrecision(6))).join(', ')})`;
+  const round = (value: number): string => (Math.abs(value) < 10 ? value.toPrecision(6) : value.toFixed(5));
+  return `(${Array.from(point, (value) => Number(round(value))).join(', ')})`;
+}
+
+/** Writes control characters as escapes, so that a file's text cannot steer a terminal. */
+export function printable(text: string): string {
+  return text.replace(/\p{Cc}/gu, (character) => `\\x${character.charCodeAt(0).toString(16).padStart(2, '0')}`);
+}
+
+/** The start of some text from a user's file, for a message. */
+export function quote(text: string): string {
+  return `"${printable(text.length > 60 ? `${text.slice(0, 60)}…` : text)}"`;
 }

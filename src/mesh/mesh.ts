@@ -23,6 +23,9 @@ export interface Mesh {
 /** The corners of face a, which lies opposite corner a, in ascending order. */
 export const FACE_CORNERS = Int32Array.of(1, 2, 3, 0, 2, 3, 0, 1, 3, 0, 1, 2);
 
+/** A direction along which no two points of a mesh are likely to be level. */
+export const OBLIQUE: Point = [0.5377, 0.7129, 0.4501];
+
 export function boundingBox(points: Float64Array): { min: Point; max: Point } {
   const min: Point = [Infinity, Infinity, Infinity];
   const max: Point = [-Infinity, -Infinity, -Infinity];

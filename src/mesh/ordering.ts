@@ -1,39 +1,49 @@
 import { type Mesh, boundingBox } from './mesh.js';
 
 const DIGIT_BITS = 12;
-/** Each 4-bit number with its bits spread three apart. */
-const SPREAD = Uint16Array.from({ length: 16 }, (_, n) => (n & 1) | ((n & 2) << 2) | ((n & 4) << 4) | ((n & 8) << 6));
+const DIGITS = 2 ** DIGIT_BITS;
+/** Each byte with its bits spread three apart. */
+const SPREAD = Int32Array.from({ length: 256 }, (_, byte) => parseInt([...byte.toString(2)].join('00'), 2));
+
+type Tetrahedra = Pick<Mesh, 'points' | 'tetrahedra'>;
+
+/** The 48-bit Morton code of each centre: its lower half in `low`, its upper half in `high`. */
+function encode({ points, tetrahedra }: Tetrahedra, low: Int32Array, high: Int32Array): void {
+  const { min, max } = boundingBox(points);
+  const resolution = 65535 / Math.max(...max.map((end, axis) => end - min[axis]));
+  const [x0, y0, z0] = min;
+  for (let t = 0; t < low.length; t++) {
+    const a = 3 * tetrahedra[4 * t];
+    const b = 3 * tetrahedra[4 * t + 1];
+    const c = 3 * tetrahedra[4 * t + 2];
+    const d = 3 * tetrahedra[4 * t + 3];
+    const x = ((points[a] + points[b] + points[c] + points[d]) / 4 - x0) * resolution;
+    const y = ((points[a + 1] + points[b + 1] + points[c + 1] + points[d + 1]) / 4 - y0) * resolution;
+    const z = ((points[a + 2] + points[b + 2] + points[c + 2] + points[d + 2]) / 4 - z0) * resolution;
+    low[t] = SPREAD[x & 255] | (SPREAD[y & 255] << 1) | (SPREAD[z & 255] << 2);
+    high[t] = SPREAD[(x >> 8) & 255] | (SPREAD[(y >> 8) & 255] << 1) | (SPREAD[(z >> 8) & 255] << 2);
+  }
+}
+
+/** One stable pass of a radix sort. */
+function sortByDigit(codes: Int32Array, shift: number, order: Int32Array, sorted: Int32Array): void {
+  const next = new Int32Array(DIGITS + 1);
+  for (let t = 0; t < codes.length; t++) next[((codes[t] >> shift) & (DIGITS - 1)) + 1]++;
+  for (let digit = 1; digit < DIGITS; digit++) next[digit] += next[digit - 1];
+  for (let n = 0; n < order.length; n++) sorted[next[(codes[order[n]] >> shift) & (DIGITS - 1)]++] = order[n];
+}
 
 /**
  * The tetrahedra along a Morton curve through their centres. Neighbours end up close in memory, and the order
  * rises along every axis, so a forward and a backward sweep follow the flow.
  */
-export function mortonOrder({ points, tetrahedra }: Pick<Mesh, 'points' | 'tetrahedra'>): Int32Array {
-  const count = tetrahedra.length / 4;
-  const { min, max } = boundingBox(points);
-  const resolution = 65535 / Math.max(...max.map((end, axis) => end - min[axis]));
-  const digits = Array.from({ length: 4 }, () => new Uint16Array(count));
-  const [d0, d1, d2, d3] = digits;
-  for (let t = 0; t < count; t++) {
-    for (let axis = 0; axis < 3; axis++) {
-      let sum = 0;
-      for (let a = 0; a < 4; a++) sum += points[3 * tetrahedra[4 * t + a] + axis];
-      const place = (sum / 4 - min[axis]) * resolution;
-      d0[t] |= SPREAD[place & 15] << axis;
-      d1[t] |= SPREAD[(place >> 4) & 15] << axis;
-      d2[t] |= SPREAD[(place >> 8) & 15] << axis;
-      d3[t] |= SPREAD[(place >> 12) & 15] << axis;
-    }
-  }
-  let order = new Int32Array(count);
-  let sorted = new Int32Array(count);
-  for (let t = 0; t < count; t++) order[t] = t;
-  for (const digit of digits) {
-    const next = new Int32Array(2 ** DIGIT_BITS + 1);
-    for (let t = 0; t < count; t++) next[digit[t] + 1]++;
-    for (let d = 1; d < next.length; d++) next[d] += next[d - 1];
-    for (let n = 0; n < count; n++) sorted[next[digit[order[n]]]++] = order[n];
-    [order, sorted] = [sorted, order];
+export function mortonOrder(mesh: Tetrahedra): Int32Array {
+  const [low, high, order, spare] = [0, 1, 2, 3].map(() => new Int32Array(mesh.tetrahedra.length / 4));
+  encode(mesh, low, high);
+  for (let t = 0; t < order.length; t++) order[t] = t;
+  for (const codes of [low, high]) {
+    sortByDigit(codes, 0, order, spare);
+    sortByDigit(codes, DIGIT_BITS, spare, order);
   }
   return order;
 }

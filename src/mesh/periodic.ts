@@ -1,12 +1,10 @@
 import { InputError, formatPoint } from '../errors.js';
 import { DisjointSets } from './disjoint-sets.js';
-import { type Point, centroid, cornersOfSide } from './mesh.js';
+import { OBLIQUE, type Point, centroid, cornersOfSide } from './mesh.js';
 import { type Patch, type Topology, numberCells } from './topology.js';
 
 /** Points match within this share of the shortest edge on the patch. */
 const TOLERANCE = 1e-3;
-// An oblique direction, along which no two points of a plane are likely to line up.
-const SORTING_DIRECTION = [0.5377, 0.7129, 0.4501];
 
 function pointAt({ points }: Topology, point: number): Point {
   return [points[3 * point], points[3 * point + 1], points[3 * point + 2]];
@@ -38,7 +36,7 @@ function matchPoints(
     points
       .map((point) => {
         const offset = pointAt(topology, point).map((value, axis) => value - origin[axis]) as Point;
-        return { point, offset, key: offset.reduce((sum, value, axis) => sum + value * SORTING_DIRECTION[axis], 0) };
+        return { point, offset, key: offset.reduce((sum, value, axis) => sum + value * OBLIQUE[axis], 0) };
       })
       .sort((a, b) => a.key - b.key);
   const candidates = locate(targets, end);

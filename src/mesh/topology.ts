@@ -1,5 +1,6 @@
-import { InputError, formatPoint } from '../errors.js';
-import { FACE_CORNERS, type Mesh, centroid, cornersOfSide, measureTetrahedron } from './mesh.js';
+import { InputError, formatPoint, quote } from '../errors.js';
+import { matchFaces } from './faces.js';
+import { type Mesh, centroid, measureTetrahedron } from './mesh.js';
 import { mortonOrder } from './ordering.js';
 
 export interface Patch {
@@ -26,58 +27,42 @@ export interface Topology {
   notes: string[];
 }
 
+/** The patch of the boundary faces that are in no group. */
+export const UNNAMED = 'unnamed';
 /** A tetrahedron is flat when its volume is below this share of (its surface)^(3/2). */
 const FLAT = 1e-13;
 
-/** Finds faces by their points, through a chain of the faces that share their lowest point. */
-class FaceIndex {
-  private readonly newest: Int32Array;
-  /** Per face: its middle point, its highest point, its side, and the face before it in the chain. */
-  private readonly faces: Int32Array;
-  private used = 0;
-
-  constructor(pointCount: number, sideCount: number) {
-    this.newest = new Int32Array(pointCount).fill(-1);
-    this.faces = new Int32Array(4 * sideCount);
+/** Copies the tetrahedra in the given order. The reads are scattered, so nothing here waits for one of them. */
+function permute(tetrahedra: Int32Array, order: Int32Array): Int32Array {
+  const sorted = new Int32Array(tetrahedra.length);
+  for (let t = 0; t < order.length; t++) {
+    const from = 4 * order[t];
+    for (let a = 0; a < 4; a++) sorted[4 * t + a] = tetrahedra[from + a];
   }
-
-  /** The side first filed with these points, or −1. If there is none, files `side` unless that is −1. */
-  match(a: number, b: number, c: number, side: number): number {
-    const low = Math.min(a, b, c);
-    const high = Math.max(a, b, c);
-    const middle = a + b + c - low - high;
-    const { faces } = this;
-    for (let at = this.newest[low]; at >= 0; at = faces[at + 3]) {
-      if (faces[at] === middle && faces[at + 1] === high) return faces[at + 2];
-    }
-    if (side >= 0) {
-      const at = 4 * this.used++;
-      faces[at] = middle;
-      faces[at + 1] = high;
-      faces[at + 2] = side;
-      faces[at + 3] = this.newest[low];
-      this.newest[low] = at;
-    }
-    return -1;
-  }
+  return sorted;
 }
 
-/** Orders the tetrahedra, numbers the points by first use and drops the unused ones. */
-function reorder(mesh: Mesh): { points: Float64Array; tetrahedra: Int32Array; newPoints: Int32Array } {
-  const order = mortonOrder(mesh);
-  const newPoints = new Int32Array(mesh.points.length / 3).fill(-1);
-  const tetrahedra = new Int32Array(mesh.tetrahedra.length);
-  const points = new Float64Array(mesh.points.length);
+/** Numbers the points by first use, in place, and returns the new number of each old one; −1 if it is unused. */
+function renumber(tetrahedra: Int32Array, pointCount: number): Int32Array {
+  const newPoints = new Int32Array(pointCount).fill(-1);
   let used = 0;
   for (let side = 0; side < tetrahedra.length; side++) {
-    const old = mesh.tetrahedra[4 * order[side >> 2] + (side & 3)];
-    if (newPoints[old] < 0) {
-      for (let axis = 0; axis < 3; axis++) points[3 * used + axis] = mesh.points[3 * old + axis];
-      newPoints[old] = used++;
-    }
+    const old = tetrahedra[side];
+    if (newPoints[old] < 0) newPoints[old] = used++;
     tetrahedra[side] = newPoints[old];
   }
-  return { points: points.subarray(0, 3 * used), tetrahedra, newPoints };
+  return newPoints;
+}
+
+function movePoints(points: Float64Array, newPoints: Int32Array): Float64Array {
+  let used = 0;
+  for (let old = 0; old < newPoints.length; old++) if (newPoints[old] >= 0) used++;
+  const moved = new Float64Array(3 * used);
+  for (let old = 0; old < newPoints.length; old++) {
+    if (newPoints[old] >= 0)
+      for (let axis = 0; axis < 3; axis++) moved[3 * newPoints[old] + axis] = points[3 * old + axis];
+  }
+  return moved;
 }
 
 function orient(source: string, points: Float64Array, tetrahedra: Int32Array): void {
@@ -90,7 +75,10 @@ function orient(source: string, points: Float64Array, tetrahedra: Int32Array): v
       const where = formatPoint(centroid(points, tetrahedra.subarray(4 * t, 4 * t + 4)));
       throw new InputError(`${source}: the tetrahedron at ${where} has no volume.`);
     }
-    if (volume < 0) tetrahedra.subarray(4 * t, 4 * t + 2).reverse();
+    if (volume > 0) continue;
+    const first = tetrahedra[4 * t];
+    tetrahedra[4 * t] = tetrahedra[4 * t + 1];
+    tetrahedra[4 * t + 1] = first;
   }
 }
 
@@ -100,59 +88,63 @@ export function numberCells(twinOfSide: Int32Array): { cellCount: number; cellOf
   let cellCount = 0;
   for (let side = 0; side < twinOfSide.length; side++) {
     const twin = twinOfSide[side];
-    cellOfSide[side] = twin >= 0 && twin < side ? cellOfSide[twin] : cellCount++;
+    // All ones if the twin came earlier. A branch here would be guessed wrong half the time.
+    const seen = (~twin & (twin - side)) >> 31;
+    cellOfSide[side] = (cellOfSide[twin & seen] & seen) | (cellCount & ~seen);
+    cellCount += 1 + seen;
   }
   return { cellCount, cellOfSide };
 }
 
-function findPatches(mesh: Mesh, newPoints: Int32Array, index: FaceIndex, twinOfSide: Int32Array): Patch[] {
-  const named = new Uint8Array(twinOfSide.length);
-  const patches: Patch[] = mesh.groups.map(({ name, number, triangles }) => {
-    const sides = new Set<number>();
-    for (let at = 0; at < triangles.length; at += 3) {
-      const corners = triangles.subarray(at, at + 3);
-      const [a, b, c] = corners.map((point) => newPoints[point]);
-      const side = Math.min(a, b, c) < 0 ? -1 : index.match(a, b, c, -1);
-      if (side < 0) {
-        const where = formatPoint(centroid(mesh.points, corners));
-        throw new InputError(`${mesh.source}: the face of "${name}" at ${where} belongs to no tetrahedron.`);
-      }
-      if (twinOfSide[side] < 0) sides.add(side);
-      named[side] = 1;
-    }
-    return { name, number, sides: Int32Array.from(sides).sort() };
-  });
-  const unnamed: number[] = [];
-  for (let side = 0; side < named.length; side++) if (twinOfSide[side] < 0 && !named[side]) unnamed.push(side);
-  return unnamed.length > 0 ? [...patches, { name: 'unnamed', sides: Int32Array.from(unnamed) }] : patches;
+/** The triangles of all groups, one after another, in the new numbering. */
+function listTriangles({ groups }: Mesh, newPoints: Int32Array): Int32Array {
+  const all = new Int32Array(groups.reduce((sum, { triangles }) => sum + triangles.length, 0));
+  let at = 0;
+  for (const { triangles } of groups) for (let k = 0; k < triangles.length; k++) all[at++] = newPoints[triangles[k]];
+  return all;
 }
 
+function findPatches(mesh: Mesh, sideOfTriangle: Int32Array, twinOfSide: Int32Array): Patch[] {
+  const named = new Uint8Array(twinOfSide.length);
+  let first = 0;
+  const patches: Patch[] = mesh.groups.map(({ name, number, triangles }) => {
+    const sides = sideOfTriangle.subarray(first, (first += triangles.length / 3));
+    const stray = sides.indexOf(-1);
+    if (stray >= 0) {
+      const where = formatPoint(centroid(mesh.points, triangles.subarray(3 * stray, 3 * stray + 3)));
+      throw new InputError(
+        `${mesh.source}: the face of ${quote(name)} at ${where} belongs to no tetrahedron. Is a volume missing from the Physical Volume?`,
+      );
+    }
+    sides.sort();
+    let count = 0;
+    for (let n = 0; n < sides.length; n++) {
+      named[sides[n]] = 1;
+      if (twinOfSide[sides[n]] < 0 && (count === 0 || sides[n] !== sides[count - 1])) sides[count++] = sides[n];
+    }
+    return { name, number, sides: sides.slice(0, count) };
+  });
+  const rest: number[] = [];
+  for (let side = twinOfSide.indexOf(-1); side >= 0; side = twinOfSide.indexOf(-1, side + 1))
+    if (!named[side]) rest.push(side);
+  if (rest.length === 0) return patches;
+  const namesake = patches.find(({ name }) => name === UNNAMED);
+  const sides = Int32Array.from([...(namesake?.sides ?? []), ...rest]).sort();
+  return [...patches.filter((patch) => patch !== namesake), { ...namesake, name: UNNAMED, sides }];
+}
+
+/** Orders the tetrahedra, orients them, drops unused points, and finds the neighbours and the patches. */
 export function buildTopology(mesh: Mesh): Topology {
   const { source, notes } = mesh;
-  const { points, tetrahedra, newPoints } = reorder(mesh);
+  const tetrahedra = permute(mesh.tetrahedra, mortonOrder(mesh));
+  const newPoints = renumber(tetrahedra, mesh.points.length / 3);
+  const points = movePoints(mesh.points, newPoints);
   orient(source, points, tetrahedra);
+  const { twinOfSide, sideOfTriangle } = matchFaces({ source, points, tetrahedra }, listTriangles(mesh, newPoints));
   const vertexCount = points.length / 3;
-  const index = new FaceIndex(vertexCount, tetrahedra.length);
-  const twinOfSide = new Int32Array(tetrahedra.length).fill(-1);
-  for (let side = 0; side < tetrahedra.length; side++) {
-    const first = side & ~3;
-    const k = 3 * (side & 3);
-    const twin = index.match(
-      tetrahedra[first + FACE_CORNERS[k]],
-      tetrahedra[first + FACE_CORNERS[k + 1]],
-      tetrahedra[first + FACE_CORNERS[k + 2]],
-      side,
-    );
-    if (twin < 0) continue;
-    if (twinOfSide[twin] >= 0) {
-      const where = formatPoint(centroid(points, cornersOfSide(tetrahedra, side)));
-      throw new InputError(`${source}: three tetrahedra share the face at ${where}.`);
-    }
-    twinOfSide[twin] = side;
-    twinOfSide[side] = twin;
-  }
-  const vertexOfPoint = new Int32Array(vertexCount).map((_, point) => point);
-  const patches = findPatches(mesh, newPoints, index, twinOfSide);
+  const vertexOfPoint = new Int32Array(vertexCount);
+  for (let point = 0; point < vertexCount; point++) vertexOfPoint[point] = point;
+  const patches = findPatches(mesh, sideOfTriangle, twinOfSide);
   return {
     source,
     points,
