@@ -41,6 +41,8 @@ button { padding: 4px 12px; cursor: pointer }
 button[aria-pressed=true] { color: #fff; background: #1c2430; border-color: #1c2430 }
 .uplot, .u-legend { font: 13px system-ui, sans-serif }
 .u-legend th, .u-legend td { border: 0; padding: 2px 4px; font-weight: 400 }
+.u-legend .u-series:first-child:has(.u-value:empty), .u-legend .u-series:has(.u-value:empty) th::after { display: none }
+.u-legend { min-height: 26px }
 @media print { h2 { break-after: avoid } h2 small, button[aria-pressed=false], nav label { display: none } .table { max-height: none } * { print-color-adjust: exact } }
 `;
 

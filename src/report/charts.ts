@@ -6,7 +6,7 @@ import type { Table } from './table.js';
 const LARGEST = 1e30;
 
 function series(label: string, column: number[]): Chart['series'][number] {
-  const digits = digitsFor(rangeOf(column) ?? [0, 1], 6);
+  const digits = digitsFor(rangeOf(new Float64Array(column)) ?? [0, 1], 6);
   return { label, values: column.map((value) => (Math.abs(value) < LARGEST ? +value.toPrecision(digits) : null)) };
 }
 
@@ -45,7 +45,7 @@ export function historyCharts(history: Table, steady: boolean): Record<'converge
   return {
     convergence: [
       { title: steady ? 'Residuals' : 'Relative change in a step', ...axis, series: residuals, logarithmic: true },
-      single('Pressure iterations', 'iterations', column('pressureIterations')),
+      { ...single('Pressure iterations', 'iterations', column('pressureIterations')), counts: true },
       ...(steady ? [] : [single('Step size (s)', 'step', column('stepSize'))]),
     ],
     forces: forces.flatMap(([name, quantities]) =>

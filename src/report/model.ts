@@ -6,6 +6,8 @@ export interface Chart {
   x: number[];
   series: { label: string; values: (number | null)[] }[];
   logarithmic?: boolean;
+  /** The values are counts, and the vertical axis starts from zero. */
+  counts?: boolean;
   /** The vertical axis may leave out a spike at the start. */
   settles?: boolean;
 }
@@ -59,14 +61,13 @@ export function digitsFor([low, high]: Interval, wanted: number): number {
 }
 
 /** The lowest and highest finite values. */
-export function rangeOf(values: ArrayLike<number | null>): Interval | null {
+export function rangeOf(values: Float64Array): Interval | null {
   let low = Infinity;
   let high = -Infinity;
   for (let i = 0; i < values.length; i++) {
     const value = values[i];
-    if (value === null || !Number.isFinite(value)) continue;
-    if (value < low) low = value;
-    if (value > high) high = value;
+    if (value < low && value > -Infinity) low = value;
+    if (value > high && value < Infinity) high = value;
   }
   return low <= high ? [low, high] : null;
 }

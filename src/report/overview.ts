@@ -28,13 +28,15 @@ export function heading(summary: Known, problems: string[]): Content {
   ];
   const figures = [
     [mode === 'steady' ? 'iterations' : 'steps', count(summary.steps)],
-    mode !== 'steady' && ['simulated', `${formatNumber(summary.time)} s`],
+    mode !== 'steady' && ['simulated time', `${formatNumber(summary.time)} s`],
     ['tetrahedra', count(summary.mesh?.tetrahedra)],
     ['vertices', count(summary.mesh?.vertices)],
     [summary.ranks === 1 ? 'rank' : 'ranks', count(summary.ranks)],
     !!recoveries && ['recoveries', count(recoveries)],
     ['wall time', duration(summary.wallSeconds)],
-  ].filter((figure) => figure !== false);
+  ]
+    .filter((figure) => figure !== false)
+    .filter(([, value]) => !value.startsWith('–'));
   return markup`<header>
 <h1>${summary.case} <span class="status ${tone ?? 'bad'}">${status.replace('-', ' ')}</span></h1>
 <p>${mode && `${MODES[mode]} · `}tetraflow ${summary.version}</p>

@@ -9,16 +9,18 @@ export interface Plane {
   name?: string;
   /** Every point's coordinate along the normal. */
   heights: Float64Array;
+  extent: Interval;
   level: number;
 }
 
 // prettier-ignore
 const AXES: Point[] = [[1, 0, 0], [0, 1, 0], [0, 0, 1]];
-const SAMPLES = 4000;
+const SAMPLES = 2000;
 /** Planes are tried at the multiples of 1 / STATIONS of the extent. */
 const STATIONS = 20;
 
-export function coordinatesAlong(points: Float64Array, [x, y, z]: Point): Float64Array {
+export function coordinatesAlong(points: Float64Array, axis: Point): Float64Array {
+  const [x, y, z] = Float64Array.from(axis);
   const out = new Float64Array(points.length / 3);
   for (let n = 0; n < out.length; n++) out[n] = x * points[3 * n] + y * points[3 * n + 1] + z * points[3 * n + 2];
   return out;
@@ -42,7 +44,7 @@ function principalAxes(points: Float64Array): Point[] {
   const moment = (i: number, j: number): number => centred[i].reduce((sum, value, n) => sum + value * centred[j][n], 0);
   for (let turn = 0; turn < 9; turn++) {
     const [i, j] = [turn % 3, (turn + 1) % 3];
-    const angle = Math.atan2(2 * moment(i, j), moment(i, i) - moment(j, j)) / 2;
+    const angle = Math.atan((2 * moment(i, j)) / (moment(i, i) - moment(j, j))) / 2 || 0;
     const [cos, sin] = [Math.cos(angle), Math.sin(angle)];
     for (const { [i]: a, [j]: b } of [axes, centred]) {
       for (let n = 0; n < a.length; n++) {
@@ -57,7 +59,7 @@ function principalAxes(points: Float64Array): Point[] {
 
 /** The coordinate axes, unless the mesh lies askew: then its own axes give a far smaller bounding box. */
 function frameOf(points: Float64Array): Point[] {
-  const chosen = sample(points.length / 3, SAMPLES / 8);
+  const chosen = sample(points.length / 3, 200);
   const few = new Float64Array(3 * chosen.length).map((_, k) => points[3 * chosen[Math.floor(k / 3)] + (k % 3)]);
   const boxVolume = (axes: Point[]): number =>
     axes.map((axis) => rangeOf(coordinatesAlong(few, axis))!).reduce((volume, [low, high]) => volume * (high - low), 1);
@@ -69,10 +71,10 @@ function frameOf(points: Float64Array): Point[] {
  * The middle, unless another plane cuts many more tetrahedra. That one passes through more of a curved or hollow
  * domain, or through the place that its author refined.
  */
-function levelOf(tetrahedra: Int32Array, heights: Float64Array, [low, high]: Interval): number {
+function levelOf(tetrahedra: Int32Array, tried: Int32Array, heights: Float64Array, [low, high]: Interval): number {
   const cuts = new Int32Array(STATIONS + 1);
   const scale = STATIONS / (high - low);
-  for (const t of sample(tetrahedra.length / 4, SAMPLES)) {
+  for (const t of tried) {
     const a = heights[tetrahedra[4 * t]];
     const b = heights[tetrahedra[4 * t + 1]];
     const c = heights[tetrahedra[4 * t + 2]];
@@ -89,9 +91,11 @@ function levelOf(tetrahedra: Int32Array, heights: Float64Array, [low, high]: Int
 
 export function choosePlanes({ points, tetrahedra }: Solution['topology']): Plane[] {
   const frame = frameOf(points);
+  const tried = sample(tetrahedra.length / 4, SAMPLES);
   return frame.map((normal, axis) => {
     const heights = coordinatesAlong(points, normal);
     const name = frame === AXES ? 'xyz'[axis] : undefined;
-    return { normal, name, heights, level: levelOf(tetrahedra, heights, rangeOf(heights)!) };
+    const extent = rangeOf(heights)!;
+    return { normal, name, heights, extent, level: levelOf(tetrahedra, tried, heights, extent) };
   });
 }

@@ -1,87 +1,122 @@
 // Triangulated surfaces in a mesh: slices, and walls.
+// This runs once, before the compiler has warmed up, so each long loop is a small function on typed arrays.
+import { FULL_SHARE } from './model.js';
 import type { Plane } from './planes.js';
 
 /** Vertex n lies between the mesh's points `from[n]` and `to[n]`, `share[n]` of the way along. */
 export class Surface {
-  readonly from: number[] = [];
-  readonly to: number[] = [];
-  readonly share: number[] = [];
-  readonly triangles: number[] = [];
+  readonly from: Int32Array;
+  readonly to: Int32Array;
+  readonly share: Float64Array;
+  vertexCount = 0;
+  private readonly corners: Int32Array;
+  private cornerCount = 0;
   /** The vertices with the same `from` form a chain. */
   private readonly newest: Int32Array;
-  private readonly before: number[] = [];
+  private readonly before: Int32Array;
 
-  constructor(pointCount: number) {
+  constructor(pointCount: number, mostVertices: number, mostTriangles: number) {
+    this.from = new Int32Array(mostVertices);
+    this.to = new Int32Array(mostVertices);
+    this.share = new Float64Array(mostVertices);
+    this.before = new Int32Array(mostVertices);
+    this.corners = new Int32Array(3 * mostTriangles);
     this.newest = new Int32Array(pointCount).fill(-1);
   }
 
+  get triangles(): Int32Array {
+    return this.corners.subarray(0, this.cornerCount);
+  }
+
   vertex(from: number, to: number, share: number): number {
-    for (let n = this.newest[from]; n >= 0; n = this.before[n]) if (this.to[n] === to) return n;
-    this.before.push(this.newest[from]);
-    this.to.push(to);
-    this.share.push(share);
-    return (this.newest[from] = this.from.push(from) - 1);
+    const n = this.find(from, to);
+    this.share[n] = share;
+    return n;
+  }
+
+  /** The vertex where an edge crosses the level. */
+  crossing(upper: number, lower: number, heights: Float64Array, level: number): number {
+    const known = this.vertexCount;
+    const n = this.find(upper, lower);
+    if (n === known) this.share[n] = (heights[upper] - level) / (heights[upper] - heights[lower]);
+    return n;
   }
 
   triangle(a: number, b: number, c: number): void {
-    if (a !== b && b !== c && c !== a) this.triangles.push(a, b, c);
+    if (a === b || b === c || c === a) return;
+    this.corners[this.cornerCount++] = a;
+    this.corners[this.cornerCount++] = b;
+    this.corners[this.cornerCount++] = c;
   }
 
-  /** One component of a field at the vertices. `rowOfPoint` finds a point's values, if they are not in its order. */
-  interpolate(values: ArrayLike<number>, width = 1, component = 0, rowOfPoint?: Int32Array): Float64Array {
+  /** One component of values that are given at the mesh's points. */
+  interpolate(values: Float64Array, width = 1, component = 0): Float64Array {
     const { from, to, share } = this;
-    const out = new Float64Array(from.length);
+    const out = new Float64Array(this.vertexCount);
     for (let n = 0; n < out.length; n++) {
-      const start = values[width * (rowOfPoint ? rowOfPoint[from[n]] : from[n]) + component];
-      const end = values[width * (rowOfPoint ? rowOfPoint[to[n]] : to[n]) + component];
-      out[n] = start + share[n] * (end - start);
+      const start = values[width * from[n] + component];
+      out[n] = start + share[n] * (values[width * to[n] + component] - start);
     }
     return out;
   }
+
+  private find(from: number, to: number): number {
+    for (let n = this.newest[from]; n >= 0; n = this.before[n]) if (this.to[n] === to) return n;
+    const n = this.vertexCount++;
+    this.before[n] = this.newest[from];
+    this.from[n] = from;
+    this.to[n] = to;
+    return (this.newest[from] = n);
+  }
 }
 
-/** The tetrahedra that each plane cuts, found in one pass. */
-function findCut(tetrahedra: Int32Array, planes: Plane[]): number[][] {
-  const above = new Uint8Array(planes[0].heights.length);
-  planes.forEach(({ heights, level }, bit) => {
-    for (let point = 0; point < above.length; point++) above[point] |= (heights[point] >= level ? 1 : 0) << bit;
-  });
-  const cut = planes.map((): number[] => []);
+function markAbove(marks: Uint8Array, heights: Float64Array, level: number, mark: number): void {
+  for (let point = 0; point < marks.length; point++) marks[point] |= heights[point] >= level ? mark : 0;
+}
+
+/** For each tetrahedron, the marks that some of its corners have, but not all. */
+function mixedMarks(tetrahedra: Int32Array, marks: Uint8Array): Uint8Array {
+  const mixed = new Uint8Array(tetrahedra.length / 4);
   for (let at = 0; at < tetrahedra.length; at += 4) {
-    const a = above[tetrahedra[at]];
-    let differing = (a ^ above[tetrahedra[at + 1]]) | (a ^ above[tetrahedra[at + 2]]) | (a ^ above[tetrahedra[at + 3]]);
-    for (let bit = 0; differing > 0; bit++, differing >>= 1) if (differing & 1) cut[bit].push(at >> 2);
+    const a = marks[tetrahedra[at]];
+    mixed[at >> 2] =
+      (a ^ marks[tetrahedra[at + 1]]) | (a ^ marks[tetrahedra[at + 2]]) | (a ^ marks[tetrahedra[at + 3]]);
   }
-  return cut;
+  return mixed;
 }
 
-function slice(tetrahedra: Int32Array, cut: number[], { heights, level }: Plane): Surface {
-  const surface = new Surface(heights.length);
+/** Lists the indices that have the mark, and returns their number. */
+function listMarked(marks: Uint8Array, mark: number, list: Int32Array): number {
+  let count = 0;
+  for (let n = 0; n < marks.length; n++) if (marks[n] & mark) list[count++] = n;
+  return count;
+}
+
+const sorted = new Int32Array(4);
+
+function cut(surface: Surface, tetrahedra: Int32Array, t: number, heights: Float64Array, level: number): void {
   // The corners above the plane come first.
-  const corners = new Int32Array(4);
-  const crossing = (upper: number, lower: number): number => {
-    const from = corners[upper];
-    const to = corners[lower];
-    const share = (heights[from] - level) / (heights[from] - heights[to]);
-    return surface.vertex(from, share === 0 ? from : to, share);
-  };
-  for (let n = 0; n < cut.length; n++) {
-    let above = 0;
-    for (let a = 0, last = 3; a < 4; a++) {
-      const point = tetrahedra[4 * cut[n] + a];
-      corners[heights[point] >= level ? above++ : last--] = point;
-    }
-    const first = crossing(0, 3);
-    const second = above === 3 ? crossing(1, 3) : crossing(0, 2);
-    const third = crossing(above - 1, above);
-    surface.triangle(first, second, third);
-    if (above === 2) surface.triangle(first, third, crossing(1, 3));
-  }
-  return surface;
+  let above = 0;
+  for (let at = 4 * t, last = 3; at < 4 * t + 4; at++)
+    sorted[heights[tetrahedra[at]] >= level ? above++ : last--] = tetrahedra[at];
+  const first = surface.crossing(sorted[0], sorted[3], heights, level);
+  const second = surface.crossing(sorted[above === 3 ? 1 : 0], sorted[above === 3 ? 3 : 2], heights, level);
+  const third = surface.crossing(sorted[above - 1], sorted[above], heights, level);
+  surface.triangle(first, second, third);
+  if (above === 2) surface.triangle(first, third, surface.crossing(sorted[1], sorted[3], heights, level));
 }
 
 export function slices(tetrahedra: Int32Array, planes: Plane[]): Surface[] {
-  return findCut(tetrahedra, planes).map((cut, n) => slice(tetrahedra, cut, planes[n]));
+  const above = new Uint8Array(planes[0].heights.length);
+  planes.forEach(({ heights, level }, bit) => markAbove(above, heights, level, 1 << bit));
+  const crossed = mixedMarks(tetrahedra, above);
+  const list = new Int32Array(crossed.length);
+  return planes.map(({ heights, level }, bit) => {
+    const count = listMarked(crossed, 1 << bit, list);
+    const surface = new Surface(above.length, 4 * count, 2 * count);
+    for (let n = 0; n < count; n++) cut(surface, tetrahedra, list[n], heights, level);
+    return surface;
+  });
 }
 
 /** Each face of a positively oriented tetrahedron, anticlockwise as seen from inside. */
@@ -89,7 +124,6 @@ const INWARD_FACES = [1, 3, 2, 0, 2, 3, 0, 3, 1, 0, 1, 2];
 
 /** The boundary faces whose corners are all marked with 1, anticlockwise as seen from the fluid. */
 export function markedBoundary(tetrahedra: Int32Array, marks: Uint8Array): Surface {
-  const surface = new Surface(marks.length);
   const faces = new Map<string, number[]>();
   for (let at = 0; at < tetrahedra.length; at += 4) {
     const marked =
@@ -104,17 +138,21 @@ export function markedBoundary(tetrahedra: Int32Array, marks: Uint8Array): Surfa
       if (!faces.delete(key)) faces.set(key, [a, b, c]);
     }
   }
+  const surface = new Surface(marks.length, marks.length, faces.size);
   const vertex = (point: number): number => surface.vertex(point, point, 0);
   for (const face of faces.values()) surface.triangle(vertex(face[0]), vertex(face[1]), vertex(face[2]));
   return surface;
 }
 
-/** Merges the vertices that share a box of a grid with so many boxes a side. Coordinates are 16-bit numbers. */
+/** Merges the vertices that share a box of a grid with so many boxes a side. Coordinates are packed shares. */
 export function simplify(surface: Surface, coordinates: Uint16Array[], boxes: number, pointCount: number): Surface {
-  const coarse = new Surface(pointCount);
+  const coarse = new Surface(pointCount, surface.vertexCount, surface.triangles.length / 3);
+  // The ends of a range stand apart, which keeps the outline of a box straight.
+  const stationOf = (share: number): number =>
+    share === FULL_SHARE ? boxes + 1 : Math.ceil((share * boxes) / FULL_SHARE);
   const vertexOfBox = new Map<number, number>();
-  const merged = surface.from.map((from, n) => {
-    const box = coordinates.reduce((index, values) => index * boxes + ((values[n] * boxes) >> 16), 0);
+  const merged = surface.from.subarray(0, surface.vertexCount).map((from, n) => {
+    const box = coordinates.reduce((index, values) => index * (boxes + 2) + stationOf(values[n]), 0);
     if (!vertexOfBox.has(box)) vertexOfBox.set(box, coarse.vertex(from, surface.to[n], surface.share[n]));
     return vertexOfBox.get(box)!;
   });

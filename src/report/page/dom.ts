@@ -17,7 +17,10 @@ export function element<Tag extends keyof HTMLElementTagNameMap>(
 /** Calls back with the node's width, once it has one and whenever it changes. */
 export function onWidth(node: HTMLElement, callback: (width: number) => void): void {
   let width = 0;
-  new ResizeObserver(() => {
+  const check = (): void => {
     if (node.clientWidth > 0 && node.clientWidth !== width) callback((width = node.clientWidth));
-  }).observe(node);
+  };
+  queueMicrotask(check);
+  // The callback changes the node's height, which it may not do inside the observer.
+  new ResizeObserver(() => setTimeout(check)).observe(node);
 }

@@ -1,6 +1,6 @@
-import { type Interval, type View, digitsFor, formatNumber } from '../model.js';
+import { FULL_SHARE, type Interval, type View, digitsFor, formatNumber } from '../model.js';
 import { FONT, INK, element, onWidth } from './dom.js';
-import { type Box, drawAxes, drawLegend, paletteOf, valueAt, within } from './frame.js';
+import { type Box, drawAxes, drawLegend, isSigned, paletteOf, valueAt, within } from './frame.js';
 import { type Crop, type Raster, type Triangles, paint, rasterise, unpack } from './raster.js';
 
 const MARGIN = { left: 66, right: 100, top: 10, bottom: 40 };
@@ -62,6 +62,7 @@ export class FieldFigure {
   draw(): void {
     const { canvas, scene } = this;
     const layer = this.field.layers[this.choice.selectedIndex];
+    const values = unpack(layer.values);
     const axes = this.shownAxes();
     const room = Math.max(LOWEST, this.node.clientWidth - MARGIN.left - MARGIN.right);
     const aspect = aspectOf({ axes });
@@ -72,6 +73,7 @@ export class FieldFigure {
     this.remark.textContent = [
       layer.range && layer.range[0] === layer.range[1] && 'uniform',
       layer.logarithmic && 'logarithmic',
+      values.includes(FULL_SHARE + 1) && 'magenta: not finite',
       Math.abs(stretch - 1) > 0.05 && `height ×${formatNumber(stretch, 2)}`,
     ]
       .filter(Boolean)
@@ -81,14 +83,17 @@ export class FieldFigure {
     canvas.width = density * this.node.clientWidth;
     canvas.height = density * (MARGIN.top + height + MARGIN.bottom);
     const size = [density * width, density * height];
-    const raster = rasterise(scene.triangles, unpack(layer.values), scene.crop, size, scene.edges);
+    const raster = rasterise(scene.triangles, values, scene.crop, size, scene.edges);
     const palette = paletteOf(layer);
     const pen = canvas.getContext('2d')!;
     pen.putImageData(paint(raster, palette, size[0]), density * box.left, density * box.top);
     pen.scale(density, density);
     if (axes[0].label) {
-      // Grey shows where there is no fluid, which white could not on every colour scale.
-      Object.assign(pen, { globalCompositeOperation: 'destination-over', fillStyle: '#aeb4bc' });
+      // Where there is no fluid: a grey that stands out from the colour scale.
+      Object.assign(pen, {
+        globalCompositeOperation: 'destination-over',
+        fillStyle: isSigned(layer) ? '#7d8590' : '#ccd1d8',
+      });
       pen.fillRect(box.left, box.top, width, height);
     }
     Object.assign(pen, { globalCompositeOperation: 'source-over', font: FONT, textBaseline: 'middle' });

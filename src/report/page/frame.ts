@@ -20,11 +20,16 @@ export function valueAt({ range, logarithmic }: Layer, share: number): number {
   return logarithmic ? range[0] * (range[1] / range[0]) ** share : within(range, share);
 }
 
-/** Blue and red about a white zero for a field that is well on both sides of it; otherwise viridis. */
-export function paletteOf({ range }: Layer): number[][] {
-  const [low, high] = range ?? [0, 0];
+/** Whether the values lie well on both sides of zero. */
+export function isSigned({ range }: Layer): boolean {
+  return range !== null && Math.min(-range[0], range[1]) > 0.2 * Math.max(-range[0], range[1]);
+}
+
+/** Blue and red about a white zero, or else viridis. */
+export function paletteOf(layer: Layer): number[][] {
+  const [low, high] = layer.range ?? [0, 0];
   const reach = Math.max(-low, high);
-  const signed = Math.min(-low, high) > 0.2 * reach;
+  const signed = isSigned(layer);
   return Array.from({ length: 256 }, (_, n) => {
     const share = low === high ? 0.5 : n / 255;
     const { r, g, b } = d3.rgb(
@@ -44,6 +49,13 @@ function roundTicks([low, high]: Interval, count: number): [number, string][] {
     const value = (first + n) * step;
     return [(value - low) / (high - low), formatNumber(value, digitsFor([low, high], 3))];
   });
+}
+
+function decadeTicks(range: Interval, count: number): [number, string][] {
+  const [low, high] = range.map(Math.log10);
+  const step = Math.ceil((high - low) / count);
+  const powers = Array.from({ length: count + 1 }, (_, n) => Math.ceil(low) + n * step).filter((power) => power < high);
+  return powers.map((power) => [(power - low) / (high - low), formatNumber(10 ** power)]);
 }
 
 export function drawAxes(pen: CanvasRenderingContext2D, box: Box, axes: { label?: string; range: Interval }[]): void {
@@ -79,7 +91,7 @@ export function drawLegend(pen: CanvasRenderingContext2D, box: Box, layer: Layer
   }
   pen.restore();
   const exact = (share: number): [number, string] => [share, formatNumber(valueAt(layer, share), digitsFor(range, 3))];
-  const inner = layer.logarithmic ? [0.25, 0.5, 0.75].map(exact) : roundTicks(range, box.height / 36);
+  const inner = layer.logarithmic ? decadeTicks(range, box.height / 24) : roundTicks(range, box.height / 36);
   const clear = inner.filter(([share]) => Math.min(share, 1 - share) * box.height > 15);
   for (const [share, label] of range[0] === range[1] ? [exact(0.5)] : [exact(0), ...clear, exact(1)]) {
     const y = box.top + (1 - share) * box.height;

@@ -18,13 +18,13 @@ function padded([low, high]: Interval): Interval {
 function settledRange({ x, series, settles }: Chart): Interval | undefined {
   if (!settles || x.length < 20) return undefined;
   const [whole, later] = [0, Math.max(4, Math.floor(x.length / 50))].map((first) =>
-    rangeOf(series.flatMap(({ values }) => values.slice(first))),
+    rangeOf(new Float64Array(series.flatMap(({ values }) => values.slice(first).map((value) => value ?? NaN)))),
   );
   return whole && later && whole[1] - whole[0] > 4 * (later[1] - later[0]) ? later : undefined;
 }
 
 function tickLabels(ticks: number[]): string[] {
-  const range = rangeOf(ticks) ?? [0, 1];
+  const range = rangeOf(new Float64Array(ticks)) ?? [0, 1];
   return ticks.map((tick) => formatNumber(tick, digitsFor(range, 3)));
 }
 
@@ -35,10 +35,10 @@ function optionsOf(chart: Chart, width: number, settled?: Interval): UPlot.Optio
   const range = (plot: UPlot, low: number | null, high: number | null): Interval => {
     if (low === null || high === null) return [0, 1];
     if (logarithmic) return [Math.floor(low), Math.floor(high) + 1];
+    if (chart.counts) return [0, Math.max(5, high + 1)];
     return padded(settled && !zoomed(plot) ? settled : [low, high]);
   };
-  const readout = (value: number | null): string =>
-    formatNumber(logarithmic && value !== null ? 10 ** value : value, 7);
+  const readout = (value: number | null): string => (value === null ? '' : formatNumber(value, 7));
   return {
     width,
     height: PLOT_HEIGHT,
@@ -64,14 +64,14 @@ function optionsOf(chart: Chart, width: number, settled?: Interval): UPlot.Optio
       },
     ],
     series: [
-      { label: xLabel, value: (_, value) => formatNumber(value, 7) },
+      { label: xLabel, value: (_, value) => readout(value) },
       ...chart.series.map(({ label }, n) => ({
         label,
         stroke: LINE_COLOURS[n % LINE_COLOURS.length],
         dash: n < LINE_COLOURS.length ? [] : [6, 4],
         width: 1.5,
         points: { show: x.length < 30 },
-        value: (_: UPlot, value: number | null) => readout(value),
+        value: (_: UPlot, value: number | null) => readout(logarithmic && value !== null ? 10 ** value : value),
       })),
     ],
   };

@@ -45,7 +45,7 @@ export function rasterise(
     let brightness = 1;
     if (depth) {
       const [bz, cz] = [b, c].map((corner) => ((depth[corner] - depth[a]) / FULL_SHARE / (right - left)) * width);
-      brightness = 0.75 - (0.25 * area) / Math.hypot(by * cz - bz * cy, bz * cx - bx * cz, area);
+      brightness = 0.6 - (0.4 * area) / Math.hypot(by * cz - bz * cy, bz * cx - bx * cz, area);
     }
     const lastX = Math.min(width - 1, Math.max(xs[a], xs[b], xs[c]));
     const lastY = Math.min(height - 1, Math.max(ys[a], ys[b], ys[c]));
