@@ -1,22 +1,24 @@
 import type { RunEvent } from '../coordinator/events.js';
+import type { RankEvent } from '../rank/options.js';
 import type { Summary } from '../results/summary.js';
+import { jsonLog, limitSteps } from './json-log.js';
 
 export type LogFormat = 'text' | 'json';
 
 export interface Display {
   event(event: RunEvent): void;
+  /** A signal has arrived. */
+  stopping(): void;
   finished(summary: Summary): void;
   close(): void;
 }
 
 const REDRAW_MILLISECONDS = 100;
 
-async function jsonDisplay(): Promise<Display> {
-  const { pino, destination } = await import('pino');
-  // No base fields: `pid` is a rank's, in the events that have it.
-  const log = pino({ base: null }, destination({ sync: true }));
+function jsonDisplay(): Display {
   return {
-    event: (event) => log[event.event === 'warning' ? 'warn' : 'info'](event),
+    event: limitSteps(jsonLog()),
+    stopping() {},
     finished: ({ message }) => message && process.stderr.write(`error: ${message}\n`),
     close() {},
   };
@@ -44,12 +46,42 @@ function summaryLines(summary: Summary): string[] {
   ];
 }
 
+/** The events that a person at a terminal wants to hear of. */
+function remarkOn(event: RunEvent | RankEvent): string | undefined {
+  switch (event.event) {
+    case 'mesh.partitioned':
+      return event.ranks > 1 ? `${event.ranks} ranks (${event.partitioner})` : undefined;
+    case 'warning':
+      return `note: ${event.message}`;
+    case 'run.resumed':
+      return `Resuming from step ${event.step}.`;
+    case 'rank.lost':
+      return `note: rank ${event.rank} on ${event.host} was lost: ${event.reason}.`;
+    case 'link.lost':
+      return `note: rank ${event.rank} ${event.reason}.`;
+    case 'run.recovered':
+      return `Recovered; going on from step ${event.step}.`;
+    case 'connection.refused':
+      return `note: a caller at ${event.address} was dropped: ${event.reason}.`;
+    case 'rank.waiting':
+      return `Waiting for the coordinator: ${event.reason}.`;
+    case 'rank.connected':
+      return `Connected to ${event.coordinator}.`;
+    case 'rank.assigned':
+      return `Serving as rank ${event.rank}.`;
+    case 'coordinator.lost':
+      return `note: the coordinator was lost: ${event.reason}.`;
+  }
+}
+
 /** A few lines, and a progress line that is drawn over itself. */
 function textDisplay(): Display {
   const { stdout } = process;
   const wipe = stdout.isTTY ? '\r\x1b[K' : '';
   const say = (line: string): void => void stdout.write(`${wipe}${line}\n`);
   let started: Extract<RunEvent, { event: 'run.started' }> | undefined;
+  let url: string | undefined;
+  let saved: number | undefined;
   let drawn = 0;
   return {
     event(event) {
@@ -58,8 +90,11 @@ function textDisplay(): Display {
         say(
           `${started?.case}: ${event.tetrahedra.toLocaleString('en')} tetrahedra, ${started?.mode}, ${started?.scheme}`,
         );
-      if (event.event === 'mesh.partitioned' && event.ranks > 1) say(`${event.ranks} ranks (${event.partitioner})`);
-      if (event.event === 'warning') say(`note: ${event.message}`);
+      if (event.event === 'coordinator.listening') url = event.url;
+      if (event.event === 'ranks.awaited') say(`Waiting at ${url} for rank ${event.missing.join(', ')}.`);
+      if (event.event === 'checkpoint') saved = event.step;
+      const remark = remarkOn(event);
+      if (remark) say(remark);
       if (event.event !== 'step' || !stdout.isTTY || performance.now() < drawn + REDRAW_MILLISECONDS) return;
       drawn = performance.now();
       const line = started?.end
@@ -67,11 +102,27 @@ function textDisplay(): Display {
         : `iteration ${event.step}  residual ${Math.max(...Object.values(event.residuals)).toExponential(1)}`;
       stdout.write(wipe + line.slice(0, (stdout.columns || 80) - 1));
     },
-    finished: (summary) => [...summaryLines(summary), `Results are in ${started?.out}`].forEach(say),
+    stopping: () => say('Stopping after this step. Press Ctrl-C again to end at once.'),
+    finished(summary) {
+      [...summaryLines(summary), `Results are in ${started?.out}`].forEach(say);
+      if (summary.status === 'interrupted' && saved === summary.steps) say('Add --resume to continue.');
+    },
     close: () => void stdout.write(wipe),
   };
 }
 
-export async function createDisplay(format: LogFormat = process.stdout.isTTY ? 'text' : 'json'): Promise<Display> {
+function defaultFormat(): LogFormat {
+  return process.stdout.isTTY ? 'text' : 'json';
+}
+
+export function createDisplay(format = defaultFormat()): Display {
   return format === 'json' ? jsonDisplay() : textDisplay();
+}
+
+export function createRankDisplay(format = defaultFormat()): (event: RankEvent) => void {
+  if (format === 'json') return jsonLog();
+  return (event) => {
+    const remark = remarkOn(event);
+    if (remark) process.stdout.write(`${remark}\n`);
+  };
 }

@@ -14,3 +14,19 @@ export function setOption(): Option {
 export function logFormatOption(): Option {
   return new Option('--log-format <format>', 'text on a terminal, otherwise json').choices(['text', 'json']);
 }
+
+export function countFromZero(text: string): number {
+  if (!/^\d{1,9}$/.test(text)) throw new InvalidArgumentError('Expected a whole number.');
+  return Number(text);
+}
+
+export function seconds(text: string): number {
+  if (!/^\d*\.?\d+$/.test(text) || Number(text) === 0)
+    throw new InvalidArgumentError('Expected a number of seconds above zero.');
+  return Number(text);
+}
+
+export function portNumber(text: string): number {
+  if (!/^\d+$/.test(text) || Number(text) > 65535) throw new InvalidArgumentError('Expected a port, up to 65535.');
+  return Number(text);
+}

@@ -1,18 +1,59 @@
 // What a coordinator and its ranks say to each other.
+//
+//   hello → welcome, once a link. Then, for each epoch (one attempt at the run, by one set of ranks):
+//   prepare → ready → start → steps, with a pause wherever there is something to write → finished.
+//
+// At a pause a rank lists its fields, and the coordinator fetches them one at a time, so that it never holds more
+// than it needs. The rank goes on when the last has left.
 import type { Problem } from '../case/problem.js';
 import type { Subdomain } from '../mesh/subdomain.js';
 import type { Field, Outcome, SolverState, StepReport } from '../solver/reports.js';
 
+/** Besides these, a checkpoint is written on request and at the end. */
+export interface CheckpointPolicy {
+  steps?: number;
+  seconds?: number;
+}
+
+/** Without a host, the rank is on the coordinator's machine, which each of the others knows by its own name for it. */
+export interface PeerAddress {
+  host?: string;
+  port: number;
+}
+
+export interface Preparation {
+  type: 'prepare';
+  epoch: number;
+  rank: number;
+  key: string;
+  /** Whether some rank reaches the coordinator from beyond loopback. */
+  spread: boolean;
+}
+
 export interface Assignment {
   type: 'start';
-  peers: string[];
+  peers: PeerAddress[];
   problem: Problem;
   subdomain: Subdomain;
   /** Where to continue from, with values for every local entity. */
   state?: SolverState;
+  checkpoints?: CheckpointPolicy;
 }
 
-export type ToRank = Assignment | { type: 'stop' };
+export interface Farewell {
+  exitCode: number;
+  message?: string;
+}
+
+export type ToRank =
+  | { type: 'welcome'; runId: string; timeout: number }
+  | { type: 'beat' }
+  | Preparation
+  | Assignment
+  | { type: 'stop' }
+  | { type: 'save' }
+  | { type: 'fetch' }
+  | ({ type: 'bye' } & Farewell);
 
 export interface RankCost {
   rank: number;
@@ -26,11 +67,50 @@ export interface RankCost {
   phases: Record<string, number>;
 }
 
-export type ToCoordinator =
-  | { type: 'hello'; rank: number; pid: number; host: string; url: string }
+export interface FieldOutline extends Omit<Field, 'values'> {
+  /** Bytes per number. */
+  precision: 4 | 8;
+}
+
+export interface Pause {
+  type: 'pause';
+  step: number;
+  time: number;
+  final: boolean;
+  /** Whether a longer run would have an output here too. */
+  scheduled: boolean;
+  /** Its fields are fetched first, then those of the output. */
+  state?: { numbers: SolverState['numbers']; fields: FieldOutline[] };
+  output: FieldOutline[];
+}
+
+/** What a rank says within an epoch. */
+export type Progress =
+  | ({ type: 'ready' } & PeerAddress)
   // From rank 0 alone, since every rank holds the same report.
   | { type: 'step'; report: StepReport }
-  // The rank's own share of each field.
-  | { type: 'output'; step: number; time: number; final: boolean; fields: Field[] }
+  | { type: 'timing'; step: number; cost: RankCost }
+  | Pause
+  // The rank's own share.
+  | { type: 'field'; values: Field['values'] }
   | { type: 'finished'; outcome: Outcome; cost: RankCost }
+  | { type: 'broken'; reason: string }
   | { type: 'failed'; message: string; exitCode: number };
+
+export interface Hello {
+  type: 'hello';
+  /** Names the rank in its pulses. A rank that the coordinator started was told it. */
+  id: string;
+  /** The rank that it would like to be. */
+  index?: number;
+  pid: number;
+  host: string;
+}
+
+export type ToCoordinator =
+  | Hello
+  // `stuck`: for a whole timeout it has been waiting for that rank; or, with −1, for the coordinator.
+  | { type: 'beat'; stuck?: number }
+  // It has been told to end, and will when the coordinator says goodbye.
+  | { type: 'leaving' }
+  | (Progress & { epoch: number });

@@ -4,9 +4,11 @@
 import { Packr } from 'msgpackr';
 import { bytesOf } from './communicator.js';
 
-const CHUNK_BYTES = 4 * 2 ** 20;
-export const MAX_FRAME_BYTES = 2 * CHUNK_BYTES;
-const MAX_MESSAGE_BYTES = 2 ** 32;
+export const CHUNK_BYTES = 2 ** 20;
+export const MAX_FRAME_BYTES = 8 * 2 ** 20;
+export const MAX_MESSAGE_BYTES = 2 ** 32 - 1;
+const BIN32 = 0xc6;
+const BIN32_HEAD_BYTES = 5;
 const MAX_DEPTH = 1000;
 const ARRAY_KINDS = { f64: Float64Array, f32: Float32Array, i32: Int32Array, u8: Uint8Array };
 
@@ -33,14 +35,34 @@ function rewrite(value: unknown, replace: (part: unknown) => unknown, depth = 0)
   const replaced = replace(value);
   if (replaced !== undefined) return replaced;
   if (Array.isArray(value)) return value.map((item) => rewrite(item, replace, depth + 1));
-  if (!isMap(value)) return value;
+  if (typeof value !== 'object' || value === null) return value;
+  if (!isMap(value)) throw new WireError('WIRE_MALFORMED', 'a message holds something other than plain data');
   const present = Object.entries(value).filter(([, item]) => item !== undefined);
   return Object.fromEntries(present.map(([key, item]) => [key, rewrite(item, replace, depth + 1)]));
 }
 
+/** Payloads are the hot path, so their five-byte head is written and read here. */
+function binFrame(bytes: Uint8Array): Uint8Array {
+  const frame = Buffer.allocUnsafe(BIN32_HEAD_BYTES + bytes.length);
+  frame[0] = BIN32;
+  frame.writeUInt32BE(bytes.length, 1);
+  frame.set(bytes, BIN32_HEAD_BYTES);
+  return frame;
+}
+
+function unpack(frame: Uint8Array): unknown {
+  const length = frame[1] * 2 ** 24 + (frame[2] << 16) + (frame[3] << 8) + frame[4];
+  if (frame[0] === BIN32 && length === frame.length - BIN32_HEAD_BYTES) return frame.subarray(BIN32_HEAD_BYTES);
+  try {
+    return packr.unpack(frame);
+  } catch {
+    throw new WireError('WIRE_MALFORMED', 'a frame is not msgpack');
+  }
+}
+
 export function* encode(message: object): Generator<Uint8Array> {
   if (ArrayBuffer.isView(message) && message.byteLength <= CHUNK_BYTES) {
-    yield packr.pack(bytesOf(message));
+    yield binFrame(bytesOf(message));
     return;
   }
   const arrays: Uint8Array[] = [];
@@ -52,23 +74,21 @@ export function* encode(message: object): Generator<Uint8Array> {
   });
   yield packr.pack(outline);
   for (const bytes of arrays) {
-    for (let at = 0; at < bytes.length; at += CHUNK_BYTES) yield packr.pack(bytes.subarray(at, at + CHUNK_BYTES));
+    for (let at = 0; at < bytes.length; at += CHUNK_BYTES) yield binFrame(bytes.subarray(at, at + CHUNK_BYTES));
   }
 }
 
 /** Puts one link's frames back together. */
 export class Decoder {
+  /** Of a frame, and of the arrays of one message together. */
+  maxBytes = MAX_MESSAGE_BYTES;
   private message?: object;
   private unfilled: Uint8Array[] = [];
 
   /** Returns the message or payload that this frame completes, if any. */
   push(frame: Uint8Array): object | undefined {
-    let value: unknown;
-    try {
-      value = packr.unpack(frame);
-    } catch {
-      throw new WireError('WIRE_MALFORMED', 'a frame is not msgpack');
-    }
+    this.checkSize(frame.length);
+    const value = unpack(frame);
     if (this.message) this.fill(value);
     else if (value instanceof Uint8Array) return value;
     else this.open(value);
@@ -76,6 +96,10 @@ export class Decoder {
     const { message } = this;
     this.message = undefined;
     return message;
+  }
+
+  private checkSize(bytes: number): void {
+    if (bytes > this.maxBytes) throw new WireError('WIRE_TOO_LARGE', `a message is larger than ${this.maxBytes} bytes`);
   }
 
   private open(outline: unknown): void {
@@ -94,7 +118,7 @@ export class Decoder {
       }
       const Kind = ARRAY_KINDS[kind as keyof typeof ARRAY_KINDS];
       bytes += Number(length) * Kind.BYTES_PER_ELEMENT;
-      if (bytes >= MAX_MESSAGE_BYTES) throw new WireError('WIRE_TOO_LARGE', 'a message is larger than 4 GiB');
+      this.checkSize(bytes);
       const array = new Kind(Number(length));
       if (array.length > 0) this.unfilled.push(bytesOf(array));
       return array;
@@ -103,7 +127,7 @@ export class Decoder {
 
   private fill(chunk: unknown): void {
     const [target] = this.unfilled;
-    if (!(chunk instanceof Uint8Array) || chunk.length > target.length) {
+    if (!(chunk instanceof Uint8Array) || chunk.length === 0 || chunk.length > target.length) {
       throw new WireError('WIRE_UNEXPECTED', 'a frame does not continue the array before it');
     }
     target.set(chunk);

@@ -1,67 +1,46 @@
-import type { Problem } from '../case/problem.js';
-import type { RankCost } from '../comm/protocol.js';
-import { ClusterError, InputError } from '../errors.js';
-import type { Field, Outcome } from '../solver/reports.js';
-import type { Cluster } from './cluster.js';
-import type { Decomposition } from './decomposition.js';
-import type { Emit } from './events.js';
-import type { Recorder } from './recorder.js';
+import { Epoch, type Job, type Result } from './epoch.js';
+import { findOrigin } from './origin.js';
+import { Disruption } from './team.js';
 
-export interface Job {
-  cluster: Cluster;
-  ranks: number;
-  problem: Problem;
-  decomposition: Decomposition;
-  recorder: Recorder;
-  emit: Emit;
-  signal?: AbortSignal;
-}
+/** Sees a run through as many epochs as it takes. */
+export class Supervisor {
+  recoveries = 0;
+  private epochs = 0;
 
-async function awaitRanks({ cluster, ranks, emit }: Job): Promise<string[]> {
-  const urls: string[] = [];
-  for (let left = ranks; left > 0; left--) {
-    const [rank, hello] = await cluster.next();
-    if (hello.type !== 'hello') throw new ClusterError(`Rank ${rank} spoke before it had work.`);
-    urls[rank] = hello.url;
-    emit({ event: 'rank.joined', rank, pid: hello.pid, host: hello.host });
-  }
-  return urls;
-}
+  /** `processes` must have joined before the first epoch, so that none arrives to find the run over. */
+  constructor(
+    private readonly job: Job,
+    private readonly processes: number,
+  ) {}
 
-/** Hands each rank its subdomain, and records what comes back until all have finished. */
-export async function supervise(job: Job): Promise<{ outcome: Outcome; costs: RankCost[] }> {
-  const { cluster, ranks, problem, decomposition, recorder, signal } = job;
-  const peers = await awaitRanks(job);
-  for (let rank = 0; rank < ranks; rank++)
-    await cluster.tell(rank, { type: 'start', peers, problem, subdomain: decomposition.subdomain(rank) });
-  const stop = (): void => void cluster.tell(0, { type: 'stop' });
-  if (signal?.aborted) stop();
-  signal?.addEventListener('abort', stop);
-  try {
-    const outputs: Field[][][] = peers.map(() => []);
-    const costs: RankCost[] = [];
+  async solve(): Promise<Result> {
     for (;;) {
-      const [rank, message] = await cluster.next();
-      if (message.type === 'step') {
-        recorder.step(message.report);
-      } else if (message.type === 'output') {
-        outputs[rank].push(message.fields);
-        if (outputs.some((queue) => queue.length === 0)) continue;
-        const shares = outputs.map((queue) => queue.shift()!);
-        recorder.output(
-          message,
-          shares[0].map((_, n) => decomposition.gather(shares.map((fields) => fields[n]))),
-        );
-      } else if (message.type === 'finished') {
-        costs.push(message.cost);
-        if (costs.length === ranks) return { outcome: message.outcome, costs: costs.sort((a, b) => a.rank - b.rank) };
-      } else if (message.type === 'failed') {
-        throw message.exitCode === 2
-          ? new InputError(message.message)
-          : new ClusterError(`Rank ${rank} failed: ${message.message}`);
+      try {
+        return await (await this.startEpoch()).follow();
+      } catch (error) {
+        if (!(error instanceof Disruption)) throw error;
+        if (!this.job.signal.aborted) this.job.cluster.allowRetry(error);
       }
     }
-  } finally {
-    signal?.removeEventListener('abort', stop);
+  }
+
+  /** The state of the whole mesh is in memory only until this returns. */
+  private async startEpoch(): Promise<Epoch> {
+    const { definition, cluster, recorder, stopwatch, emit, signal } = this.job;
+    stopwatch.enter('restoring');
+    const { state, checkpoint } = await findOrigin(definition, recorder, emit);
+    const position = { step: state?.step ?? 0, simTime: state?.time ?? 0 };
+    const first = this.epochs++ === 0;
+    if (!first) await recorder.rewind(checkpoint?.header);
+
+    stopwatch.enter('waiting');
+    const team = await cluster.assemble(signal, first ? this.processes : 0);
+    if (first) await recorder.rewind(checkpoint?.header);
+    if (first && checkpoint) emit({ event: 'run.resumed', ...position, file: checkpoint.name });
+    if (!first || cluster.disturbed) emit({ event: 'run.recovered', ...position, recoveries: ++this.recoveries });
+    const epoch = new Epoch(this.job, team);
+    await epoch.distribute(state);
+    void recorder.prepareForEnd();
+    return epoch;
   }
 }

@@ -1,12 +1,20 @@
 import { setImmediate } from 'node:timers/promises';
 import type { Communicator } from '../comm/communicator.js';
-import type { Assignment, RankCost, ToCoordinator } from '../comm/protocol.js';
+import type { Assignment, FieldOutline, Progress, RankCost } from '../comm/protocol.js';
+import type { Field } from '../solver/reports.js';
 import { Simulation } from '../solver/simulation.js';
 
+const TIMING_MILLISECONDS = 5000;
+
 export interface Control {
+  /** What the coordinator has asked for. */
+  readonly requests: { stop: boolean; save: boolean };
+  /** Aborted when the epoch is over. */
+  readonly signal: AbortSignal;
   /** Resolves when the message has left this process. */
-  tell(message: ToCoordinator): Promise<void>;
-  stopRequested(): boolean;
+  tell(message: Progress): Promise<void>;
+  /** Resolves when the coordinator asks for the next field. */
+  fetched(): Promise<void>;
 }
 
 function costOf({ context: { comm, stopwatch, subdomain } }: Simulation): RankCost {
@@ -20,32 +28,80 @@ function costOf({ context: { comm, stopwatch, subdomain } }: Simulation): RankCo
     messages,
     bytesSent: bytes,
     peakMemoryBytes: 1024 * process.resourceUsage().maxRSS,
-    phases: stopwatch.seconds,
+    phases: { ...stopwatch.seconds },
   };
 }
 
-/** Solves this rank's part of the problem, and reports as it goes. */
-export async function drive(
-  { problem, subdomain, state }: Assignment,
-  comm: Communicator,
+function outline({ name, location, width, values }: Field): FieldOutline {
+  return { name, location, width, precision: values instanceof Float32Array ? 4 : 8 };
+}
+
+/** Holds the solver still until the coordinator has fetched the state, the output fields, or both. */
+async function pause(
+  simulation: Simulation,
   control: Control,
+  wanted: { save: boolean; output: boolean; final: boolean },
 ): Promise<void> {
-  const simulation = await Simulation.create(problem, subdomain, comm, state);
-  const sendOutput = async (final: boolean): Promise<void> => {
-    const { step, time } = simulation.clock;
-    await control.tell({ type: 'output', step, time, final, fields: await simulation.outputFields() });
-  };
-  if (simulation.clock.step === 0 && problem.time.mode !== 'steady') await sendOutput(false);
-  let stop = 0;
-  while (!simulation.status && !stop) {
-    const { report, votes } = await simulation.step([Number(control.stopRequested())]);
-    [stop] = votes;
+  const { clock, context, outputDue, status } = simulation;
+  context.stopwatch.enter('output');
+  const output = wanted.output ? await simulation.outputFields() : [];
+  const state = wanted.save ? simulation.saveState() : undefined;
+  const start = performance.now();
+  await control.tell({
+    type: 'pause',
+    step: clock.step,
+    time: clock.time,
+    final: wanted.final,
+    scheduled: !wanted.final || outputDue || status === 'finished',
+    state: state && { numbers: state.numbers, fields: state.fields.map(outline) },
+    output: output.map(outline),
+  });
+  for (const { values } of [...(state?.fields ?? []), ...output]) {
+    await control.fetched();
+    await control.tell({ type: 'field', values });
+  }
+  context.comm.traffic.waitSeconds += (performance.now() - start) / 1000;
+}
+
+/** The saved state has been copied once this returns, and would otherwise stay in memory for the whole run. */
+async function setUp(assignment: Assignment, comm: Communicator): Promise<Simulation> {
+  const { problem, subdomain, state } = assignment;
+  assignment.state = undefined;
+  return Simulation.create(problem, subdomain, comm, state);
+}
+
+/** Solves this rank's part of the problem, and reports as it goes. */
+export async function drive(assignment: Assignment, comm: Communicator, control: Control): Promise<void> {
+  const simulation = await setUp(assignment, comm);
+  const { problem, checkpoints } = assignment;
+  const { steps = Infinity, seconds = Infinity } = checkpoints ?? {};
+  const { requests } = control;
+  if (simulation.clock.step === 0 && problem.time.mode !== 'steady')
+    await pause(simulation, control, { save: false, output: true, final: false });
+
+  let [savedAt, timedAt] = [performance.now(), -Infinity];
+  while (!simulation.status) {
+    const saveDue = requests.save || performance.now() - savedAt >= 1000 * seconds;
+    const { report, votes } = await simulation.step([Number(requests.stop), Number(saveDue)]);
+    const [stopVote, saveVote] = votes;
+    const { step } = simulation.clock;
     if (report && comm.rank === 0) void control.tell({ type: 'step', report });
-    if (simulation.outputDue && !simulation.status && !stop) await sendOutput(false);
+    if (simulation.status || stopVote) break;
+    if (performance.now() - timedAt >= TIMING_MILLISECONDS) {
+      timedAt = performance.now();
+      void control.tell({ type: 'timing', step, cost: costOf(simulation) });
+    }
+    const save = checkpoints !== undefined && (saveVote > 0 || step % steps === 0);
+    if (save) requests.save = false;
+    if (save || simulation.outputDue)
+      await pause(simulation, control, { save, output: simulation.outputDue, final: false });
+    if (save) savedAt = performance.now();
     // A lone rank never waits for a peer, and would otherwise never hear the coordinator.
     if (comm.size === 1) await setImmediate();
+    control.signal.throwIfAborted();
   }
-  await sendOutput(true);
+  const save = checkpoints !== undefined && simulation.status !== 'diverged';
+  await pause(simulation, control, { save, output: true, final: true });
   const outcome = await simulation.outcome();
   await control.tell({ type: 'finished', outcome, cost: costOf(simulation) });
 }

@@ -1,33 +1,73 @@
-import { hostname } from 'node:os';
-import { dial, listen } from '../comm/link.js';
-import { Peers } from '../comm/peers.js';
-import type { ToCoordinator, ToRank } from '../comm/protocol.js';
-import { TetraflowError, messageOf } from '../errors.js';
-import { drive } from './drive.js';
+import { setTimeout as sleep } from 'node:timers/promises';
+import { setFlagsFromString } from 'node:v8';
+import { trusting } from '../comm/credentials.js';
+import { dial } from '../comm/dial.js';
+import type { Farewell } from '../comm/protocol.js';
+import { DEFAULT_TIMEOUT_SECONDS } from '../comm/ticks.js';
+import { ClusterError, InputError, messageOf } from '../errors.js';
+import { Workspace } from '../kernels/workspace.js';
+import { Liveness } from './liveness.js';
+import type { RankOptions } from './options.js';
+import { Session } from './session.js';
 
-/** Serves one coordinator, and resolves when its link closes. */
-export async function join(coordinatorUrl: string, rank: number, token: string): Promise<void> {
-  const peers = new Peers(rank, token);
-  const listener = await listen(token, (link) => peers.accept(link));
-  const link = await dial(coordinatorUrl, token, () => {});
-  const tell = (message: ToCoordinator): Promise<void> => new Promise((resolve) => link.send(message, resolve));
-  let stopRequested = false;
-  link.onMessage = (received) => {
-    const message = received as ToRank;
-    if (message.type === 'stop') {
-      stopRequested = true;
-      return;
+const FIRST_RETRY_MILLISECONDS = 50;
+const LONGEST_RETRY_MILLISECONDS = 1000;
+
+/**
+ * A kernel call is one long loop, which the baseline compiler's slow code would never get to leave. So the optimising
+ * compiler does all the kernels, now, while the coordinator is still reading the mesh.
+ */
+function compileKernels(): void {
+  setFlagsFromString('--no-liftoff');
+  setFlagsFromString('--no-wasm-lazy-compilation');
+  new Workspace();
+}
+
+/** Calls until the coordinator answers or the time is up. Gives no session if the rank is asked to leave. */
+async function connect(
+  options: RankOptions,
+  liveness: Liveness,
+  seconds: number,
+  previous?: Session,
+): Promise<Session | undefined> {
+  const { url, token, trust, signal } = options;
+  const deadline = performance.now() + 1000 * seconds;
+  const dialling = { token, tls: trusting(trust), timeout: previous?.timeout ?? DEFAULT_TIMEOUT_SECONDS, signal };
+  for (let attempt = 0; !signal.aborted; attempt++) {
+    let session: Session | undefined;
+    try {
+      await dial(url, dialling, (link) => (session = new Session(link, options, liveness, previous)));
+      return session;
+    } catch (error) {
+      if (signal.aborted) break;
+      const left = deadline - performance.now();
+      if (error instanceof InputError || left <= 0) throw error;
+      if (attempt === 0) options.onEvent?.({ event: 'rank.waiting', coordinator: url, reason: messageOf(error) });
+      await sleep(Math.min(FIRST_RETRY_MILLISECONDS * 1.5 ** attempt, LONGEST_RETRY_MILLISECONDS, left));
     }
-    peers.introduce(message.peers);
-    drive(message, peers, { tell, stopRequested: () => stopRequested }).catch((error: unknown) =>
-      tell({
-        type: 'failed',
-        message: messageOf(error),
-        exitCode: error instanceof TetraflowError ? error.exitCode : 1,
-      }),
-    );
-  };
-  void tell({ type: 'hello', rank, pid: process.pid, host: hostname(), url: listener.url });
-  await new Promise((resolve) => (link.onClose = resolve));
-  listener.close();
+  }
+  return undefined;
+}
+
+/** Serves a coordinator until it says goodbye. If it is lost, tries for one timeout to join it, or its successor. */
+export async function join(options: RankOptions): Promise<Farewell> {
+  const liveness = new Liveness();
+  compileKernels();
+  let session: Session | undefined;
+  let lost: string | undefined;
+  for (;;) {
+    const seconds = session?.timeout ?? options.wait;
+    session = await connect(options, liveness, seconds, session).catch((error: unknown) => {
+      if (error instanceof InputError) throw error;
+      const situation = lost ? `The coordinator was lost (${lost}), and did not return` : 'No coordinator answered';
+      throw new ClusterError(`${situation}${seconds ? ` within ${seconds} s` : ''}: ${messageOf(error)}.`);
+    });
+    const end = await session?.ended;
+    if (!session || options.signal.aborted) return { exitCode: options.signal.reason as number };
+    if (typeof end === 'object') return end;
+    lost = end!;
+    if (options.id) throw new ClusterError(`The coordinator was lost: ${lost}.`);
+    session.emit({ event: 'coordinator.lost', reason: lost });
+    await sleep(FIRST_RETRY_MILLISECONDS);
+  }
 }

@@ -1,15 +1,23 @@
-// The entry point of a rank that a coordinator starts on its own machine.
+// The entry point of a rank that a coordinator starts, on its own machine or over ssh.
+import { createInterface } from 'node:readline';
+import { urlOf } from '../comm/address.js';
+import type { Invitation } from '../comm/invitation.js';
 import { messageOf } from '../errors.js';
+import { abortOnSignals } from '../signals.js';
 import { join } from './join.js';
 
-// Ctrl-C reaches the whole process group, but stopping is for the coordinator to arrange.
-process.on('SIGINT', () => {});
-process.on('SIGTERM', () => {});
+const input = createInterface({ input: process.stdin });
+// The coordinator holds the other end, so this rank cannot outlive it.
+input.once('close', () => process.exit(4));
+process.stderr.on('error', () => {});
 
-const [coordinatorUrl, rank] = process.argv.slice(2);
+// Ctrl-C reaches the whole process group, but stopping is for the coordinator to arrange.
+const signal = abortOnSignals();
 try {
-  await join(coordinatorUrl, Number(rank), process.env.TETRAFLOW_TOKEN ?? '');
-  process.exit(0);
+  const line = await new Promise<string>((resolve) => input.once('line', resolve));
+  const { id, host, hostname, port, token, tls } = JSON.parse(line) as Invitation;
+  const url = urlOf(host ?? process.env.SSH_CONNECTION?.split(' ')[0] ?? hostname, port, tls !== undefined);
+  process.exit((await join({ url, token, trust: tls ?? {}, id, wait: 0, signal })).exitCode);
 } catch (error) {
   process.stderr.write(`${messageOf(error)}\n`);
   process.exit(4);

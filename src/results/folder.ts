@@ -1,15 +1,52 @@
-import { appendFileSync, closeSync, existsSync, mkdirSync, openSync, renameSync, rmSync, writeFileSync } from 'node:fs';
+import {
+  closeSync,
+  existsSync,
+  fstatSync,
+  ftruncateSync,
+  mkdirSync,
+  openSync,
+  readdirSync,
+  renameSync,
+  rmSync,
+  writeFileSync,
+} from 'node:fs';
+import { open } from 'node:fs/promises';
 import path from 'node:path';
 import { InputError, describeFileError } from '../errors.js';
 
 /** Everything that a run writes. Nothing else in the folder is ever touched. */
-const RESULT_ENTRIES = ['summary.json', 'history.csv', 'solution.pvd', 'report.html', 'fields', 'lines', 'checkpoints'];
+const RESULT_ENTRIES = ['checkpoints', 'summary.json', 'history.csv', 'solution.pvd', 'report.html', 'fields', 'lines'];
+
+/** Some systems cannot sync a folder, and say so in these ways. */
+const CANNOT_SYNC = ['EINVAL', 'ENOTSUP', 'EISDIR', 'EPERM'];
+
+export function writeFailure(file: string, error: unknown): InputError {
+  return new InputError(`${file}: cannot write: ${describeFileError(error)}.`);
+}
 
 export class ResultFolder {
   constructor(readonly path: string) {}
 
+  file(name: string): string {
+    return path.join(this.path, name);
+  }
+
+  /** The names in one of its folders, which need not exist. */
+  list(name: string): string[] {
+    try {
+      return readdirSync(this.file(name));
+    } catch (error) {
+      if ((error as NodeJS.ErrnoException).code === 'ENOENT') return [];
+      throw new InputError(`${this.file(name)}: cannot read: ${describeFileError(error)}.`);
+    }
+  }
+
+  get used(): boolean {
+    return RESULT_ENTRIES.some((entry) => existsSync(this.file(entry)));
+  }
+
   refuseIfUsed(overwrite = false): void {
-    if (!overwrite && RESULT_ENTRIES.some((entry) => existsSync(path.join(this.path, entry)))) {
+    if (!overwrite && this.used) {
       throw new InputError(
         `${this.path} already holds results. Use --overwrite to replace them, --resume to continue them, or another --out.`,
       );
@@ -17,7 +54,11 @@ export class ResultFolder {
   }
 
   clear(): void {
-    for (const entry of RESULT_ENTRIES) this.change(entry, (file) => rmSync(file, { recursive: true, force: true }));
+    for (const entry of RESULT_ENTRIES) this.remove(entry);
+  }
+
+  remove(name: string): void {
+    this.change(name, (file) => rmSync(file, { recursive: true, force: true }));
   }
 
   /** A reader sees the old file or the whole new one, never a part. */
@@ -38,16 +79,38 @@ export class ResultFolder {
     });
   }
 
+  /** Adds all of the text, or none. */
   append(name: string, text: string): void {
-    this.change(name, (file) => appendFileSync(file, text));
+    this.change(name, (file) => {
+      const handle = openSync(file, 'a');
+      const { size } = fstatSync(handle);
+      try {
+        writeFileSync(handle, text);
+      } catch (error) {
+        ftruncateSync(handle, size);
+        throw error;
+      } finally {
+        closeSync(handle);
+      }
+    });
+  }
+
+  /** Resolves when a file, or a folder's list of names, would survive a power cut. One that is gone needs nothing. */
+  async sync(name: string): Promise<void> {
+    try {
+      const handle = await open(this.file(name));
+      await handle.sync().finally(() => handle.close());
+    } catch (error) {
+      const { code = '' } = error as NodeJS.ErrnoException;
+      if (code !== 'ENOENT' && !CANNOT_SYNC.includes(code)) throw writeFailure(this.file(name), error);
+    }
   }
 
   private change(name: string, action: (file: string) => void): void {
-    const file = path.join(this.path, name);
     try {
-      action(file);
+      action(this.file(name));
     } catch (error) {
-      throw new InputError(`${file}: cannot write: ${describeFileError(error)}.`);
+      throw writeFailure(this.file(name), error);
     }
   }
 }

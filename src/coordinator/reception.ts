@@ -1,0 +1,112 @@
+import { X509Certificate } from 'node:crypto';
+import { hostname } from 'node:os';
+import { createSecureContext } from 'node:tls';
+import { isWildcard, parseListen, urlOf } from '../comm/address.js';
+import { type Trust, newSecret, readPem, tokenFromEnvironment } from '../comm/credentials.js';
+import type { Invitation } from '../comm/invitation.js';
+import type { Link } from '../comm/link.js';
+import { checkExposure, listen } from '../comm/listener.js';
+import type { Hello } from '../comm/protocol.js';
+import { countdown } from '../comm/ticks.js';
+import { messageToCoordinator } from '../comm/validate.js';
+import { MAX_MESSAGE_BYTES } from '../comm/wire.js';
+import { InputError, messageOf } from '../errors.js';
+import type { Emit } from './events.js';
+import type { Launcher } from './launchers.js';
+import type { Monitor } from './monitor.js';
+import type { RunOptions } from './options.js';
+
+const MAX_HELLO_BYTES = 2048;
+/** Refusals are logged one by one up to this many, and then only when their number doubles. */
+const LOGGED_REFUSALS = 32;
+
+export interface ReceptionSettings {
+  options: RunOptions;
+  /** Without one, something else starts the ranks. */
+  launcher?: Launcher;
+  timeout: number;
+  monitor: Monitor;
+  emit: Emit;
+  /** Throws to turn the caller away. */
+  onHello(link: Link, hello: Hello): void;
+  onPulse(id: string): void;
+}
+
+/** The coordinator's one port: ranks, their pulses, /healthz and /metrics. */
+export interface Reception {
+  url: string;
+  invitation: Omit<Invitation, 'id'>;
+  close(): void;
+}
+
+function loadTls({ tlsCert, tlsKey, tlsCa }: RunOptions): { cert: string; key: string; trust: Trust } | undefined {
+  if (!tlsCert || !tlsKey) return undefined;
+  const [cert, key, ca] = [tlsCert, tlsKey, tlsCa ?? tlsCert].map(readPem);
+  try {
+    createSecureContext({ cert, key });
+    return { cert, key, trust: { ca, fingerprint: new X509Certificate(cert).fingerprint256 } };
+  } catch (error) {
+    throw new InputError(`${tlsCert} and ${tlsKey} are not a certificate and its key: ${messageOf(error)}.`);
+  }
+}
+
+export async function openReception(settings: ReceptionSettings): Promise<Reception> {
+  const { options, launcher, timeout, monitor, emit } = settings;
+  const address = parseListen(options.listen ?? (launcher?.remote ? ':0' : '127.0.0.1:0'));
+  const token = tokenFromEnvironment() || (launcher ? newSecret() : '');
+  await checkExposure(address.host, token !== '');
+  const tls = loadTls(options);
+
+  const refused = (from: string, reason: string): void => {
+    const count = ++monitor.refusals;
+    if (count <= LOGGED_REFUSALS || Number.isInteger(Math.log2(count)))
+      emit({ event: 'connection.refused', address: from, reason, count });
+  };
+  const accept = (link: Link): void => {
+    let welcomed = false;
+    const cancel = countdown(timeout, () => link.drop('it stayed silent'));
+    link.decoder.maxBytes = MAX_HELLO_BYTES;
+    link.onMessage = (received) => {
+      const message = messageToCoordinator(received);
+      if (message.type !== 'hello') throw new Error('it did not begin with a hello');
+      cancel();
+      link.decoder.maxBytes = MAX_MESSAGE_BYTES;
+      settings.onHello(link, message);
+      welcomed = true;
+    };
+    void link.closed.then((reason) => {
+      cancel();
+      if (!welcomed && open) refused(link.remoteAddress, reason);
+    });
+  };
+
+  let open = true;
+  const listener = await listen({
+    ...address,
+    token,
+    tls: tls && { cert: tls.cert, key: tls.key },
+    timeout,
+    accept,
+    refused,
+    respond({ url = '/', method }, response, authenticated) {
+      const [path] = url.split('?');
+      if (path.startsWith('/pulse/')) {
+        if (authenticated) settings.onPulse(path.slice('/pulse/'.length));
+        response.writeHead(authenticated ? 204 : 401).end();
+      } else if (method === 'GET' || method === 'HEAD') void monitor.respond(path, response);
+      else response.writeHead(405, { allow: 'GET, HEAD' }).end();
+    },
+  });
+
+  const { port } = listener;
+  const bound = isWildcard(listener.host) ? undefined : listener.host;
+  const host = options.advertise ?? bound ?? (launcher?.remote ? undefined : '127.0.0.1');
+  return {
+    url: urlOf(options.advertise ?? bound ?? hostname(), port, tls !== undefined),
+    invitation: { host, hostname: hostname(), port, token, tls: tls?.trust },
+    close() {
+      open = false;
+      listener.close();
+    },
+  };
+}

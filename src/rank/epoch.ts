@@ -1,0 +1,120 @@
+import { setTimeout as sleep } from 'node:timers/promises';
+import { setFlagsFromString } from 'node:v8';
+import { runInNewContext } from 'node:vm';
+import { hostOf, isLoopback, urlOf } from '../comm/address.js';
+import type { Link } from '../comm/link.js';
+import { checkExposure } from '../comm/listener.js';
+import { BrokenLink, Peers } from '../comm/peers.js';
+import type { Assignment, Preparation, Progress } from '../comm/protocol.js';
+import { TICKS } from '../comm/ticks.js';
+import { TetraflowError, messageOf } from '../errors.js';
+import { type Control, drive } from './drive.js';
+import type { RankOptions } from './options.js';
+
+/** A link breaks most often because its other end has died. This lets the coordinator learn that first. */
+const GRACE_MILLISECONDS = 250;
+
+/** The memory of an abandoned solver is freed only by a collection, and V8 does not know how large it is. */
+function collectGarbage(): void {
+  setFlagsFromString('--expose-gc');
+  (runInNewContext('gc') as () => void)();
+}
+
+/** This rank's part in one attempt at the run. */
+export class Epoch implements Control {
+  readonly requests = { stop: false, save: false };
+  readonly signal: AbortSignal;
+  private readonly ending = new AbortController();
+  private readonly peers: Peers;
+  private readonly tls: boolean;
+  private work: Promise<void>;
+  private onFetch?: () => void;
+  private fetches = 0;
+  private started = false;
+  private resting = false;
+
+  constructor(
+    private readonly link: Link,
+    private readonly preparation: Preparation,
+    private readonly options: RankOptions,
+    timeout: number,
+    previous?: Promise<void>,
+  ) {
+    this.signal = this.ending.signal;
+    this.tls = options.url.startsWith('wss');
+    this.peers = new Peers({ rank: preparation.rank, key: preparation.key, tls: this.tls, timeout });
+    this.work = this.attempt(async () => {
+      await previous?.then(collectGarbage);
+      await this.listen();
+    });
+  }
+
+  start(assignment: Assignment): void {
+    if (this.started) throw new Error('an epoch was started twice');
+    this.started = true;
+    const coordinatorHost = hostOf(this.options.url);
+    this.peers.introduce(assignment.peers.map(({ host = coordinatorHost, port }) => urlOf(host, port, this.tls)));
+    this.work = this.attempt(async () => {
+      await drive(assignment, this.peers, this);
+      this.resting = true;
+    });
+  }
+
+  fetch(): void {
+    this.fetches++;
+    this.onFetch?.();
+  }
+
+  async fetched(): Promise<void> {
+    this.resting = true;
+    if (this.fetches === 0 && !this.signal.aborted) await new Promise<void>((resolve) => (this.onFetch = resolve));
+    this.signal.throwIfAborted();
+    this.fetches--;
+    this.resting = false;
+    this.peers.quietTicks = 0;
+  }
+
+  tell(message: Progress): Promise<void> {
+    return this.link.send({ ...message, epoch: this.preparation.epoch });
+  }
+
+  /** Counts a tick. After a timeout of waiting, returns for whom: a rank, or −1 for the coordinator. */
+  stuck(): number | undefined {
+    const { peers } = this;
+    return ++peers.quietTicks > TICKS && (this.resting || peers.awaited >= 0) ? peers.awaited : undefined;
+  }
+
+  /** Resolves when the solver has let go. */
+  async end(): Promise<void> {
+    this.ending.abort();
+    this.onFetch?.();
+    this.peers.close();
+    await this.work;
+    // The listener may have opened only now.
+    this.peers.close();
+  }
+
+  /** The address by which this rank reached the coordinator is one by which others can reach it. */
+  private async listen(): Promise<void> {
+    const { advertise, port = 0, token } = this.options;
+    const { localAddress } = this.link;
+    const besideCoordinator = this.preparation.spread && isLoopback(localAddress);
+    const host = advertise ?? (besideCoordinator ? undefined : localAddress);
+    // An advertised address may belong to a router, so it is not one to bind.
+    const bound = advertise && !isLoopback(advertise) ? undefined : host;
+    await checkExposure(bound, token !== '');
+    await this.tell({ type: 'ready', host, port: await this.peers.listen({ host: bound, port }) });
+  }
+
+  private async attempt(action: () => Promise<void>): Promise<void> {
+    try {
+      await action();
+    } catch (error) {
+      if (this.signal.aborted) return;
+      const message = messageOf(error);
+      if (!(error instanceof BrokenLink))
+        return this.tell({ type: 'failed', message, exitCode: error instanceof TetraflowError ? error.exitCode : 1 });
+      void sleep(GRACE_MILLISECONDS).then(() => this.tell({ type: 'broken', reason: message }));
+    }
+  }
+}
