@@ -6,6 +6,7 @@ const UNITS = new Map([
   ['w', 'm/s'],
   ['k', 'm²/s²'],
   ['epsilon', 'm²/s³'],
+  ['eddyViscosity', 'Pa s'],
   ['wallShear', 'Pa'],
 ]);
 

@@ -122,25 +122,42 @@ export function slices(tetrahedra: Int32Array, planes: Plane[]): Surface[] {
 /** Each face of a positively oriented tetrahedron, anticlockwise as seen from inside. */
 const INWARD_FACES = [1, 3, 2, 0, 2, 3, 0, 3, 1, 0, 1, 2];
 
-/** The boundary faces whose corners are all marked with 1, anticlockwise as seen from the fluid. */
-export function markedBoundary(tetrahedra: Int32Array, marks: Uint8Array): Surface {
-  const faces = new Map<string, number[]>();
+/** Lists the tetrahedra with three or four corners marked, and returns their number. */
+function listTouching(tetrahedra: Int32Array, marks: Uint8Array, list: Int32Array): number {
+  let count = 0;
   for (let at = 0; at < tetrahedra.length; at += 4) {
     const marked =
       marks[tetrahedra[at]] + marks[tetrahedra[at + 1]] + marks[tetrahedra[at + 2]] + marks[tetrahedra[at + 3]];
-    for (let side = 0; side < 4 && marked >= 3; side++) {
-      if (marked - marks[tetrahedra[at + side]] < 3) continue;
-      const a = tetrahedra[at + INWARD_FACES[3 * side]];
-      const b = tetrahedra[at + INWARD_FACES[3 * side + 1]];
-      const c = tetrahedra[at + INWARD_FACES[3 * side + 2]];
-      // An inner face comes twice.
-      const key = `${Math.min(a, b, c)} ${Math.max(a, b, c)} ${a + b + c}`;
-      if (!faces.delete(key)) faces.set(key, [a, b, c]);
-    }
+    if (marked >= 3) list[count++] = at >> 2;
   }
-  const surface = new Surface(marks.length, marks.length, faces.size);
+  return count;
+}
+
+/** The boundary faces whose corners are all marked with 1, anticlockwise as seen from the fluid. */
+export function markedBoundary(tetrahedra: Int32Array, marks: Uint8Array): Surface {
+  const list = new Int32Array(tetrahedra.length / 4);
+  const count = listTouching(tetrahedra, marks, list);
+  // Each face is filed under its lowest point as the two that follow it. An inner face comes twice, once reversed.
+  const fans = new Map<number, number[]>();
+  for (let side = 0; side < 4 * count; side++) {
+    const first = 4 * list[side >> 2];
+    let a = tetrahedra[first + INWARD_FACES[3 * (side & 3)]];
+    let b = tetrahedra[first + INWARD_FACES[3 * (side & 3) + 1]];
+    let c = tetrahedra[first + INWARD_FACES[3 * (side & 3) + 2]];
+    if (marks[a] + marks[b] + marks[c] < 3) continue;
+    while (a > b || a > c) [a, b, c] = [b, c, a];
+    if (!fans.has(a)) fans.set(a, []);
+    const fan = fans.get(a)!;
+    let twin = 0;
+    while (twin < fan.length && (fan[twin] !== c || fan[twin + 1] !== b)) twin += 2;
+    if (twin < fan.length) fan.splice(twin, 2);
+    else fan.push(b, c);
+  }
+  const surface = new Surface(marks.length, marks.length, 4 * count);
   const vertex = (point: number): number => surface.vertex(point, point, 0);
-  for (const face of faces.values()) surface.triangle(vertex(face[0]), vertex(face[1]), vertex(face[2]));
+  fans.forEach((fan, a) => {
+    for (let k = 0; k < fan.length; k += 2) surface.triangle(vertex(a), vertex(fan[k]), vertex(fan[k + 1]));
+  });
   return surface;
 }
 

@@ -85,7 +85,7 @@ export class FieldFigure {
     const size = [density * width, density * height];
     const raster = rasterise(scene.triangles, values, scene.crop, size, scene.edges);
     const palette = paletteOf(layer);
-    const pen = canvas.getContext('2d')!;
+    const pen = canvas.getContext('2d', { willReadFrequently: true })!;
     pen.putImageData(paint(raster, palette, size[0]), density * box.left, density * box.top);
     pen.scale(density, density);
     if (axes[0].label) {
