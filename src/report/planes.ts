@@ -15,7 +15,7 @@ export interface Plane {
 
 // prettier-ignore
 const AXES: Point[] = [[1, 0, 0], [0, 1, 0], [0, 0, 1]];
-const SAMPLES = 2000;
+const SAMPLES = 1500;
 /** Planes are tried at the multiples of 1 / STATIONS of the extent. */
 const STATIONS = 20;
 
@@ -42,7 +42,7 @@ function principalAxes(points: Float64Array): Point[] {
     return values.map((value) => value - mean);
   });
   const moment = (i: number, j: number): number => centred[i].reduce((sum, value, n) => sum + value * centred[j][n], 0);
-  for (let turn = 0; turn < 9; turn++) {
+  for (let turn = 0; turn < 6; turn++) {
     const [i, j] = [turn % 3, (turn + 1) % 3];
     const angle = Math.atan((2 * moment(i, j)) / (moment(i, i) - moment(j, j))) / 2 || 0;
     const [cos, sin] = [Math.cos(angle), Math.sin(angle)];
@@ -72,16 +72,19 @@ function frameOf(points: Float64Array): Point[] {
  * domain, or through the place that its author refined.
  */
 function levelOf(tetrahedra: Int32Array, tried: Int32Array, heights: Float64Array, [low, high]: Interval): number {
-  const cuts = new Int32Array(STATIONS + 1);
+  const cuts = new Float64Array(STATIONS + 1);
   const scale = STATIONS / (high - low);
-  for (const t of tried) {
+  for (let n = 0; n < tried.length; n++) {
+    const t = tried[n];
     const a = heights[tetrahedra[4 * t]];
     const b = heights[tetrahedra[4 * t + 1]];
     const c = heights[tetrahedra[4 * t + 2]];
     const d = heights[tetrahedra[4 * t + 3]];
-    const top = (Math.max(a, b, c, d) - low) * scale + 1e-6;
-    for (let station = Math.floor((Math.min(a, b, c, d) - low) * scale + 1e-6) + 1; station <= top; station++)
-      cuts[station]++;
+    // A station stands for all the planes that are nearer to it than to the next.
+    const bottom = (Math.min(a, b, c, d) - low) * scale + 0.5;
+    const top = (Math.max(a, b, c, d) - low) * scale + 0.5;
+    for (let station = Math.floor(bottom); station < top; station++)
+      cuts[station] += Math.min(top, station + 1) - Math.max(bottom, station);
   }
   const middle = STATIONS / 2;
   let best = middle;

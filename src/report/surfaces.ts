@@ -74,21 +74,14 @@ function markAbove(marks: Uint8Array, heights: Float64Array, level: number, mark
   for (let point = 0; point < marks.length; point++) marks[point] |= heights[point] >= level ? mark : 0;
 }
 
-/** For each tetrahedron, the marks that some of its corners have, but not all. */
-function mixedMarks(tetrahedra: Int32Array, marks: Uint8Array): Uint8Array {
-  const mixed = new Uint8Array(tetrahedra.length / 4);
+/** Lists the tetrahedra whose corners differ in some marks, each as 8 t + those marks. Returns their number. */
+function listMixed(tetrahedra: Int32Array, marks: Uint8Array, list: Int32Array): number {
+  let count = 0;
   for (let at = 0; at < tetrahedra.length; at += 4) {
     const a = marks[tetrahedra[at]];
-    mixed[at >> 2] =
-      (a ^ marks[tetrahedra[at + 1]]) | (a ^ marks[tetrahedra[at + 2]]) | (a ^ marks[tetrahedra[at + 3]]);
+    const mixed = (a ^ marks[tetrahedra[at + 1]]) | (a ^ marks[tetrahedra[at + 2]]) | (a ^ marks[tetrahedra[at + 3]]);
+    if (mixed) list[count++] = 2 * at + mixed;
   }
-  return mixed;
-}
-
-/** Lists the indices that have the mark, and returns their number. */
-function listMarked(marks: Uint8Array, mark: number, list: Int32Array): number {
-  let count = 0;
-  for (let n = 0; n < marks.length; n++) if (marks[n] & mark) list[count++] = n;
   return count;
 }
 
@@ -109,12 +102,11 @@ function cut(surface: Surface, tetrahedra: Int32Array, t: number, heights: Float
 export function slices(tetrahedra: Int32Array, planes: Plane[]): Surface[] {
   const above = new Uint8Array(planes[0].heights.length);
   planes.forEach(({ heights, level }, bit) => markAbove(above, heights, level, 1 << bit));
-  const crossed = mixedMarks(tetrahedra, above);
-  const list = new Int32Array(crossed.length);
+  const list = new Int32Array(tetrahedra.length / 4);
+  const count = listMixed(tetrahedra, above, list);
   return planes.map(({ heights, level }, bit) => {
-    const count = listMarked(crossed, 1 << bit, list);
     const surface = new Surface(above.length, 4 * count, 2 * count);
-    for (let n = 0; n < count; n++) cut(surface, tetrahedra, list[n], heights, level);
+    for (let n = 0; n < count; n++) if (list[n] & (1 << bit)) cut(surface, tetrahedra, list[n] >>> 3, heights, level);
     return surface;
   });
 }

@@ -70,7 +70,13 @@ export async function verify(input: CaseInput, options: VerifyOptions = {}): Pro
     for (const refine of factors) {
       const cells = coarsest.map((count) => count * refine);
       const changes = [`mesh.box.cells=[${cells.join(', ')}]`, ...(step ? [`time.step=${step / refine}`] : [])];
-      const summary = await run(input, { ranks, signal, out, overwrite: true, set: [...set, ...changes] });
+      const summary = await run(input, {
+        ranks,
+        signal,
+        out,
+        overwrite: true,
+        set: [...set, 'checkpoint=false', ...changes],
+      });
       signal?.throwIfAborted();
       const { status, message, steps, wallSeconds, errors = {} } = summary;
       if (status !== 'converged' && status !== 'finished')
