@@ -28,18 +28,15 @@ export class Surface {
     return this.corners.subarray(0, this.cornerCount);
   }
 
+  /** Finds the vertex on an edge, or adds it. */
   vertex(from: number, to: number, share: number): number {
-    const n = this.find(from, to);
+    for (let n = this.newest[from]; n >= 0; n = this.before[n]) if (this.to[n] === to) return n;
+    const n = this.vertexCount++;
+    this.before[n] = this.newest[from];
+    this.from[n] = from;
+    this.to[n] = to;
     this.share[n] = share;
-    return n;
-  }
-
-  /** The vertex where an edge crosses the level. */
-  crossing(upper: number, lower: number, heights: Float64Array, level: number): number {
-    const known = this.vertexCount;
-    const n = this.find(upper, lower);
-    if (n === known) this.share[n] = (heights[upper] - level) / (heights[upper] - heights[lower]);
-    return n;
+    return (this.newest[from] = n);
   }
 
   triangle(a: number, b: number, c: number): void {
@@ -59,15 +56,6 @@ export class Surface {
     }
     return out;
   }
-
-  private find(from: number, to: number): number {
-    for (let n = this.newest[from]; n >= 0; n = this.before[n]) if (this.to[n] === to) return n;
-    const n = this.vertexCount++;
-    this.before[n] = this.newest[from];
-    this.from[n] = from;
-    this.to[n] = to;
-    return (this.newest[from] = n);
-  }
 }
 
 function markAbove(marks: Uint8Array, heights: Float64Array, level: number, mark: number): void {
@@ -85,18 +73,27 @@ function listMixed(tetrahedra: Int32Array, marks: Uint8Array, list: Int32Array):
   return count;
 }
 
+/** With its upper corners first, the edges of a tetrahedron that the plane cuts, in turn: for 1, 2 and 3 above it. */
+const CUT_EDGES = [
+  Int8Array.of(0, 1, 0, 2, 0, 3),
+  Int8Array.of(0, 2, 0, 3, 1, 3, 1, 2),
+  Int8Array.of(0, 3, 1, 3, 2, 3),
+];
 const sorted = new Int32Array(4);
 
 function cut(surface: Surface, tetrahedra: Int32Array, t: number, heights: Float64Array, level: number): void {
-  // The corners above the plane come first.
   let above = 0;
   for (let at = 4 * t, last = 3; at < 4 * t + 4; at++)
     sorted[heights[tetrahedra[at]] >= level ? above++ : last--] = tetrahedra[at];
-  const first = surface.crossing(sorted[0], sorted[3], heights, level);
-  const second = surface.crossing(sorted[above === 3 ? 1 : 0], sorted[above === 3 ? 3 : 2], heights, level);
-  const third = surface.crossing(sorted[above - 1], sorted[above], heights, level);
-  surface.triangle(first, second, third);
-  if (above === 2) surface.triangle(first, third, surface.crossing(sorted[1], sorted[3], heights, level));
+  const edges = CUT_EDGES[above - 1];
+  for (let k = 0, first = 0, previous = 0; k < edges.length; k += 2) {
+    const upper = sorted[edges[k]];
+    const lower = sorted[edges[k + 1]];
+    const vertex = surface.vertex(upper, lower, (heights[upper] - level) / (heights[upper] - heights[lower]));
+    if (k === 0) first = vertex;
+    if (k >= 4) surface.triangle(first, previous, vertex);
+    previous = vertex;
+  }
 }
 
 export function slices(tetrahedra: Int32Array, planes: Plane[]): Surface[] {
