@@ -275,7 +275,11 @@ export class Cluster {
   private countSetback(kind: number | 'epoch', cause: string): void {
     this.setbacks.set(kind, (this.setbacks.get(kind) ?? 0) + 1);
     if (this.setbacks.get(kind)! <= this.retries) return;
-    this.abort(new ClusterError(`${cause} Gave up after ${this.retries} retries without a new checkpoint.`));
+    this.abort(
+      new ClusterError(
+        `${cause} Gave up after ${this.retries} ${this.retries === 1 ? 'retry' : 'retries'} without a new checkpoint.`,
+      ),
+    );
   }
 
   private abort(error: Error): void {
