@@ -23,6 +23,8 @@ export class ClusterError extends TetraflowError {
   }
 }
 
+export const DECIMAL_COMMA = 'decimals take a point, not a comma';
+
 export function messageOf(error: unknown): string {
   return error instanceof Error ? error.message : String(error);
 }

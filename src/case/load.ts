@@ -1,10 +1,19 @@
-import { readFile } from 'node:fs/promises';
 import path from 'node:path';
-import YAML from 'yaml';
-import { InputError, describeFileError, messageOf } from '../errors.js';
+import { InputError } from '../errors.js';
+import { buildTopology } from '../mesh/topology.js';
+import { conformCase } from './conform.js';
+import { type Document, parseDocument } from './document.js';
+import { checkBox, loadMesh } from './mesh-source.js';
+import { Mistakes, type Origin, startsWith } from './mistakes.js';
+import { suggest } from './names.js';
+import { type Override, applyOverride, isMap, parseOverride } from './overrides.js';
+import { NAME } from './parse-expression.js';
+import { checkPatchNames } from './patches.js';
 import type { Problem } from './problem.js';
-import { type ForceMonitor, type Path, resolveCase } from './resolve.js';
-import { type CaseData, caseSchema } from './schema.js';
+import { type ForceMonitor, resolveCase } from './resolve.js';
+import type { CaseData } from './schema.js';
+import { readCaseText } from './text.js';
+import { resolveTime } from './time.js';
 
 /** A case file's path, or the same content as an object, whose paths are relative to the working folder. */
 export type CaseInput = string | Record<string, unknown>;
@@ -16,37 +25,9 @@ export interface Case {
   data: CaseData;
   problem: Problem;
   forces: ForceMonitor[];
-}
-
-async function readCaseFile(file: string): Promise<unknown> {
-  const text = await readFile(file, 'utf8').catch((error: unknown) => {
-    throw new InputError(`${file}: cannot read the case: ${describeFileError(error)}.`);
-  });
-  return parseYaml(text, file);
-}
-
-function parseYaml(text: string, source: string): unknown {
-  try {
-    return YAML.parse(text, { logLevel: 'error' });
-  } catch (error) {
-    throw new InputError(`${source}: ${messageOf(error)}`);
-  }
-}
-
-/** Applies `a.b=VALUE`. */
-function override(content: Record<string, unknown>, setting: string): void {
-  const [, dotted, text] = /^([^=]+)=(.*)$/s.exec(setting) ?? [];
-  const keys = dotted?.split('.') ?? [];
-  if (keys.length === 0 || keys.includes('__proto__'))
-    throw new InputError(`--set ${setting}: expected key=value, such as time.end=2.`);
-  let map = content;
-  for (const key of keys.slice(0, -1)) {
-    if (!Object.hasOwn(map, key) || typeof map[key] !== 'object' || map[key] === null) map[key] = {};
-    map = map[key] as Record<string, unknown>;
-  }
-  const value = parseYaml(text, `--set ${dotted}`);
-  if (value === null) delete map[keys.at(-1)!];
-  else map[keys.at(-1)!] = value;
+  origin: Origin;
+  /** What is allowed, but was probably not meant. */
+  warnings: string[];
 }
 
 /** A file called case.yaml takes the name of its folder. */
@@ -55,20 +36,72 @@ function nameOf(file: string): string {
   return name === 'case' ? path.basename(dir) || name : name;
 }
 
+/** So that misspelt patches are reported together with the other mistakes. */
+async function addMeshMistakes(data: CaseData, folder: string, mistakes: Mistakes): Promise<void> {
+  if (mistakes.isSpoilt(['mesh'])) return;
+  const patches = await loadMesh({ data, folder })
+    .then((mesh) => buildTopology(mesh).patches)
+    .catch((error: unknown) => {
+      if (!(error instanceof InputError)) throw error;
+      mistakes.addLine(error.message, Infinity);
+    });
+  if (!patches) return;
+  checkPatchNames(data, patches, (at, message) => {
+    // A patch's name can be wrong whatever is wrong with its condition.
+    if (at.length === 2 || !mistakes.isSpoilt(at)) mistakes.add(at, message);
+  });
+}
+
+/** A misspelt `--set constants.NAME` would otherwise change nothing, and say nothing. */
+function warnOfIdleConstants(data: CaseData, overrides: Override[], content: unknown, mistakes: Mistakes): void {
+  for (const { path: at, value } of overrides) {
+    if (at.length !== 2 || at[0] !== 'constants' || value === null) continue;
+    if (
+      JSON.stringify(content)
+        .match(NAME)!
+        .filter((name) => name === at[1]).length > 1
+    )
+      continue;
+    const others = Object.keys(data.constants).filter((name) => name !== at[1]);
+    mistakes.warn(
+      at,
+      `nothing uses this constant. ${others.length > 0 ? suggest(at[1], others, 'The case has') : ''}`.trim(),
+    );
+  }
+}
+
 export async function loadCase(input: CaseInput, settings: string[] = []): Promise<Case> {
   const file = typeof input === 'string' ? input : undefined;
   const source = file ?? 'the case';
-  const content = file === undefined ? structuredClone(input) : await readCaseFile(file);
-  if (typeof content !== 'object' || content === null)
-    throw new InputError(`${source}: expected a case, with keys such as mesh and fluid.`);
-  for (const setting of settings) override(content as Record<string, unknown>, setting);
+  const document: Document =
+    file === undefined
+      ? { content: input, flaws: [], lineOf: () => undefined }
+      : parseDocument(await readCaseText(file), file);
+  if (!isMap(document.content)) {
+    const found = document.content === null ? 'it is empty' : 'this is not a case';
+    throw new InputError(`${source}: ${found}; expected keys such as mesh, fluid and boundaries.`);
+  }
+  const overrides = settings.map(parseOverride);
+  const content = overrides.reduce<unknown>((changed, override) => applyOverride(changed, override), document.content);
+  const { formatVersion } = document.content;
+  if (typeof formatVersion === 'number' && formatVersion > 1)
+    throw new InputError(`${source}: this case has formatVersion ${formatVersion}; it needs a newer tetraflow.`);
 
-  const mistakes: string[] = [];
-  const complain = (at: Path, message: string): void =>
-    void mistakes.push(`${source}: ${at.join('.') || 'top level'}: ${message}`);
-  const parsed = caseSchema.safeParse(content);
-  for (const issue of parsed.error?.issues ?? []) complain(issue.path as Path, issue.message);
-  const resolved = parsed.data && resolveCase(parsed.data, source, complain);
-  if (!resolved || mistakes.length > 0) throw new InputError(mistakes.join('\n'));
-  return { name: file ? nameOf(file) : 'case', folder: path.dirname(file ?? '.'), data: parsed.data!, ...resolved };
+  const origin: Origin = {
+    source,
+    lineOf: (at) => document.lineOf(at),
+    isSet: (at) => overrides.some((override) => startsWith(at, override.path)),
+  };
+  const mistakes = new Mistakes(origin);
+  const flaws = [...document.flaws.filter((flaw) => !origin.isSet(flaw.path)), ...overrides.flatMap((o) => o.flaws)];
+  for (const flaw of flaws) mistakes.spoil(flaw.path, flaw.message);
+  const { data, constants } = conformCase(content as Record<string, unknown>, mistakes);
+  checkBox(data, mistakes);
+  const time = resolveTime(data, origin, mistakes);
+  const resolved = resolveCase(data, { source, time, constants }, mistakes.complain);
+  const folder = path.dirname(file ?? '.');
+  if (mistakes.any) await addMeshMistakes(data, folder, mistakes);
+  mistakes.throwIfAny();
+  warnOfIdleConstants(data, overrides, content, mistakes);
+  return { name: file ? nameOf(file) : 'case', folder, data, ...resolved, origin, warnings: mistakes.warnings };
 }

@@ -1,5 +1,7 @@
 import { createRequire } from 'node:module';
+import { DECIMAL_COMMA, printable, quote } from '../errors.js';
 import { type Expression, FUNCTIONS, OPERATORS, operate, product } from './expression.js';
+import { suggest } from './names.js';
 
 type Syntax =
   | { type: 'Literal'; value: unknown }
@@ -16,28 +18,46 @@ const jsep = createRequire(import.meta.url)('jsep') as (text: string) => Syntax;
 /** jsep drops parentheses, and −x² must be told from (−x)², so they are parsed as a call of this name. */
 const GROUP = '$group';
 const MAX_LENGTH = 10_000;
+/** Everything that walks an expression recurses. */
+const MAX_NESTING = 100;
+const MAX_OPERATORS = 1000;
+/** As word processors and web pages print them. */
+const TYPOGRAPHY: Record<string, string> = { '−': '-', '–': '-', '×': '*', '·': '*', '²': '^2', '³': '^3' };
 const ALIASES = new Map([
   ['ln', 'log'],
   ['pow', '**'],
   ['mod', '%'],
 ]);
 
+/** Finds the names in a text. */
+export const NAME = /(?<![\p{L}\d_.])[\p{L}_][\p{L}\d_]*/gu;
+
 /** What names stand for. A variable stands for itself. */
 export type Scope = ReadonlyMap<string, Expression>;
 
 function convertCall(name: string, operands: Expression[]): Expression {
   if (name === GROUP) {
-    if (operands.length !== 1) throw new Error('parentheses must hold one value; decimals take a point, not a comma');
+    if (operands.length !== 1) throw new Error(`parentheses must hold one value; ${DECIMAL_COMMA}`);
     return operands[0];
   }
   const known = ALIASES.get(name) ?? (FUNCTIONS.has(name) ? name : undefined);
   if (!known)
-    throw new Error(`unknown function "${name}"; there are ${[...FUNCTIONS.keys(), ...ALIASES.keys()].join(', ')}`);
+    throw new Error(`unknown function ${quote(name)}. ${suggest(name, [...FUNCTIONS.keys(), ...ALIASES.keys()])}`);
   if ((name === 'min' || name === 'max') && operands.length > 2) return operands.reduce((a, b) => operate(name, a, b));
   const { arity } = OPERATORS.get(known)!;
   if (operands.length !== arity)
     throw new Error(`${name} takes ${arity} value${arity > 1 ? 's' : ''}, not ${operands.length}`);
   return operate(known, ...operands);
+}
+
+/** Letter case matters: T is seldom meant as t. */
+function lookUp(name: string, scope: Scope): Expression {
+  if (scope.has(name)) return scope.get(name)!;
+  if (/^(pi|π)$/i.test(name)) return Math.PI;
+  const advice = /^[xyzt]$/.test(name)
+    ? `This value cannot depend on ${name}.`
+    : suggest(name, [...scope.keys()], 'Here you can use');
+  throw new Error(`unknown name ${quote(name)}. ${advice}`);
 }
 
 function convert(node: Syntax, scope: Scope): Expression {
@@ -47,9 +67,7 @@ function convert(node: Syntax, scope: Scope): Expression {
       if (typeof node.value === 'number') return node.value;
       break;
     case 'Identifier':
-      if (!scope.has(node.name))
-        throw new Error(`unknown name "${node.name}"; here you can use ${[...scope.keys()].join(', ')}`);
-      return scope.get(node.name)!;
+      return lookUp(node.name, scope);
     case 'UnaryExpression':
       if (node.operator === '+') return inner(node.argument);
       if (node.operator === '-') return product(-1, inner(node.argument));
@@ -72,26 +90,46 @@ function convert(node: Syntax, scope: Scope): Expression {
     case 'ConditionalExpression':
       return operate('?', inner(node.test), inner(node.consequent), inner(node.alternate));
     case 'CallExpression':
-      if (node.callee.type === 'Identifier') return convertCall(node.callee.name, node.arguments.map(inner));
+      if (node.callee.type === 'Identifier')
+        return convertCall(node.callee.name.toLowerCase(), node.arguments.map(inner));
       break;
     case 'Compound':
-      throw new Error('expected one value; an operator is missing, or a decimal has a comma in place of its point');
+      throw new Error('expected one value: an operator is missing, or there is a unit; write plain SI numbers');
   }
   throw new Error('only numbers, names, arithmetic, comparisons, functions and c ? a : b can be used');
 }
 
+function refuseTooLarge(text: string): void {
+  if (text.length > MAX_LENGTH) throw new Error(`an expression may have at most ${MAX_LENGTH} characters`);
+  if ((text.match(/[-+*/%^?<>=&|!,−–×·²³]/g)?.length ?? 0) > MAX_OPERATORS)
+    throw new Error(`an expression may have at most ${MAX_OPERATORS} operators`);
+  let depth = 0;
+  for (const character of text) {
+    depth += Number('(['.includes(character)) - Number(')]'.includes(character));
+    if (depth > MAX_NESTING) throw new Error('the expression is nested too deeply');
+  }
+}
+
 /** Throws an Error that says what is wrong with the text. */
 export function parseExpression(text: string, scope: Scope): Expression {
-  if (text.length > MAX_LENGTH) throw new Error(`an expression may have at most ${MAX_LENGTH} characters`);
+  refuseTooLarge(text);
+  if (/[“”‘’]/.test(text)) throw new Error('typographic quotes do not quote; use " or \'');
+  // Only these functions take more than one value.
+  if (/\d,\d/.test(text) && !/\b(min|max|atan2|pow|mod)\s*\(/i.test(text))
+    throw new Error(`${quote(text)}: ${DECIMAL_COMMA}`);
+  if (/^[-+]?\d+(\.\d*)?[dD][-+]?\d+$/.test(text)) throw new Error(`${quote(text)}: write the exponent with e`);
+  if (/^[-+]?\d{1,3}([ _'.]\d{3})+(\.\d+)?$/.test(text) && Number.isNaN(Number(text)))
+    throw new Error(`${quote(text)}: write a number without separators of thousands`);
   const prepared = text
+    .replace(/[−–×·²³]/g, (sign) => TYPOGRAPHY[sign])
     .replaceAll('^', '**')
     .replace(/([\p{L}\p{N}_]\s*)?\(/gu, (call, name?: string) => (name ? call : `${GROUP}(`));
   let syntax: Syntax;
   try {
     syntax = jsep(prepared);
   } catch (error) {
-    const cause = (error as { description?: string }).description?.replaceAll(GROUP, '') ?? 'it is nested too deeply';
-    throw new Error(`cannot read "${text.slice(0, 80)}": ${cause}`, { cause: error });
+    const cause = (error as { description?: string }).description?.replaceAll(GROUP, '') ?? 'it is not an expression';
+    throw new Error(`cannot read ${quote(text)}: ${printable(cause.slice(0, 100))}`, { cause: error });
   }
   return convert(syntax, scope);
 }

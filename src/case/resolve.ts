@@ -1,12 +1,11 @@
 // From a case that has the right shape to a Problem: names, expressions, and the rules that span several keys.
-import { type Expression, type VectorExpression } from './expression.js';
+import { COORDINATES, parseValue } from './constants.js';
+import type { Expression, VectorExpression } from './expression.js';
 import { manufacturedSources } from './manufactured.js';
-import { type Scope, parseExpression } from './parse-expression.js';
+import type { Complain, Path } from './mistakes.js';
+import { type Scope } from './parse-expression.js';
 import { type Condition, type FieldExpressions, K_EPSILON, type Problem, type Scalar } from './problem.js';
 import type { CaseData } from './schema.js';
-
-export type Path = (string | number)[];
-export type Complain = (path: Path, message: string) => void;
 
 export interface ForceMonitor {
   name: string;
@@ -15,53 +14,46 @@ export interface ForceMonitor {
   referenceForce?: number;
 }
 
-const COORDINATES = ['x', 'y', 'z', 't'];
-const RESERVED = [
-  'pi',
-  'k',
-  'epsilon',
-  'type',
-  'from',
-  'velocity',
-  'pressure',
-  'momentum',
-  'flowRate',
-  'intensity',
-  'lengthScale',
-  'volume',
-  'rank',
-];
-const STEADY_DEFAULTS = { tolerance: 1e-5, maxIterations: 3000 };
+/** What was worked out before. */
+interface Givens {
+  source: string;
+  time: Problem['time'];
+  constants: Scope;
+}
+
+/** Keys that stand beside a species' name in the case, or in the results. */
+const RESERVED = 'pi k epsilon type from velocity pressure momentum flowRate intensity lengthScale volume rank'.split(
+  ' ',
+);
+/** What an inlet may give in place of a scalar's value. */
+const STAND_INS = new Map([
+  ['k', 'intensity'],
+  ['epsilon', 'lengthScale'],
+]);
 
 class Resolver {
-  private readonly constants = new Map<string, Expression>([['pi', Math.PI]]);
   private scalars: Scalar[] = [];
 
   constructor(
     private readonly data: CaseData,
+    private readonly constants: Scope,
     private readonly complain: Complain,
-  ) {
-    for (const [name, text] of Object.entries(data.constants)) {
-      if (name === 'pi' || COORDINATES.includes(name)) complain(['constants', name], 'this name is taken');
-      this.constants.set(name, this.parse(['constants', name], text, this.constants));
-    }
-  }
+  ) {}
 
-  problem(source: string): Problem {
+  problem({ source, time }: Givens): Problem {
     const { data } = this;
-    const density = this.positive(['fluid', 'density'], data.fluid.density);
-    const viscosity = this.positive(['fluid', 'viscosity'], data.fluid.viscosity, true);
+    const { density, viscosity } = data.fluid;
     const turbulent = data.turbulence?.model === 'k-epsilon';
     if (turbulent && viscosity === 0) this.complain(['fluid', 'viscosity'], 'k-epsilon needs a viscosity above zero');
     const scalars = (this.scalars = this.listScalars(turbulent, viscosity / density));
     const exact = data.exact && this.fields('exact', data.exact);
-    const given = this.fields('initial', data.initial, ['from']);
+    const given = this.fields('initial', data.initial);
     const fluid = { density, viscosity, turbulent, scalars };
     return {
       source,
       ...fluid,
       scheme: data.scheme,
-      time: this.time(),
+      time,
       initial: {
         velocity: given.velocity ?? exact?.velocity,
         pressure: given.pressure ?? exact?.pressure,
@@ -76,7 +68,7 @@ class Resolver {
           : this.sources(data.sources),
       exact,
       probeCount: Object.keys(data.monitors.probes).length,
-      outputEvery: data.output.every === undefined ? undefined : this.positive(['output', 'every'], data.output.every),
+      outputEvery: data.output.every,
       averageFrom: data.output.averageFrom,
       pressureTolerance: data.solver.pressureTolerance,
     };
@@ -85,49 +77,27 @@ class Resolver {
   forces(density: number): ForceMonitor[] {
     return Object.entries(this.data.monitors.forces).map(([name, { patches, reference }]) => {
       if (!reference) return { name, patches };
-      const [velocity, area] = (['velocity', 'area'] as const).map((key) =>
-        this.positive(['monitors', 'forces', name, 'reference', key], reference[key]),
-      );
-      return { name, patches, referenceForce: 0.5 * density * velocity ** 2 * area };
+      return { name, patches, referenceForce: 0.5 * density * reference.velocity ** 2 * reference.area };
     });
-  }
-
-  private parse(path: Path, text: unknown, scope: Scope): Expression {
-    try {
-      const expression = typeof text === 'number' ? text : parseExpression(String(text), scope);
-      if (typeof expression === 'number' && !Number.isFinite(expression)) throw new Error(`"${text}" is ${expression}`);
-      return expression;
-    } catch (error) {
-      this.complain(path, (error as Error).message);
-      return 1;
-    }
   }
 
   /** The coordinates win over a species of the same name. */
   private field(path: Path, text: unknown, variables: string[] = COORDINATES): Expression {
-    return this.parse(path, text, new Map([...this.constants, ...variables.map((name) => [name, name] as const)]));
+    const scope = new Map([...this.constants, ...variables.map((name) => [name, name] as const)]);
+    return parseValue(path, text, scope, this.complain);
   }
 
   private vector(path: Path, texts: unknown[], variables?: string[]): VectorExpression {
     return texts.map((text, axis) => this.field([...path, axis], text, variables)) as VectorExpression;
   }
 
-  private positive(path: Path, text: unknown, orZero = false): number {
-    const number = this.parse(path, text, this.constants) as number;
-    if (number < 0 || (number === 0 && !orZero))
-      this.complain(path, `must be ${orZero ? 'zero or more' : 'above zero'}, not ${number}`);
-    return number;
-  }
-
   private listScalars(turbulent: boolean, diffusivity: number): Scalar[] {
-    const species = Object.entries(this.data.species).map(([name, given]) => {
-      if (RESERVED.includes(name) || this.constants.has(name)) this.complain(['species', name], 'this name is taken');
-      return {
-        name,
-        diffusivity: this.positive(['species', name, 'diffusivity'], given.diffusivity, true),
-        schmidt: given.schmidt,
-      };
-    });
+    const species = Object.entries(this.data.species).map(([name, given]) => ({ name, ...given }));
+    const means = [...RESERVED, ...Object.keys(this.data.species)].map((name) => `${name}Mean`);
+    for (const { name } of species) {
+      if (RESERVED.includes(name) || means.includes(name) || this.constants.has(name))
+        this.complain(['species', name], 'this name is taken');
+    }
     if (!turbulent) return species;
     return [
       { name: 'k', diffusivity, schmidt: K_EPSILON.sigmaK },
@@ -137,27 +107,18 @@ class Resolver {
   }
 
   /** What a map gives for each scalar, in the scalars' order. A laminar case ignores k and epsilon. */
-  private scalarEntries(
-    path: Path,
-    map: Record<string, unknown>,
-    fixedKeys: string[],
-  ): { path: Path; given: unknown }[] {
-    const known = [...fixedKeys, ...this.scalars.map(({ name }) => name)];
-    for (const key of Object.keys(map)) {
-      if (![...known, 'k', 'epsilon'].includes(key))
-        this.complain([...path, key], `unknown key; expected one of ${known.join(', ')}`);
-    }
+  private scalarEntries(path: Path, map: Record<string, unknown>): { path: Path; given: unknown }[] {
     return this.scalars.map(({ name }) => ({
       path: [...path, name],
       given: Object.hasOwn(map, name) ? map[name] : undefined,
     }));
   }
 
-  private fields(key: string, map: NonNullable<CaseData['exact']>, otherKeys: string[] = []): FieldExpressions {
+  private fields(key: string, map: NonNullable<CaseData['exact']>): FieldExpressions {
     return {
       velocity: map.velocity && this.vector([key, 'velocity'], map.velocity),
       pressure: map.pressure === undefined ? undefined : this.field([key, 'pressure'], map.pressure),
-      scalars: this.scalarEntries([key], map, ['velocity', 'pressure', ...otherKeys]).map(({ path, given }) =>
+      scalars: this.scalarEntries([key], map).map(({ path, given }) =>
         given === undefined ? null : this.field(path, given),
       ),
     };
@@ -176,9 +137,7 @@ class Resolver {
     const variables = [...COORDINATES, ...this.scalars.map(({ name }) => name)];
     return {
       momentum: this.vector(['sources', 'momentum'], map.momentum ?? [0, 0, 0], variables),
-      scalars: this.scalarEntries(['sources'], map, ['momentum']).map(({ path, given }) =>
-        this.field(path, given ?? 0, variables),
-      ),
+      scalars: this.scalarEntries(['sources'], map).map(({ path, given }) => this.field(path, given ?? 0, variables)),
     };
   }
 
@@ -194,13 +153,7 @@ class Resolver {
       return { name, type: 'inlet', velocity, scalars: scalars.map((value) => ({ value: value ?? 0 })) };
     }
     const type = boundary.type === 'symmetry' ? 'slip' : boundary.type;
-    const keys = {
-      inlet: ['velocity', 'flowRate', 'intensity', 'lengthScale'],
-      outlet: ['pressure'],
-      wall: ['velocity'],
-      slip: [],
-    }[type];
-    const scalars = this.scalarEntries(path, boundary, ['type', ...keys]).map(({ path, given }) => {
+    const scalars = this.scalarEntries(path, boundary).map(({ path, given }) => {
       if (typeof given === 'object') return { flux: this.field([...path, 'flux'], (given as { flux: unknown }).flux) };
       return given === undefined ? {} : { value: this.field(path, given) };
     });
@@ -213,9 +166,9 @@ class Resolver {
 
     const { intensity, lengthScale } = boundary;
     if ((velocity === undefined) === (boundary.flowRate === undefined))
-      this.complain(path, 'an inlet needs either velocity or flowRate');
+      this.complain(path, `an inlet needs velocity or flowRate${velocity ? ', not both' : ''}`);
     this.scalars.forEach((scalar, index) => {
-      const standIn = { k: 'intensity', epsilon: 'lengthScale' }[scalar.name as 'k'];
+      const standIn = STAND_INS.get(scalar.name);
       if ('value' in scalars[index] || (standIn && boundary[standIn] !== undefined)) return;
       this.complain(path, `an inlet needs a value for ${scalar.name}${standIn ? `, or ${standIn}` : ''}`);
     });
@@ -223,30 +176,14 @@ class Resolver {
       boundary.flowRate === undefined ? undefined : this.field([...path, 'flowRate'], boundary.flowRate, ['t']);
     return { name, type, scalars, velocity, flowRate, intensity, lengthScale };
   }
-
-  /** Keys of another mode are ignored, so that `--set time.mode=…` is enough to switch. */
-  private time(): Problem['time'] {
-    const { time } = this.data;
-    const mode = time.mode ?? (time.end === undefined ? 'steady' : 'implicit');
-    if (mode === 'steady') {
-      return {
-        mode,
-        tolerance: time.tolerance ?? STEADY_DEFAULTS.tolerance,
-        maxIterations: time.maxIterations ?? STEADY_DEFAULTS.maxIterations,
-      };
-    }
-    if (time.end === undefined) this.complain(['time'], `${mode} mode needs an end time`);
-    const step = time.step === undefined ? undefined : this.positive(['time', 'step'], time.step);
-    return { mode, end: this.positive(['time', 'end'], time.end ?? 1), step, cfl: time.cfl, courant: time.courant };
-  }
 }
 
 export function resolveCase(
   data: CaseData,
-  source: string,
+  givens: Givens,
   complain: Complain,
 ): { problem: Problem; forces: ForceMonitor[] } {
-  const resolver = new Resolver(data, complain);
-  const problem = resolver.problem(source);
+  const resolver = new Resolver(data, givens.constants, complain);
+  const problem = resolver.problem(givens);
   return { problem, forces: resolver.forces(problem.density) };
 }

@@ -1,97 +1,202 @@
+// The shape of a case file. The descriptions are what editors show.
 import { z } from 'zod';
 import { SCHEMES } from './problem.js';
 
-const number = z.preprocess(
-  (given) =>
-    typeof given === 'string' && given.trim() !== '' && Number.isFinite(Number(given)) ? Number(given) : given,
-  z.number(),
-);
-const positive = number.pipe(z.number().positive());
-const nonNegative = number.pipe(z.number().nonnegative());
-const count = number.pipe(z.int().positive());
-const value = z.union([z.number(), z.string()], 'expected a number or an expression');
-const vector = z.tuple([value, value, value]);
-const point = z.tuple([number, number, number]);
-const patchName = z.union([z.string(), z.number()]).transform(String);
-const scalarCondition = z.union([value, z.strictObject({ flux: value })]);
+export const STEADY_DEFAULTS = { tolerance: 1e-5, maxIterations: 3000 };
 
-// Keys beyond the fixed ones name scalars; resolve.ts checks them against the case's own.
-const fields = { velocity: vector.optional(), pressure: value.optional() };
+// Where this has a number, a file may have an expression in the constants; conform.ts evaluates it.
+const positive = z.number().positive();
+const nonNegative = z.number().nonnegative();
+const count = z.int().positive();
+const point = z.tuple([z.number(), z.number(), z.number()]);
+const value = z.union([z.number(), z.string().meta({ title: 'an expression' })]);
+const vector = z.tuple([value, value, value]);
+const patchName = z.string().meta({ title: 'a patch name', type: ['string', 'integer'] });
+const filePath = z.string().meta({ title: 'a path' });
+
+// Keys beyond the fixed ones name scalars.
+const scalarValue = value.describe('The value of k, epsilon or a species.');
+const scalarCondition = z
+  .union([...value.options, z.strictObject({ flux: value.describe('Into the fluid, per unit area, times density.') })])
+  .describe('The value of a scalar, or its flux. Without either there is no flux.');
+const fields = {
+  velocity: vector.optional().describe('m/s.'),
+  pressure: value.optional().describe('Pa.'),
+};
 
 const boundary = z.discriminatedUnion('type', [
   z
     .object({
-      type: z.literal('inlet'),
-      velocity: vector.optional(),
-      flowRate: value.optional(),
-      intensity: positive.optional(),
-      lengthScale: positive.optional(),
+      type: z.literal('inlet').describe('A prescribed velocity or flow rate, with a value for each scalar.'),
+      velocity: fields.velocity,
+      flowRate: value.optional().describe('m³/s into the domain, uniform along the normal. May depend on t.'),
+      intensity: positive.optional().describe('Turbulence intensity, such as 0.05; stands for k.'),
+      lengthScale: positive.optional().describe('Turbulence length scale in m; stands for epsilon.'),
     })
-    .catchall(value),
-  z.object({ type: z.literal('outlet'), pressure: value.default(0) }).catchall(value),
-  z.object({ type: z.literal('wall'), velocity: vector.optional() }).catchall(scalarCondition),
-  z.object({ type: z.enum(['slip', 'symmetry']) }).catchall(scalarCondition),
-  z.strictObject({ type: z.literal('periodic'), with: patchName }),
-  z.strictObject({ type: z.literal('exact') }),
+    .catchall(scalarValue),
+  z
+    .object({
+      type: z.literal('outlet').describe('A prescribed static pressure.'),
+      pressure: value.default(0).describe('Pa.'),
+    })
+    .catchall(value.describe('The value of a scalar in what flows back in.')),
+  z
+    .object({
+      type: z.literal('wall').describe('No slip; wall functions if the flow is turbulent.'),
+      velocity: vector.optional().describe('Of a moving wall, in m/s. Only its tangential part is used.'),
+    })
+    .catchall(scalarCondition),
+  z
+    .object({ type: z.enum(['slip', 'symmetry']).describe('No flow through it, and no shear.') })
+    .catchall(scalarCondition),
+  z.strictObject({
+    type: z.literal('periodic').describe('Joined to a translated copy. Naming one side is enough.'),
+    with: patchName.describe('The other patch.'),
+  }),
+  z.strictObject({ type: z.literal('exact').describe('Every field from the exact solution.') }),
 ]);
 
 const box = z.strictObject({
-  min: point.default([0, 0, 0]),
-  max: point.default([1, 1, 1]),
-  cells: z.tuple([count, count, count]),
-  grading: z.tuple([positive, positive, positive]).optional(),
+  min: point.default([0, 0, 0]).describe('The lowest corner, in m.'),
+  max: point.default([1, 1, 1]).describe('The highest corner, in m.'),
+  cells: z.tuple([count, count, count]).describe('Bricks along each axis. Each is cut into six tetrahedra.'),
+  grading: z
+    .tuple([positive, positive, positive])
+    .optional()
+    .describe('Per axis, the size of the middle bricks over that of the end ones.'),
 });
 
+const mesh = z.union([
+  filePath,
+  z.strictObject({
+    file: filePath.describe('A Gmsh or SU2 file, relative to the case file.'),
+    scale: positive.default(1).describe('Multiplies the coordinates: 0.001 for millimetres.'),
+  }),
+  z.strictObject({ box: box.describe('A box, with the patches xmin, xmax, ymin, ymax, zmin and zmax.') }),
+]);
+
+const fluid = z.strictObject({
+  density: positive.default(1).describe('kg/m³.'),
+  viscosity: nonNegative.describe('Dynamic, in Pa s.'),
+});
+
+const species = z.strictObject({
+  diffusivity: nonNegative.describe('Molecular, in m²/s.'),
+  schmidt: positive.default(0.7).describe('The turbulent Schmidt (or Prandtl) number.'),
+});
+
+const time = z.strictObject({
+  mode: z
+    .enum(['steady', 'implicit', 'explicit'])
+    .optional()
+    .describe('By default implicit if there is an end, and otherwise steady.'),
+  tolerance: positive
+    .optional()
+    .describe(`Steady: the residual at which to stop. Default ${STEADY_DEFAULTS.tolerance}.`),
+  maxIterations: count.optional().describe(`Steady: when to give up. Default ${STEADY_DEFAULTS.maxIterations}.`),
+  end: positive.optional().describe('Implicit and explicit: the final time, in s.'),
+  step: positive.optional().describe('Implicit and explicit: a fixed step, in s.'),
+  cfl: positive
+    .optional()
+    .describe('Explicit: the CFL number that sets the step. By default, the largest stable step.'),
+  courant: positive.optional().describe('Implicit: the Courant number that sets the step.'),
+});
+
+const force = z.strictObject({
+  patches: z.array(patchName).min(1).describe('The patches that the force acts on.'),
+  reference: z
+    .strictObject({ velocity: positive.describe('m/s.'), area: positive.describe('m².') })
+    .optional()
+    .describe('Adds coefficients: the force over ½ ρ U² A.'),
+});
+
+const line = z.strictObject({
+  from: point.describe('m.'),
+  to: point.describe('m.'),
+  points: count.max(100_000).default(100).describe('Evenly spaced. Those outside the mesh are left out.'),
+});
+
+const monitors = z.strictObject({
+  forces: z.record(z.string(), force).default({}).describe('Forces on patches, by name, at every step.'),
+  probes: z.record(z.string(), point).default({}).describe('Points, by name, whose values are kept at every step.'),
+  lines: z.record(z.string(), line).default({}).describe('Lines, by name, sampled at the end of the run.'),
+});
+
+const output = z.strictObject({
+  every: positive.optional().describe('Simulated seconds between outputs. The final state is always written.'),
+  averageFrom: nonNegative.optional().describe('Adds time averages from this time on, in s.'),
+});
+
+const checkpoint = z.strictObject({
+  steps: count.optional().describe('Steps between checkpoints.'),
+  minutes: positive.optional().describe('Wall-clock minutes between checkpoints.'),
+});
+
+const initial = z
+  .object({
+    ...fields,
+    from: filePath.optional().describe('A result folder on the same mesh to start from, in place of the other values.'),
+  })
+  .catchall(scalarValue);
+
+const sources = z
+  .object({ momentum: vector.optional().describe('N/m³.') })
+  .catchall(value.describe('The source of a scalar, per unit volume, times density.'));
+
 export const caseSchema = z.strictObject({
-  formatVersion: z.literal(1).optional(),
-  mesh: z.union([
-    z.string(),
-    z.strictObject({ file: z.string(), scale: positive.default(1) }),
-    z.strictObject({ box }),
-  ]),
-  constants: z.record(z.string(), value).default({}),
-  fluid: z.strictObject({ density: value.default(1), viscosity: value }),
-  turbulence: z.strictObject({ model: z.enum(['laminar', 'k-epsilon']) }).optional(),
-  species: z.record(z.string(), z.strictObject({ diffusivity: value, schmidt: positive.default(0.7) })).default({}),
-  scheme: z.enum(SCHEMES).default('lader'),
-  time: z
+  $schema: filePath.optional().describe('Where an editor finds this schema.'),
+  formatVersion: z.literal(1).optional().describe('The version of the case format.'),
+  mesh: mesh.describe('A Gmsh or SU2 file, such a file with a scale, or a box.'),
+  constants: z.record(z.string(), value).default({}).describe('Named numbers, for use in any value.'),
+  fluid: fluid.describe('The properties of the fluid.'),
+  turbulence: z
     .strictObject({
-      mode: z.enum(['steady', 'implicit', 'explicit']).optional(),
-      tolerance: positive.optional(),
-      maxIterations: count.optional(),
-      end: value.optional(),
-      step: value.optional(),
-      cfl: positive.optional(),
-      courant: positive.optional(),
+      model: z.enum(['laminar', 'k-epsilon']).describe('k-epsilon is the standard model, with wall functions.'),
     })
-    .default({}),
-  initial: z
-    .object({ ...fields, from: z.string().min(1).optional() })
-    .catchall(value)
-    .default({}),
-  boundaries: z.record(z.string(), boundary),
-  sources: z.union([z.literal('manufactured'), z.object({ momentum: vector.optional() }).catchall(value)]).default({}),
-  exact: z.object(fields).catchall(value).optional(),
-  monitors: z
-    .strictObject({
-      forces: z
-        .record(
-          z.string(),
-          z.strictObject({
-            patches: z.array(patchName).min(1),
-            reference: z.strictObject({ velocity: value, area: value }).optional(),
-          }),
-        )
-        .default({}),
-      probes: z.record(z.string(), point).default({}),
-      lines: z.record(z.string(), z.strictObject({ from: point, to: point, points: count.default(100) })).default({}),
-    })
-    .prefault({}),
-  output: z.strictObject({ every: value.optional(), averageFrom: nonNegative.optional() }).default({}),
+    .optional()
+    .describe('Laminar by default.'),
+  species: z
+    .record(z.string(), species)
+    .default({})
+    .describe('Passive scalars, such as a dye or temperature, by name.'),
+  scheme: z.enum(SCHEMES).default('lader').describe('The discretisation of transport.'),
+  time: time.default({}).describe('A steady solution, or steps through time.'),
+  initial: initial.default({}).describe('The state at the start. By default the exact solution, or else rest.'),
+  boundaries: z
+    .record(z.string(), boundary)
+    .describe('A condition for each patch, by name or number; default takes the rest.'),
+  sources: z
+    .union([z.literal('manufactured'), sources])
+    .default({})
+    .describe('Per unit volume; they may use the scalars. manufactured derives them from the exact solution.'),
+  exact: z
+    .object(fields)
+    .catchall(scalarValue)
+    .optional()
+    .describe('A known solution. Errors against it are reported.'),
+  monitors: monitors.prefault({}).describe('What to measure.'),
+  output: output.default({}).describe('When fields are written.'),
   checkpoint: z
-    .union([z.literal(false), z.strictObject({ steps: count.optional(), minutes: positive.optional() })])
-    .default({}),
-  solver: z.strictObject({ pressureTolerance: number.pipe(z.number().gt(0).lt(1)).optional() }).default({}),
+    .union([z.literal(false), checkpoint])
+    .default({})
+    .describe('How often to save the state; false for never.'),
+  solver: z
+    .strictObject({ pressureTolerance: positive.lt(1).optional().describe('Relative, for each pressure solve.') })
+    .default({})
+    .describe('Settings of the linear solvers.'),
 });
 
 export type CaseData = z.output<typeof caseSchema>;
+
+/** The schema for editors, which docs/case.schema.json holds. */
+export function caseJsonSchema(): object {
+  return z.toJSONSchema(caseSchema.meta({ title: 'tetraflow case' }), {
+    io: 'input',
+    target: 'draft-7',
+    override({ jsonSchema }) {
+      if (jsonSchema.maximum === Number.MAX_SAFE_INTEGER) delete jsonSchema.maximum;
+      const numeric = (jsonSchema.type === 'number' || jsonSchema.type === 'integer') && !('const' in jsonSchema);
+      if (numeric) Object.assign(jsonSchema, { type: [jsonSchema.type, 'string'] });
+    },
+  });
+}

@@ -1,14 +1,16 @@
 // Lays a case over its mesh: which condition holds on each face, and where the monitors are.
-import path from 'node:path';
 import type { Case } from '../case/load.js';
-import { InputError, formatPoint } from '../errors.js';
-import { makeBox } from '../mesh/box.js';
-import { DisjointSets } from '../mesh/disjoint-sets.js';
+import { Mistakes } from '../case/mistakes.js';
+import { checkPatchNames, findPatch, isDefault } from '../case/patches.js';
+import { formatPoint, quote } from '../errors.js';
+import { connectedParts } from '../mesh/connected-parts.js';
 import { type Location, Locator } from '../mesh/locator.js';
 import { type Mesh, type Point, centroid, cornersOfSide } from '../mesh/mesh.js';
 import { joinPeriodic } from '../mesh/periodic.js';
-import { readMesh } from '../mesh/read.js';
 import { type Patch, type Topology, buildTopology } from '../mesh/topology.js';
+import { checkLaterValues } from './expression-checks.js';
+
+export { loadMesh } from '../case/mesh-source.js';
 
 export interface Domain {
   topology: Topology;
@@ -23,101 +25,126 @@ export interface Domain {
   lines: { name: string; samples: { point: Point; location: Location }[] }[];
 }
 
-export async function loadMesh({ data: { mesh }, folder, problem }: Case): Promise<Mesh> {
-  if (typeof mesh === 'object' && 'box' in mesh) {
-    if (mesh.box.min.some((low, axis) => low >= mesh.box.max[axis]))
-      throw new InputError(`${problem.source}: mesh.box: max must exceed min on every axis.`);
-    return makeBox(mesh.box);
+/** Gives each boundary face to at most one key of `boundaries`. */
+class Claims {
+  private readonly keyOfSide = new Map<number, string>();
+
+  constructor(
+    private readonly topology: Topology,
+    private readonly mistakes: Mistakes,
+  ) {}
+
+  has(side: number): boolean {
+    return this.keyOfSide.has(side);
   }
-  const { file, scale } = typeof mesh === 'string' ? { file: mesh, scale: 1 } : mesh;
-  return readMesh(path.isAbsolute(file) ? file : path.join(folder, file), scale);
-}
 
-function findPatch({ patches, source }: Topology, name: string, where: string): Patch {
-  const patch =
-    patches.find((candidate) => candidate.name === name) ??
-    patches.find((candidate) => String(candidate.number) === name);
-  if (!patch)
-    throw new InputError(
-      `${where}: ${source} has no patch "${name}"; it has ${patches.map((other) => other.name).join(', ')}.`,
-    );
-  return patch;
-}
-
-function periodicPairs(topology: Topology, { data, problem }: Case): [Patch, Patch][] {
-  const pairs: [Patch, Patch][] = [];
-  for (const [name, boundary] of Object.entries(data.boundaries)) {
-    if (boundary.type !== 'periodic') continue;
-    const where = `${problem.source}: boundaries.${name}`;
-    const [from, to] = [name, boundary.with].map((side) => findPatch(topology, side, where));
-    if (pairs.some((pair) => pair[0] === to && pair[1] === from)) continue;
-    if (from === to || pairs.flat().some((patch) => patch === from || patch === to)) {
-      throw new InputError(`${where}: a periodic patch pairs with exactly one other patch.`);
+  /** Whether the patch's faces were all free. */
+  claim(key: string, { name, sides }: Patch): boolean {
+    const { topology, mistakes, keyOfSide } = this;
+    const path = ['boundaries', key];
+    if (sides.length === 0)
+      mistakes.add(path, `${quote(name)} has no face on the boundary: a group inside the volume can have no condition`);
+    const contested = sides.find((side) => keyOfSide.has(side));
+    if (contested !== undefined) {
+      const at = formatPoint(centroid(topology.points, cornersOfSide(topology.tetrahedra, contested)));
+      mistakes.add(
+        path,
+        `the conditions on ${quote(keyOfSide.get(contested)!)} and ${quote(key)} both claim the face at ${at}`,
+      );
     }
-    pairs.push([from, to]);
+    for (const side of sides) keyOfSide.set(side, key);
+    return sides.length > 0 && contested === undefined;
+  }
+}
+
+function periodicPairs({ patches }: Topology, { data }: Case, claims: Claims, mistakes: Mistakes): [Patch, Patch][] {
+  const pairs: [Patch, Patch][] = [];
+  for (const [key, boundary] of Object.entries(data.boundaries)) {
+    if (boundary.type !== 'periodic') continue;
+    const [from, to] = [key, boundary.with].map((name) => findPatch(patches, name));
+    if (!from || !to || pairs.some((pair) => pair[0] === to && pair[1] === from)) continue;
+    if (from === to) mistakes.add(['boundaries', key, 'with'], 'a patch cannot be periodic with itself');
+    else if (claims.claim(key, from) && claims.claim(key, to)) pairs.push([from, to]);
   }
   return pairs;
 }
 
-function assignConditions(topology: Topology, { problem }: Case, periodic: Patch[]): Map<number, number> {
+function assignConditions(
+  { patches }: Topology,
+  { problem }: Case,
+  claims: Claims,
+  mistakes: Mistakes,
+): Map<number, number> {
   const conditionOfSide = new Map<number, number>();
-  const { conditions, source } = problem;
-  conditions.forEach(({ name }, condition) => {
-    if (name === 'default') return;
-    const where = `${source}: boundaries.${name}`;
-    const { sides } = findPatch(topology, name, where);
-    if (sides.length === 0)
-      throw new InputError(`${where}: this group lies inside the volume, so it can have no condition.`);
-    for (const side of sides) {
-      const rival =
-        conditions[conditionOfSide.get(side) ?? -1] ??
-        (topology.twinOfSide[side] >= 0 && periodic.find((patch) => patch.sides.includes(side)));
-      if (rival) {
-        const at = formatPoint(centroid(topology.points, cornersOfSide(topology.tetrahedra, side)));
-        throw new InputError(
-          `${source}: the conditions on "${rival.name}" and "${name}" both claim the face at ${at}.`,
-        );
-      }
-      conditionOfSide.set(side, condition);
+  let fallback = -1;
+  problem.conditions.forEach(({ name }, condition) => {
+    const patch = findPatch(patches, name);
+    if (isDefault(patches, name)) {
+      if (fallback >= 0) mistakes.add(['boundaries', name], 'default is given twice');
+      fallback = condition;
+    } else if (patch) {
+      claims.claim(name, patch);
+      for (const side of patch.sides) conditionOfSide.set(side, condition);
     }
   });
-  const fallback = conditions.findIndex(({ name }) => name === 'default');
-  const isBare = (side: number): boolean => topology.twinOfSide[side] < 0 && !conditionOfSide.has(side);
-  const bare = topology.patches.filter(({ sides }) => sides.some(isBare));
-  if (fallback < 0 && bare.length > 0) {
-    throw new InputError(
-      `${source}: boundaries: no condition for ${bare.map(({ name }) => `"${name}"`).join(', ')}. Add one, or a default.`,
-    );
+  const bare = patches.filter(({ sides }) => sides.some((side) => !claims.has(side)));
+  // A misspelt patch is without a condition too, which needs no second message.
+  if (fallback < 0 && bare.length > 0 && !mistakes.any) {
+    const names = bare.map(({ name }) => quote(name)).join(', ');
+    mistakes.add(['boundaries'], `no condition for ${names}. Add one for each, or "default: {type: wall}"`);
   }
-  for (const { sides } of bare) for (const side of sides.filter(isBare)) conditionOfSide.set(side, fallback);
+  for (const { sides } of bare) for (const side of sides) if (!claims.has(side)) conditionOfSide.set(side, fallback);
   return conditionOfSide;
+}
+
+function findForceSides(
+  { patches }: Topology,
+  { forces }: Case,
+  conditionOfSide: Map<number, number>,
+  mistakes: Mistakes,
+): Int32Array[] {
+  return forces.map((force) => {
+    const sides = force.patches.flatMap((name, index) => {
+      const found = findPatch(patches, name)?.sides.filter((side) => conditionOfSide.has(side));
+      if (found?.length === 0 && !mistakes.any)
+        mistakes.add(
+          ['monitors', 'forces', force.name, 'patches', index],
+          `${quote(name)} is periodic or inside the volume, so no force acts on it`,
+        );
+      return [...(found ?? [])];
+    });
+    return Int32Array.from(new Set(sides));
+  });
 }
 
 /** Where no outlet fixes the pressure of a connected part, it is known only up to a constant. */
 function findClosedParts(
-  { tetrahedra, vertexOfPoint, vertexCount }: Topology,
+  topology: Topology,
   vertexOutlets: Int32Array,
 ): Pick<Domain, 'closedParts' | 'closedPartCount'> {
-  const sets = new DisjointSets(vertexCount);
-  for (let side = 0; side < tetrahedra.length; side++) {
-    if (side & 3) sets.join(vertexOfPoint[tetrahedra[side & ~3]], vertexOfPoint[tetrahedra[side]]);
-  }
-  const { labels, count } = sets.label();
-  const open = new Set(labels.filter((_, vertex) => vertexOutlets[vertex] >= 0));
+  const { labels, count } = connectedParts(topology);
+  const numbers = new Int32Array(count);
+  for (let vertex = 0; vertex < labels.length; vertex++) if (vertexOutlets[vertex] >= 0) numbers[labels[vertex]] = -1;
   let closedPartCount = 0;
-  const numbers = Array.from({ length: count }, (_, part) => (open.has(part) ? -1 : closedPartCount++));
+  for (let part = 0; part < count; part++) if (numbers[part] === 0) numbers[part] = closedPartCount++;
   return { closedParts: labels.map((part) => numbers[part]), closedPartCount };
 }
 
-function locateMonitors(topology: Topology, { data: { monitors }, problem }: Case): Pick<Domain, 'probes' | 'lines'> {
+function locateMonitors(
+  topology: Topology,
+  { data: { monitors } }: Case,
+  mistakes: Mistakes,
+): Pick<Domain, 'probes' | 'lines'> {
   let locator: Locator | undefined;
   const locate = (point: Point): Location => (locator ??= new Locator(topology)).locate(point);
   const probes = Object.entries(monitors.probes).map(([name, point]) => {
     const location = locate(point);
-    if (location.found) return location;
-    throw new InputError(
-      `${problem.source}: monitors.probes.${name}: ${formatPoint(point)} lies ${location.distance.toPrecision(3)} m outside the mesh.`,
-    );
+    if (!location.found)
+      mistakes.add(
+        ['monitors', 'probes', name],
+        `${formatPoint(point)} lies ${location.distance.toPrecision(3)} m outside the mesh`,
+      );
+    return location;
   });
   const lines = Object.entries(monitors.lines).map(([name, { from, to, points }]) => {
     const samples = Array.from({ length: points }, (_, n) => {
@@ -125,29 +152,31 @@ function locateMonitors(topology: Topology, { data: { monitors }, problem }: Cas
       const point = from.map((start, axis) => start + share * (to[axis] - start)) as Point;
       return { point, location: locate(point) };
     }).filter(({ location }) => location.found);
-    if (samples.length === 0)
-      throw new InputError(`${problem.source}: monitors.lines.${name}: no point of this line lies in the mesh.`);
+    if (samples.length === 0) mistakes.add(['monitors', 'lines', name], 'no point of this line lies in the mesh');
     return { name, samples };
   });
   return { probes, lines };
 }
 
+/** The topology's notes include the case's warnings. */
 export function buildDomain(definition: Case, mesh: Mesh): Domain {
-  const { problem } = definition;
-  const separate = buildTopology(mesh);
-  const pairs = periodicPairs(separate, definition);
+  const mistakes = new Mistakes(definition.origin);
+  const separate = { ...buildTopology(mesh), notes: [...definition.warnings, ...mesh.notes] };
+  checkPatchNames(definition.data, separate.patches, mistakes.complain);
+  const claims = new Claims(separate, mistakes);
+  const pairs = periodicPairs(separate, definition, claims, mistakes);
+  const conditionOfSide = assignConditions(separate, definition, claims, mistakes);
+  const forceSides = findForceSides(separate, definition, conditionOfSide, mistakes);
+  const monitors = locateMonitors(separate, definition, mistakes);
+  checkLaterValues(definition.problem, { topology: separate, conditionOfSide }, mistakes.complain);
+  mistakes.throwIfAny();
+
   const topology = joinPeriodic(separate, pairs);
-  const conditionOfSide = assignConditions(topology, definition, pairs.flat());
   const vertexOutlets = new Int32Array(topology.vertexCount).fill(-1);
-  for (const [side, condition] of conditionOfSide) {
-    if (problem.conditions[condition].type !== 'outlet') continue;
+  conditionOfSide.forEach((condition, side) => {
+    if (definition.problem.conditions[condition].type !== 'outlet') return;
     for (const point of cornersOfSide(topology.tetrahedra, side))
       vertexOutlets[topology.vertexOfPoint[point]] = condition;
-  }
-  const forceSides = definition.forces.map(({ name, patches }) => {
-    const where = `${problem.source}: monitors.forces.${name}`;
-    const sides = new Set(patches.flatMap((patch) => [...findPatch(topology, patch, where).sides]));
-    return Int32Array.from(sides).filter((side) => conditionOfSide.has(side));
   });
   return {
     topology,
@@ -155,6 +184,6 @@ export function buildDomain(definition: Case, mesh: Mesh): Domain {
     vertexOutlets,
     ...findClosedParts(topology, vertexOutlets),
     forceSides,
-    ...locateMonitors(topology, definition),
+    ...monitors,
   };
 }

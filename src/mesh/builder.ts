@@ -42,7 +42,7 @@ export class MeshBuilder {
     const { source } = this;
     const tetrahedra = this.cells.of(TETRAHEDRON);
     const others = [...this.cells.byShape].filter(([shape, { length }]) => shape !== TETRAHEDRON && length > 0);
-    const counts = others.map(([{ corners, plural }, { length }]) => `${length / corners} ${plural}`);
+    const counts = others.map(([{ corners, plural }, { length }]) => `${plural}: ${length / corners}`);
     const given = tetrahedra.length / 4;
     // From a corner, a pyramid gives two pieces, a prism three and a hexahedron six.
     const pieces = others.reduce(
@@ -57,7 +57,7 @@ export class MeshBuilder {
     tetrahedra.reserve(4 * pieces);
     for (const [shape, corners] of others) this.split().splitCells(shape, corners.view(), tetrahedra);
     if (others.length > 0)
-      this.notes.push(`${counts.join(', ')} were split into ${tetrahedra.length / 4 - given} tetrahedra.`);
+      this.notes.push(`Cells were split into ${tetrahedra.length / 4 - given} tetrahedra (${counts.join(', ')}).`);
     return { source, points: this.points.view(), tetrahedra: tetrahedra.view(), groups: faceGroups, notes: this.notes };
   }
 

@@ -4,6 +4,8 @@ import { Elements, type GroupOfSurfaces } from './builder.js';
 import type { GmshInput } from './gmsh-input.js';
 
 const MOST_GROUPS_OF_A_SURFACE = 100;
+/** How a partitioned version 2 file may name the share of a group that some partitions hold. */
+const PIECE = /^_part\{([\d,]+)\}_physical\{(\d+)\}/;
 
 export class GmshGroups {
   hasVolumes = false;
@@ -66,13 +68,13 @@ export class GmshGroups {
   /** Names that no face answers to. */
   emptyNames(groups: GroupOfSurfaces[]): string[] {
     const used = new Set(groups.map(({ name }) => name));
-    return [...this.names.values()].filter((name) => name && !used.has(name));
+    return [...this.names.values()].filter((name) => name && !used.has(name) && !PIECE.test(name));
   }
 
   /** In the order of their numbers. Groups of one name are one group. */
   list(): GroupOfSurfaces[] {
     const members = [...this.surfaces].flatMap(([tag, surface]) => {
-      const numbers = this.input.version < 4 ? [tag] : (this.groupsOfSurface.get(tag) ?? []);
+      const numbers = this.input.version < 4 ? [this.wholeGroup(tag)] : (this.groupsOfSurface.get(tag) ?? []);
       return numbers.filter((number) => number > 0).map((number) => ({ number, surface }));
     });
     const taken = new Set(this.names.values());
@@ -83,5 +85,11 @@ export class GmshGroups {
       groups.get(name)!.surfaces.push(surface);
     }
     return [...groups.values()];
+  }
+
+  /** The group that this one is a piece of, or else itself; 0 for the faces between partitions. */
+  private wholeGroup(tag: number): number {
+    const [, partitions, group] = PIECE.exec(this.names.get(tag) ?? '') ?? [];
+    return partitions === undefined ? tag : partitions.includes(',') ? 0 : Number(group);
   }
 }

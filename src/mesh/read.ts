@@ -1,4 +1,4 @@
-import { existsSync } from 'node:fs';
+import { existsSync, statSync } from 'node:fs';
 import { InputError, quote } from '../errors.js';
 import { type Bytes, headOf, withBytes } from './bytes.js';
 import { parseGmsh } from './gmsh.js';
@@ -29,4 +29,14 @@ export async function readMesh(file: string, scale = 1): Promise<Mesh> {
   const mesh = await withBytes(file, parseMesh);
   if (scale !== 1) for (let i = 0; i < mesh.points.length; i++) mesh.points[i] *= scale;
   return mesh;
+}
+
+/** Whether a file that may be a case or a mesh is to be read as a mesh. */
+export async function looksLikeMesh(file: string): Promise<boolean> {
+  if (/\.(msh\d*|su2|gz|geo|stl)$/i.test(file)) return true;
+  if (/\.(ya?ml|json)$/i.test(file) || !existsSync(file) || !statSync(file).isFile()) return false;
+  return withBytes(file, (bytes) => {
+    const kind = identify(file, headOf(bytes, HEAD_BYTES).toString('latin1'));
+    return kind !== undefined && !('is' in kind && kind.is.startsWith('UTF-16'));
+  });
 }

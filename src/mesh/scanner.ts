@@ -1,5 +1,5 @@
 import { isUtf8 } from 'node:buffer';
-import { InputError, quote } from '../errors.js';
+import { DECIMAL_COMMA, InputError, quote } from '../errors.js';
 import type { Bytes } from './bytes.js';
 import { nearestDouble } from './decimal.js';
 
@@ -189,7 +189,7 @@ export class Scanner {
       return value;
     }
     if (end === this.end && word.length < LONGEST_WORD) this.failAtEnd();
-    const hint = /^-?\d+,\d/.test(word) ? '; decimals take a point, not a comma' : '';
+    const hint = /^-?\d+,\d/.test(word) ? `; ${DECIMAL_COMMA}` : '';
     this.fail(`expected a ${whole ? 'whole ' : ''}number, found ${quote(word)}${hint}`);
   }
 

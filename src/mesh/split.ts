@@ -31,15 +31,25 @@ export class Splitter {
   splitCells(shape: Shape, corners: Int32Array, tetrahedra: List<Int32Array>): void {
     const all = Array.from({ length: shape.corners }, (_, corner) => corner);
     for (let at = 0; at < corners.length; at += shape.corners) {
-      let length = this.coneOverFaces(corners[at + this.lowest(corners, at, all)], corners, at, shape);
-      if (!this.areSound(length)) {
-        // A warped cell is not convex as seen from a corner; it is from its centre.
-        this.points.append(centroid(this.points.values, corners.subarray(at, at + shape.corners)));
-        length = this.coneOverFaces(this.points.length / 3 - 1, corners, at, shape);
-      }
+      const apex = this.chooseApex(corners[at + this.lowest(corners, at, all)], corners, at, shape);
+      const length = this.coneOverFaces(apex, corners, at, shape);
+      // A cell that has collapsed altogether is left for the topology to report.
+      if (length === 0) tetrahedra.append(corners.subarray(at, at + 4));
       const first = tetrahedra.extend(length);
       for (let k = 0; k < length; k++) tetrahedra.values[first + k] = this.pieces[k];
     }
+  }
+
+  /** The corner, unless the cell is so warped that a new point at its centre gives better pieces. */
+  private chooseApex(corner: number, corners: Int32Array, at: number, shape: Shape): number {
+    const { points } = this;
+    const fromCorner = this.thinnestShare(this.coneOverFaces(corner, corners, at, shape));
+    if (fromCorner >= THINNEST_PIECE) return corner;
+    const centre = points.length / 3;
+    points.append(centroid(points.values, corners.subarray(at, at + shape.corners)));
+    if (this.thinnestShare(this.coneOverFaces(centre, corners, at, shape)) > fromCorner) return centre;
+    points.length -= 3;
+    return corner;
   }
 
   /** The place in `among` of the lowest corner. */
@@ -77,7 +87,8 @@ export class Splitter {
     return length;
   }
 
-  private areSound(length: number): boolean {
+  /** Of the cell's volume; negative if a piece is inside out. */
+  private thinnestShare(length: number): number {
     let total = 0;
     let least = Infinity;
     let most = -Infinity;
@@ -87,6 +98,6 @@ export class Splitter {
       least = Math.min(least, volume);
       most = Math.max(most, volume);
     }
-    return total !== 0 && (total > 0 ? least : most) / total >= THINNEST_PIECE;
+    return total === 0 ? -Infinity : (total > 0 ? least : most) / total;
   }
 }

@@ -1,0 +1,46 @@
+// Which patches of the mesh a case's names stand for.
+import { quote } from '../errors.js';
+import type { Complain, Path } from './mistakes.js';
+import { fold, guessName, matchName, suggest } from './names.js';
+import type { CaseData } from './schema.js';
+
+interface Named {
+  name: string;
+  number?: number;
+}
+
+/** By its name, by its number, or by its name in another letter case. */
+export function findPatch<Patch extends Named>(patches: Patch[], given: string): Patch | undefined {
+  const names = patches.map(({ name }) => name);
+  return (
+    patches[names.indexOf(given)] ??
+    patches.find(({ number }) => /^\d+$/.test(given) && number === Number(given)) ??
+    patches[names.indexOf(matchName(given, names) ?? given)]
+  );
+}
+
+/** Whether this key of `boundaries` takes the faces that no other claims. */
+export function isDefault(patches: Named[], key: string): boolean {
+  return key === 'default' || (fold(key) === 'default' && !patches.some(({ name }) => name === key));
+}
+
+/** Complains of every patch that the case names and the mesh lacks. */
+export function checkPatchNames({ boundaries, monitors }: CaseData, patches: Named[], complain: Complain): void {
+  const names = patches.map(({ name }) => name);
+  const check = (path: Path, given: string, others: string[] = []): void => {
+    if (findPatch(patches, given)) return;
+    const alike = names.filter((name) => fold(name) === fold(given));
+    const advice =
+      alike.length > 1
+        ? `It could mean ${alike.map(quote).join(' or ')}.`
+        : suggest(given, guessName(given, others) ? [...names, ...others] : names, 'It has');
+    complain(path, `the mesh has no patch ${quote(given)}. ${advice}`);
+  };
+  for (const [key, boundary] of Object.entries(boundaries)) {
+    if (boundary.type === 'periodic') check(['boundaries', key, 'with'], boundary.with);
+    if (boundary.type === 'periodic' || !isDefault(patches, key))
+      check(['boundaries', key], key, key === 'default' ? [] : ['default']);
+  }
+  for (const [name, force] of Object.entries(monitors.forces))
+    force.patches.forEach((patch, index) => check(['monitors', 'forces', name, 'patches', index], patch));
+}

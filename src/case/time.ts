@@ -1,0 +1,42 @@
+import type { Mistakes, Origin } from './mistakes.js';
+import type { Problem } from './problem.js';
+import { type CaseData, STEADY_DEFAULTS } from './schema.js';
+
+const KEYS_OF_MODE = {
+  steady: ['tolerance', 'maxIterations'],
+  implicit: ['end', 'step', 'courant'],
+  explicit: ['end', 'step', 'cfl'],
+} as const;
+
+/** Warns of each key that has no effect, unless a --set is what put it out of use. */
+export function resolveTime({ time, output }: CaseData, origin: Origin, mistakes: Mistakes): Problem['time'] {
+  const mode = time.mode ?? (time.end === undefined ? 'steady' : 'implicit');
+  const isSet = (key: string): boolean => origin.isSet(['time', key]);
+  const used: readonly string[] = KEYS_OF_MODE[mode];
+  const idle = [
+    ...Object.keys(time).flatMap((key) => (key === 'mode' || used.includes(key) ? [] : [['time', key]])),
+    ...(mode === 'steady' ? Object.keys(output).map((key) => ['output', key]) : []),
+  ];
+  const switched = isSet('mode') || (time.mode === undefined && isSet('end'));
+  for (const path of idle) {
+    if (switched && !origin.isSet(path)) continue;
+    const reason = time.mode === undefined && mode === 'steady' ? '; without time.end the run is steady' : '';
+    mistakes.warn(path, `ignored in ${mode} mode, whose time keys are ${used.join(', ')}${reason}`);
+  }
+  if (mode === 'steady') {
+    const { tolerance, maxIterations } = { ...STEADY_DEFAULTS, ...time };
+    return { mode, tolerance, maxIterations };
+  }
+
+  const { end = 1, cfl, courant } = time;
+  if (time.end === undefined) mistakes.complain(['time'], `${mode} mode needs time.end, the final time`);
+  if (output.averageFrom !== undefined && output.averageFrom >= end)
+    mistakes.warn(['output', 'averageFrom'], `the run ends at ${end}, so nothing is averaged`);
+  const number = mode === 'explicit' ? 'cfl' : 'courant';
+  let { step } = time;
+  if (step !== undefined && time[number] !== undefined) {
+    if (isSet('step') === isSet(number)) mistakes.warn(['time', number], 'ignored, since time.step fixes the step');
+    else if (isSet(number)) step = undefined;
+  }
+  return { mode, end, step, cfl, courant };
+}

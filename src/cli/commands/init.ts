@@ -1,0 +1,57 @@
+import { existsSync, mkdirSync, writeFileSync } from 'node:fs';
+import path from 'node:path';
+import { type Command, InvalidArgumentError } from 'commander';
+import { InputError, describeFileError, printable } from '../../errors.js';
+
+interface InitFlags {
+  out: string;
+  scale?: number;
+  overwrite?: boolean;
+}
+
+function positiveNumber(text: string): number {
+  if (!(Number(text) > 0 && Number(text) < Infinity)) throw new InvalidArgumentError('Expected a number above zero.');
+  return Number(text);
+}
+
+async function initCase(mesh: string, { out, scale, overwrite }: InitFlags): Promise<void> {
+  const printing = out === '-';
+  if (path.resolve(out) === path.resolve(mesh)) throw new InputError(`${out}: the case cannot replace its own mesh.`);
+  if (!printing && !overwrite && existsSync(out))
+    throw new InputError(`${out} exists already. Choose another file with --out, or replace it with --overwrite.`);
+  const [{ readMesh }, { buildTopology }, { writeStarter }] = await Promise.all([
+    import('../../mesh/read.js'),
+    import('../../mesh/topology.js'),
+    import('../../case/starter.js'),
+  ]);
+  const topology = buildTopology(await readMesh(mesh, scale));
+  const relative = path.relative(path.dirname(out), mesh);
+  const named = path.isAbsolute(mesh) && relative.startsWith('..') ? mesh : relative;
+  const { text, guesses } = writeStarter(topology, named.split(path.sep).join('/'), scale);
+  for (const note of topology.notes) process.stderr.write(`warning: ${note}\n`);
+  if (printing) return void process.stdout.write(text);
+  try {
+    mkdirSync(path.dirname(out), { recursive: true });
+    writeFileSync(out, text, { flag: overwrite ? 'w' : 'wx' });
+  } catch (error) {
+    throw new InputError(`${out}: cannot write the case: ${describeFileError(error)}.`);
+  }
+  const lines = [
+    `Wrote ${out}, with these conditions:`,
+    ...[...guesses].map(([name, type]) => `  ${printable(name)}: ${type}`),
+  ];
+  if (![...guesses.values()].includes('inlet'))
+    lines.push('The names show no inlet and outlet, so nothing drives the flow yet.');
+  process.stdout.write(`${lines.join('\n')}\nSet the fluid and the boundaries in it, then: tetraflow run ${out}\n`);
+}
+
+export function register(program: Command): void {
+  program
+    .command('init')
+    .description("write a commented case file for a mesh's patches")
+    .argument('<mesh>', 'a Gmsh or SU2 mesh')
+    .option('--out <file>', 'the case file to write, or - for standard output', 'case.yaml')
+    .option('--scale <factor>', 'multiplies the coordinates: 0.001 for millimetres', positiveNumber)
+    .option('--overwrite', 'replace the case file if it exists')
+    .action(initCase);
+}

@@ -1,0 +1,118 @@
+// Everything that can be known about a case or a mesh without solving.
+import { existsSync } from 'node:fs';
+import { availableParallelism, totalmem } from 'node:os';
+import path from 'node:path';
+import { type Case, type CaseInput, loadCase } from '../case/load.js';
+import { Mistakes } from '../case/mistakes.js';
+import { InputError } from '../errors.js';
+import { type MemoryEstimate, estimateMemory } from '../mesh/memory.js';
+import { looksLikeMesh, readMesh } from '../mesh/read.js';
+import { type MeshSurvey, POOR_QUALITY, surveyMesh } from '../mesh/survey.js';
+import { type Topology, buildTopology } from '../mesh/topology.js';
+import { type Domain, buildDomain, loadMesh } from './domain.js';
+import { checkFirstValues } from './expression-checks.js';
+import { checkClosedParts } from './flux-check.js';
+import { partition, usableRanks } from './partition.js';
+
+export interface CheckOptions {
+  /** The rank count for the partition and the memory. By default, what a run here would use. */
+  ranks?: number;
+  /** Changes to the case, each as `a.b=VALUE`. */
+  set?: string[];
+}
+
+export interface CheckResult extends MeshSurvey {
+  formatVersion: 1;
+  mesh: string;
+  /** Only for a case. `conditions` has, for each patch, the types of condition on its faces. */
+  case?: { mode: string; scheme: string; scalars: string[]; conditions: Record<string, string[]> };
+  partition: {
+    ranks: number;
+    partitioner: string;
+    /** The largest subdomain over the mean. */
+    imbalance: number;
+    cutFaces: number;
+    mostNeighbours: number;
+  };
+  memory: MemoryEstimate;
+  warnings: string[];
+}
+
+const TETRAHEDRA_PER_RANK = 15_000;
+
+function surveyPartition(topology: Topology, wanted?: number): CheckResult['partition'] {
+  const { twinOfSide } = topology;
+  const count = twinOfSide.length / 4;
+  const ranks = usableRanks(count, wanted ?? Math.min(availableParallelism(), Math.ceil(count / TETRAHEDRA_PER_RANK)));
+  const { rankOfTetrahedron, partitioner } = partition(topology, ranks);
+  const sizes = new Int32Array(ranks);
+  const neighbours = Array.from(sizes, () => new Set<number>());
+  let cutSides = 0;
+  for (let side = 0; side < twinOfSide.length; side++) {
+    const rank = rankOfTetrahedron[side >> 2];
+    sizes[rank]++;
+    if (twinOfSide[side] < 0 || rankOfTetrahedron[twinOfSide[side] >> 2] === rank) continue;
+    neighbours[rank].add(rankOfTetrahedron[twinOfSide[side] >> 2]);
+    cutSides++;
+  }
+  return {
+    ranks,
+    partitioner,
+    imbalance: (sizes.reduce((a, b) => Math.max(a, b)) * ranks) / twinOfSide.length,
+    cutFaces: cutSides / 2,
+    mostNeighbours: neighbours.reduce((most, { size }) => Math.max(most, size), 0),
+  };
+}
+
+function checkCase(definition: Case, domain: Domain): CheckResult['case'] {
+  const { problem, data, folder } = definition;
+  const mistakes = new Mistakes(definition.origin);
+  checkFirstValues(definition, domain, mistakes.complain);
+  checkClosedParts(problem, domain, mistakes.complain);
+  if (data.initial.from !== undefined && !existsSync(path.resolve(folder, data.initial.from)))
+    mistakes.warn(['initial', 'from'], 'this folder does not exist yet');
+  mistakes.throwIfAny();
+  domain.topology.notes.push(...mistakes.warnings);
+  const typeOf = (side: number): string => {
+    const condition = problem.conditions[domain.conditionOfSide.get(side) ?? -1];
+    return condition ? data.boundaries[condition.name].type : 'periodic';
+  };
+  return {
+    mode: problem.time.mode,
+    scheme: problem.scheme,
+    scalars: problem.scalars.map(({ name }) => name),
+    conditions: Object.fromEntries(
+      domain.topology.patches.map(({ name, sides }) => [name, [...new Set(Array.from(sides, typeOf))]]),
+    ),
+  };
+}
+
+function warningsOn({ connectedParts, quality }: MeshSurvey, { total }: MemoryEstimate): string[] {
+  const advice = 'If they should touch, join them in Gmsh with BooleanFragments or Coherence.';
+  return [
+    connectedParts > 1 && `The mesh is in ${connectedParts} parts that share no vertex. ${advice}`,
+    quality.poor > 0 &&
+      `${quality.poor} tetrahedra have a quality below ${POOR_QUALITY}, which can slow or upset a run.`,
+    total > totalmem() && 'A run needs more memory than this machine has; spread its ranks over several.',
+  ].filter((warning) => warning !== false);
+}
+
+/** Validates a case or a mesh file, and describes it. Rejects with an InputError if it cannot be run. */
+export async function check(input: CaseInput, { ranks, set = [] }: CheckOptions = {}): Promise<CheckResult> {
+  const meshFile = typeof input === 'string' && (await looksLikeMesh(input)) ? input : undefined;
+  if (meshFile && set.length > 0) throw new InputError(`${meshFile}: --set changes a case, and this is a mesh.`);
+  const definition = meshFile ? undefined : await loadCase(input, set);
+  const domain = definition && buildDomain(definition, await loadMesh(definition));
+  const topology = domain?.topology ?? buildTopology(await readMesh(meshFile!));
+  const described = domain && checkCase(definition, domain);
+  const survey = surveyMesh(topology);
+  const parts = surveyPartition(topology, ranks);
+  const memory = estimateMemory({
+    tetrahedra: survey.tetrahedra,
+    ranks: parts.ranks,
+    scalars: definition?.problem.scalars.length ?? 0,
+    mode: definition?.problem.time.mode ?? 'steady',
+  });
+  const warnings = [...topology.notes, ...warningsOn(survey, memory)];
+  return { formatVersion: 1, mesh: topology.source, ...survey, case: described, partition: parts, memory, warnings };
+}

@@ -1,0 +1,103 @@
+// The sizes and the quality of a mesh.
+import { connectedParts } from './connected-parts.js';
+import { type Point, boundingBox, centroid, cornersOfSide, measureTetrahedron } from './mesh.js';
+import type { Patch, Topology } from './topology.js';
+
+export interface Extent {
+  min: Point;
+  max: Point;
+}
+
+export interface PatchSurvey {
+  number?: number;
+  /** On the boundary; none for a group inside the volume. */
+  faces: number;
+  area: number;
+  extent?: Extent;
+  /** Outward, if the patch is plane. */
+  normal?: Point;
+}
+
+export interface MeshSurvey {
+  vertices: number;
+  tetrahedra: number;
+  cells: number;
+  volume: number;
+  extent: Extent;
+  connectedParts: number;
+  patches: Record<string, PatchSurvey>;
+  /** Of a tetrahedron: its volume over that of a regular one with the same mean square edge, so 1 at best. */
+  quality: { min: number; mean: number; poor: number; worst: { quality: number; volume: number; centre: Point }[] };
+}
+
+export const POOR_QUALITY = 0.05;
+const WORST_LISTED = 5;
+
+function surveyPatch({ points, tetrahedra }: Topology, { number, sides }: Patch): PatchSurvey {
+  if (sides.length === 0) return { number, faces: 0, area: 0 };
+  const areas = new Float64Array(12);
+  const corners = new Float64Array(9 * sides.length);
+  const sum: Point = [0, 0, 0];
+  let area = 0;
+  sides.forEach((side, n) => {
+    measureTetrahedron(points, tetrahedra, side >> 2, areas);
+    const at = 3 * (side & 3);
+    area += Math.sqrt(areas[at] ** 2 + areas[at + 1] ** 2 + areas[at + 2] ** 2);
+    const face = cornersOfSide(tetrahedra, side);
+    for (let axis = 0; axis < 3; axis++) {
+      sum[axis] += areas[at + axis];
+      for (let k = 0; k < 3; k++) corners[9 * n + 3 * k + axis] = points[3 * face[k] + axis];
+    }
+  });
+  const plane = Math.hypot(...sum) > (1 - 1e-6) * area;
+  const normal = plane ? (sum.map((component) => Number((component / area).toFixed(9)) + 0) as Point) : undefined;
+  return { number, faces: sides.length, area, extent: boundingBox(corners), normal };
+}
+
+function meanSquareEdge({ points, tetrahedra }: Topology, t: number): number {
+  let sum = 0;
+  for (let a = 4 * t; a < 4 * t + 3; a++) {
+    for (let b = a + 1; b < 4 * t + 4; b++) {
+      const [p, q] = [3 * tetrahedra[a], 3 * tetrahedra[b]];
+      sum += (points[p] - points[q]) ** 2 + (points[p + 1] - points[q + 1]) ** 2 + (points[p + 2] - points[q + 2]) ** 2;
+    }
+  }
+  return sum / 6;
+}
+
+function surveyCells(topology: Topology): Pick<MeshSurvey, 'volume' | 'quality'> {
+  const { points, tetrahedra } = topology;
+  const count = tetrahedra.length / 4;
+  const areas = new Float64Array(12);
+  const worst: MeshSurvey['quality']['worst'] = [];
+  const totals = { volume: 0, quality: 0, poor: 0 };
+  for (let t = 0; t < count; t++) {
+    const volume = measureTetrahedron(points, tetrahedra, t, areas);
+    const square = meanSquareEdge(topology, t);
+    const quality = (6 * Math.SQRT2 * volume) / (square * Math.sqrt(square));
+    totals.volume += volume;
+    totals.quality += quality;
+    if (quality < POOR_QUALITY) totals.poor++;
+    if (worst.length === WORST_LISTED && quality >= worst[WORST_LISTED - 1].quality) continue;
+    worst.push({ quality, volume, centre: centroid(points, tetrahedra.subarray(4 * t, 4 * t + 4)) });
+    worst.sort((a, b) => a.quality - b.quality).splice(WORST_LISTED);
+  }
+  return {
+    volume: totals.volume,
+    quality: { min: worst[0].quality, mean: totals.quality / count, poor: totals.poor, worst },
+  };
+}
+
+export function surveyMesh(topology: Topology): MeshSurvey {
+  const { volume, quality } = surveyCells(topology);
+  return {
+    vertices: topology.points.length / 3,
+    tetrahedra: topology.tetrahedra.length / 4,
+    cells: topology.cellCount,
+    volume,
+    extent: boundingBox(topology.points),
+    connectedParts: connectedParts(topology).count,
+    patches: Object.fromEntries(topology.patches.map((patch) => [patch.name, surveyPatch(topology, patch)])),
+    quality,
+  };
+}
