@@ -54,6 +54,7 @@ function convertCall(name: string, operands: Expression[]): Expression {
 function lookUp(name: string, scope: Scope): Expression {
   if (scope.has(name)) return scope.get(name)!;
   if (/^(pi|π)$/i.test(name)) return Math.PI;
+  if (/^(nan|inf|infinity)$/i.test(name)) throw new Error(`${name} is not a finite number`);
   const advice = /^[xyzt]$/.test(name)
     ? `This value cannot depend on ${name}.`
     : suggest(name, [...scope.keys()], 'Here you can use');

@@ -39,7 +39,10 @@ export function decodeText(bytes: Buffer, file: string): string {
   const text = (wide ?? bytes.toString())
     .replace(/^\ufeff+/, '')
     .replace(/\r+\n|\r/g, '\n')
-    // Text that was copied from a page has no-break spaces, and DOS ends a file with ^Z.
+    // Text that was copied from a page has no-break spaces and code fences, and DOS ends a file with ^Z.
+    .replace(/^```\w* *$/gm, '')
+    // Editors allow these comments in JSON.
+    .replace(/^([ \t]*)\/\/(?= )/gm, '$1#')
     .replace(/[\u00a0\u202f]/g, ' ')
     .replace(/\cZ\n?$/, '');
   if (text.includes('\0')) throw new InputError(`${file}: this is a binary file, not a case in YAML or JSON.`);

@@ -77,7 +77,8 @@ test('however the file was saved, it is the same case', async (t) => {
     edited('[U, 0, 0]', '[U,0,0]'),
     edited('{ U: 0.5 }', '{ U: 0.5 }\ntime:'),
     edited('{ type: slip }', '{ <<: { type: slip } }'),
-    JSON.stringify(YAML.parse(PLUG_FLOW), null, '\t'),
+    `// A comment\n${JSON.stringify(YAML.parse(PLUG_FLOW), null, '\t')}`,
+    `\`\`\`yaml\n${PLUG_FLOW}\`\`\`\n`,
   ];
   const load = async (content) => {
     const { problem, data } = await loadCase(saveCase(t, content));
