@@ -62,6 +62,21 @@ test('the command opens a version 1 result folder', async (t) => {
   t.not(...views.slices[0].fields[1].layers[0].range, 'the last state is drawn, not the first, which has no pressure');
 });
 
+test('wall figures, time averages and species balances get their tables', (t) => {
+  const folder = copyOfFixture(t);
+  const summary = {
+    formatVersion: 1,
+    walls: { floor: { meanShear: 0.25, yPlus: { min: 20, mean: 40, max: 90 } } },
+    averages: { duration: 2, forces: {}, probes: { centre: { pressure: 7, velocity: [1, 2, 3] } } },
+    balances: { dye: { initial: 1, final: 6, inflow: 4, outflow: 2, produced: 3 } },
+  };
+  writeFileSync(path.join(folder, 'summary.json'), JSON.stringify(summary));
+  const text = reportOn(folder).html.replace(/(<\/?(t\w+)>)+/g, ' ');
+  t.regex(text, /highest y⁺ floor 0.25 20 40 90/);
+  t.regex(text, /mean of the last 2 s .* centre 7 1 2 3/);
+  t.regex(text, /initial inflow outflow produced final dye 1 4 2 3 6/);
+});
+
 test('a folder without a usable summary is refused with the cause', async (t) => {
   const folder = scratch(t);
   const { code, stderr } = await tetraflow(['report', folder]);

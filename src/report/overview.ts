@@ -4,7 +4,13 @@ import { type Content, markup, table } from './html.js';
 import { withUnit } from './labels.js';
 import { formatNumber } from './model.js';
 
-type Known = Partial<Summary>;
+type Known = Partial<Summary> & {
+  walls?: Record<string, { meanShear: number; yPlus: Record<'min' | 'mean' | 'max', number> }>;
+  averages?: Pick<Summary, 'forces' | 'probes'> & { duration: number };
+  balances?: Record<string, Record<(typeof AMOUNTS)[number], number>>;
+};
+
+const AMOUNTS = ['initial', 'inflow', 'outflow', 'produced', 'final'] as const;
 
 const MODES = { steady: 'Steady', implicit: 'Unsteady, implicit', explicit: 'Unsteady, explicit' };
 
@@ -46,9 +52,9 @@ ${[...warnings, ...problems].map((warning) => markup`<p class="notice doubtful">
 </header>`;
 }
 
-export function forceTable({ forces = {} }: Known): Content {
+function forceTable(title: string, { forces = {} }: Known): Content {
   return table(
-    ['final values', '', 'x', 'y', 'z'],
+    [title, '', 'x', 'y', 'z'],
     Object.entries(forces).flatMap(([name, { total, pressure, viscous, coefficients }]) => [
       [name, 'total (N)', ...numbers(total)],
       ['', 'pressure (N)', ...numbers(pressure)],
@@ -58,15 +64,35 @@ export function forceTable({ forces = {} }: Known): Content {
   );
 }
 
-export function probeTable({ probes = {} }: Known): Content {
+function probeTable(title: string, { probes = {} }: Known): Content {
   const quantities = Object.keys(Object.values(probes)[0] ?? {});
   return table(
-    ['final values', ...quantities.flatMap((name) => (name === 'velocity' ? [...'uvw'] : [name])).map(withUnit)],
+    [title, ...quantities.flatMap((name) => (name === 'velocity' ? [...'uvw'] : [name])).map(withUnit)],
     Object.entries(probes).map(([name, values]) => [name, ...quantities.flatMap((key) => numbers(values[key]))]),
   );
 }
 
-export function balanceTables({ fluxes = {}, ranges = {}, errors = {} }: Known): Content {
+/** The final values, and the means over time if the run took them. */
+export function monitorTables(kind: 'forces' | 'probes', summary: Known): Content {
+  const { averages } = summary;
+  const tabulate = kind === 'forces' ? forceTable : probeTable;
+  return [
+    tabulate('final values', summary),
+    averages && tabulate(`mean of the last ${formatNumber(averages.duration)} s`, averages),
+  ];
+}
+
+export function wallTable({ walls = {} }: Known): Content {
+  return table(
+    ['patch', 'mean shear (Pa)', 'lowest y⁺', 'mean y⁺', 'highest y⁺'],
+    Object.entries(walls).map(([name, { meanShear, yPlus }]) => [
+      name,
+      ...[meanShear, yPlus.min, yPlus.mean, yPlus.max].map((value) => formatNumber(value, 3)),
+    ]),
+  );
+}
+
+export function balanceTables({ fluxes = {}, ranges = {}, balances = {}, errors = {} }: Known): Content {
   const patches = Object.entries(fluxes);
   const carried = Object.keys(patches[0]?.[1] ?? {});
   const net = carried.map((key) => patches.reduce((sum, [, flux]) => sum + flux[key], 0));
@@ -81,6 +107,10 @@ export function balanceTables({ fluxes = {}, ranges = {}, errors = {} }: Known):
     table(
       ['scalar', 'lowest', 'highest'],
       Object.entries(ranges).map(([name, range]) => [withUnit(name), ...numbers(range)]),
+    ),
+    table(
+      ['amount over the run', ...AMOUNTS],
+      Object.entries(balances).map(([name, amounts]) => [name, ...numbers(AMOUNTS.map((key) => amounts[key]))]),
     ),
     table(
       ['field', 'error against the exact solution'],

@@ -7,7 +7,7 @@ import { assets } from './assets.js';
 import { historyCharts, lineCharts } from './charts.js';
 import { type Content, markup, section } from './html.js';
 import { type Chart, type PageData, formatNumber } from './model.js';
-import { balanceTables, forceTable, heading, probeTable, timingTables } from './overview.js';
+import { balanceTables, heading, monitorTables, timingTables, wallTable } from './overview.js';
 import { type Solution, readLastSolution } from './solution.js';
 import { readTable } from './table.js';
 import { viewsOf } from './views.js';
@@ -60,10 +60,10 @@ ${heading(summary, problems)}
 <noscript><p class="notice doubtful">The plots need JavaScript.</p></noscript>
 ${[
   section('Fields', place('slices'), `${hints.state}Drag to zoom; double-click to go back.`),
-  section('Walls', place('walls'), 'Seen from the fluid, with the near walls taken away.'),
+  section('Walls', [wallTable(summary), place('walls')], 'Seen from the fluid, with the near walls taken away.'),
   section('Convergence', place('convergence'), hints.history),
-  section('Forces', [forceTable(summary), place('forces')]),
-  section('Probes', [probeTable(summary), place('probes')]),
+  section('Forces', [monitorTables('forces', summary), place('forces')]),
+  section('Probes', [monitorTables('probes', summary), place('probes')]),
   section('Lines', place('lines')),
   section('Balances', balanceTables(summary)),
   section('Where the time went', timingTables(summary)),

@@ -30,7 +30,7 @@ function viewer(views: View[]): HTMLElement[] {
   }
 
   show(views[0]);
-  return [element('nav', {}, ...buttons, element('label', {}, edges, ' mesh')), grid];
+  return [element('nav', {}, ...(views.length > 1 ? buttons : []), element('label', {}, edges, ' mesh')), grid];
 }
 
 const pageData = JSON.parse(document.getElementById('data')!.textContent) as PageData;
