@@ -7,6 +7,7 @@ export class DisjointSets {
   }
 
   join(a: number, b: number): void {
+    if (this.parents[a] === this.parents[b]) return;
     const first = this.root(a);
     const second = this.root(b);
     this.parents[Math.max(first, second)] = Math.min(first, second);

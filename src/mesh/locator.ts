@@ -14,117 +14,155 @@ const LEAF_SIZE = 16;
 /** Of the tetrahedron's size: more than the gap between a curved wall and its facets. */
 const SNAP = 0.25;
 
+/** Barycentric coordinates down to this still count as inside. */
+const ROUND_OFF = -1e-12;
+
 /** Finds points in a tree of boxes around runs of tetrahedra, which lie close together in a topology's order. */
 export class Locator {
   private readonly leaves: number;
-  /** Six numbers a node; node n has the children 2n and 2n + 1. */
+  /** Six numbers a node, the upper bounds negated so that a merge is a minimum. Node n has the children 2n, 2n + 1. */
   private readonly boxes: Float64Array;
   private readonly areas = new Float64Array(12);
+  private readonly point = new Float64Array(3);
+  /** Of the tetrahedron in hand, as seen from the point. */
+  private readonly corners = new Float64Array(12);
+  private readonly weights = new Float64Array(4);
+  private best!: Location;
 
   constructor(private readonly mesh: Pick<Mesh, 'points' | 'tetrahedra'>) {
-    const { points, tetrahedra } = mesh;
-    this.leaves = 2 ** Math.ceil(Math.log2(Math.max(1, tetrahedra.length / 4 / LEAF_SIZE)));
-    // Upper bounds are stored negated, so that every merge is a minimum.
-    const boxes = (this.boxes = new Float64Array(12 * this.leaves).fill(Infinity));
-    for (let side = 0; side < tetrahedra.length; side++) {
-      const at = 6 * (this.leaves + Math.floor(side / (4 * LEAF_SIZE)));
-      for (let axis = 0; axis < 3; axis++) {
-        const value = points[3 * tetrahedra[side] + axis];
-        if (value < boxes[at + axis]) boxes[at + axis] = value;
-        if (-value < boxes[at + 3 + axis]) boxes[at + 3 + axis] = -value;
-      }
-    }
-    for (let node = this.leaves - 1; node > 0; node--) {
-      for (let k = 0; k < 6; k++) boxes[6 * node + k] = Math.min(boxes[12 * node + k], boxes[12 * node + 6 + k]);
+    this.leaves = 2 ** Math.ceil(Math.log2(Math.max(1, mesh.tetrahedra.length / 4 / LEAF_SIZE)));
+    this.boxes = new Float64Array(12 * this.leaves);
+    for (let node = 2 * this.leaves - 1; node > 0; node--) {
+      if (node >= this.leaves) this.boundLeaf(node);
+      else this.mergeChildren(node);
     }
   }
 
   locate(point: Point): Location {
-    let best: Location = { tetrahedron: 0, weights: [1, 0, 0, 0], distance: Infinity, found: false };
-    const visit = (node: number): void => {
-      if (this.distanceToBox(node, point) >= best.distance) return;
-      if (node < this.leaves) {
-        const nearer = this.distanceToBox(2 * node, point) <= this.distanceToBox(2 * node + 1, point) ? 0 : 1;
-        visit(2 * node + nearer);
-        visit(2 * node + 1 - nearer);
-        return;
-      }
-      const first = (node - this.leaves) * LEAF_SIZE;
-      for (let t = first; t < Math.min(first + LEAF_SIZE, this.mesh.tetrahedra.length / 4) && best.distance > 0; t++) {
-        best = this.improve(best, t, point);
-      }
-    };
-    visit(1);
-    return best;
+    this.point.set(point);
+    // Most points are inside, and a search that reaches no further than the point itself is much the shorter.
+    for (const distance of [Number.MIN_VALUE, Infinity]) {
+      this.best = { tetrahedron: 0, weights: [1, 0, 0, 0], distance, found: false };
+      this.visit(1);
+      if (this.best.found) break;
+    }
+    return this.best;
   }
 
-  private distanceToBox(node: number, point: Point): number {
+  private boundLeaf(node: number): void {
+    const { points, tetrahedra } = this.mesh;
+    const first = 4 * LEAF_SIZE * (node - this.leaves);
+    const end = Math.min(first + 4 * LEAF_SIZE, tetrahedra.length);
+    for (let axis = 0; axis < 3; axis++) {
+      let low = Infinity;
+      let high = -Infinity;
+      for (let side = first; side < end; side++) {
+        const value = points[3 * tetrahedra[side] + axis];
+        if (value < low) low = value;
+        if (value > high) high = value;
+      }
+      this.boxes[6 * node + axis] = low;
+      this.boxes[6 * node + 3 + axis] = -high;
+    }
+  }
+
+  private mergeChildren(node: number): void {
+    const { boxes } = this;
+    for (let k = 0; k < 6; k++) boxes[6 * node + k] = Math.min(boxes[12 * node + k], boxes[12 * node + 6 + k]);
+  }
+
+  private distanceToBox(node: number): number {
+    const { boxes, point } = this;
     let square = 0;
     for (let axis = 0; axis < 3; axis++) {
-      square +=
-        Math.max(0, this.boxes[6 * node + axis] - point[axis], point[axis] + this.boxes[6 * node + 3 + axis]) ** 2;
+      const gap = Math.max(0, boxes[6 * node + axis] - point[axis], point[axis] + boxes[6 * node + 3 + axis]);
+      square += gap * gap;
     }
     return Math.sqrt(square);
   }
 
-  private improve(best: Location, t: number, point: Point): Location {
+  private visit(node: number, distance = 0): void {
+    if (distance >= this.best.distance) return;
+    if (node < this.leaves) {
+      const left = this.distanceToBox(2 * node);
+      const right = this.distanceToBox(2 * node + 1);
+      this.visit(2 * node + Number(right < left), Math.min(left, right));
+      this.visit(2 * node + Number(right >= left), Math.max(left, right));
+      return;
+    }
+    const first = (node - this.leaves) * LEAF_SIZE;
+    const end = Math.min(first + LEAF_SIZE, this.mesh.tetrahedra.length / 4);
+    for (let t = first; t < end && this.best.distance > 0; t++) this.consider(t);
+  }
+
+  private consider(t: number): void {
     const { points, tetrahedra } = this.mesh;
-    const { areas } = this;
+    const { areas, corners, weights, point } = this;
     const volume = measureTetrahedron(points, tetrahedra, t, areas);
     const origin = 3 * tetrahedra[4 * t];
-    const weights = [1, 0, 0, 0];
+    let inside = true;
     for (let a = 0; a < 4; a++) {
+      let weight = a === 0 ? 1 : 0;
       for (let axis = 0; axis < 3; axis++)
-        weights[a] -= (areas[3 * a + axis] * (point[axis] - points[origin + axis])) / (3 * volume);
-      const beyondFace =
-        (-weights[a] * 3 * volume) / Math.sqrt(areas[3 * a] ** 2 + areas[3 * a + 1] ** 2 + areas[3 * a + 2] ** 2);
-      if (beyondFace >= best.distance) return best;
+        weight -= (areas[3 * a + axis] * (point[axis] - points[origin + axis])) / (3 * volume);
+      weights[a] = weight;
+      if (weight >= ROUND_OFF) continue;
+      inside = false;
+      if ((-weight * 3 * volume) / Math.sqrt(dot(areas, a, a)) >= this.best.distance) return;
     }
-    if (Math.min(...weights) >= -1e-12) return { tetrahedron: t, weights, distance: 0, found: true };
-    const corners = Float64Array.from(
-      { length: 12 },
-      (_, k) => points[3 * tetrahedra[4 * t + Math.floor(k / 3)] + (k % 3)],
-    );
-    const nearest = nearestOnSurface(corners, point);
-    if (nearest.distance >= best.distance) return best;
+    if (inside) {
+      this.best = { tetrahedron: t, weights: [...weights], distance: 0, found: true };
+      return;
+    }
+    for (let a = 0; a < 4; a++)
+      for (let axis = 0; axis < 3; axis++)
+        corners[3 * a + axis] = points[3 * tetrahedra[4 * t + a] + axis] - point[axis];
+    const distance = nearestOnSurface(corners, weights);
+    if (!(distance < this.best.distance)) return;
     const { min, max } = boundingBox(corners);
-    const size = Math.hypot(...max.map((end, axis) => end - min[axis])) / Math.sqrt(3);
-    return { tetrahedron: t, ...nearest, found: nearest.distance <= SNAP * Math.min(size, 2 * Math.cbrt(volume)) };
+    const size = Math.hypot(max[0] - min[0], max[1] - min[1], max[2] - min[2]) / Math.sqrt(3);
+    const found = distance <= SNAP * Math.min(size, 2 * Math.cbrt(volume));
+    this.best = { tetrahedron: t, weights: [...weights], distance, found };
   }
 }
 
-const FACES_AND_EDGES = [
-  [0, 1, 2],
-  [0, 1, 3],
-  [0, 2, 3],
-  [1, 2, 3],
-  [0, 1],
-  [0, 2],
-  [0, 3],
-  [1, 2],
-  [1, 3],
-  [2, 3],
-];
+function dot(vectors: Float64Array, a: number, b: number): number {
+  return (
+    vectors[3 * a] * vectors[3 * b] + vectors[3 * a + 1] * vectors[3 * b + 1] + vectors[3 * a + 2] * vectors[3 * b + 2]
+  );
+}
 
-/** Projects the point on each face and edge of a tetrahedron, and keeps the nearest projection that lies on it. */
-function nearestOnSurface(corners: Float64Array, point: Point): Pick<Location, 'weights' | 'distance'> {
-  const dot = (u: number[], v: number[]): number => u[0] * v[0] + u[1] * v[1] + u[2] * v[2];
-  let best = { weights: [1, 0, 0, 0], distance: Infinity };
-  for (const [a, b, c] of FACES_AND_EDGES) {
-    const from = (to: ArrayLike<number>): number[] => [0, 1, 2].map((axis) => to[axis] - corners[3 * a + axis]);
-    const [p, u, v] = [from(point), from(corners.subarray(3 * b)), from(corners.subarray(3 * (c ?? a)))];
-    const determinant = dot(u, u) * dot(v, v) - dot(u, v) ** 2;
-    const onEdge = c === undefined;
-    const r = onEdge
-      ? Math.min(1, Math.max(0, dot(p, u) / dot(u, u)))
-      : (dot(p, u) * dot(v, v) - dot(p, v) * dot(u, v)) / determinant;
-    const s = onEdge ? 0 : (dot(p, v) * dot(u, u) - dot(p, u) * dot(u, v)) / determinant;
-    const distance = Math.hypot(...p.map((value, axis) => value - r * u[axis] - s * v[axis]));
-    if (r < 0 || s < 0 || r + s > 1 || distance >= best.distance) continue;
-    best = {
-      weights: [0, 1, 2, 3].map((corner) => (corner === a ? 1 - r - s : corner === b ? r : corner === c ? s : 0)),
-      distance,
-    };
+/**
+ * Projects the origin on each edge and face of a tetrahedron, and keeps the nearest projection that lies on it.
+ * Writes its weights, and returns its distance.
+ */
+function nearestOnSurface(corners: Float64Array, weights: Float64Array): number {
+  let least = Infinity;
+  for (let a = 0; a < 3; a++) {
+    const aa = dot(corners, a, a);
+    for (let b = a + 1; b < 4; b++) {
+      // The candidates are a + r u + s v, with u = b − a and v = c − a; p = −a. With c = b it is the edge, and s = 0.
+      const pu = aa - dot(corners, a, b);
+      const uu = dot(corners, b, b) - aa + 2 * pu;
+      for (let c = b; c < 4; c++) {
+        const pv = aa - dot(corners, a, c);
+        const vv = dot(corners, c, c) - aa + 2 * pv;
+        const uv = dot(corners, b, c) - aa + pu + pv;
+        const r = c === b ? Math.min(1, Math.max(0, pu / uu)) : (pu * vv - pv * uv) / (uu * vv - uv * uv);
+        const s = c === b ? 0 : (pv * uu - pu * uv) / (uu * vv - uv * uv);
+        let square = 0;
+        for (let axis = 0; axis < 3; axis++) {
+          const offset = (1 - r - s) * corners[3 * a + axis] + r * corners[3 * b + axis] + s * corners[3 * c + axis];
+          square += offset * offset;
+        }
+        if (!(r >= 0 && s >= 0 && r + s <= 1 && square < least)) continue;
+        least = square;
+        weights.fill(0);
+        weights[a] = 1 - r - s;
+        weights[c] = s;
+        weights[b] = r;
+      }
+    }
   }
-  return best;
+  return Math.sqrt(least);
 }

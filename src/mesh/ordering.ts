@@ -25,12 +25,21 @@ function encode({ points, tetrahedra }: Tetrahedra, low: Int32Array, high: Int32
   }
 }
 
+/** The digit of each code, in the given order. A loop of its own can overlap the reads. */
+function gatherDigits(codes: Int32Array, shift: number, order: Int32Array, digits: Uint16Array): void {
+  for (let n = 0; n < order.length; n++) digits[n] = (codes[order[n]] >> shift) & (DIGITS - 1);
+}
+
+function countDigits(digits: Uint16Array, counts: Int32Array): void {
+  for (let n = 0; n < digits.length; n++) counts[digits[n] + 1]++;
+}
+
 /** One stable pass of a radix sort. */
-function sortByDigit(codes: Int32Array, shift: number, order: Int32Array, sorted: Int32Array): void {
+function sortByDigit(digits: Uint16Array, order: Int32Array, sorted: Int32Array): void {
   const next = new Int32Array(DIGITS + 1);
-  for (let t = 0; t < codes.length; t++) next[((codes[t] >> shift) & (DIGITS - 1)) + 1]++;
+  countDigits(digits, next);
   for (let digit = 1; digit < DIGITS; digit++) next[digit] += next[digit - 1];
-  for (let n = 0; n < order.length; n++) sorted[next[(codes[order[n]] >> shift) & (DIGITS - 1)]++] = order[n];
+  for (let n = 0; n < order.length; n++) sorted[next[digits[n]]++] = order[n];
 }
 
 /**
@@ -41,9 +50,12 @@ export function mortonOrder(mesh: Tetrahedra): Int32Array {
   const [low, high, order, spare] = [0, 1, 2, 3].map(() => new Int32Array(mesh.tetrahedra.length / 4));
   encode(mesh, low, high);
   for (let t = 0; t < order.length; t++) order[t] = t;
+  const digits = new Uint16Array(order.length);
   for (const codes of [low, high]) {
-    sortByDigit(codes, 0, order, spare);
-    sortByDigit(codes, DIGIT_BITS, spare, order);
+    gatherDigits(codes, 0, order, digits);
+    sortByDigit(digits, order, spare);
+    gatherDigits(codes, DIGIT_BITS, spare, digits);
+    sortByDigit(digits, spare, order);
   }
   return order;
 }
