@@ -14,6 +14,7 @@ export interface Document {
 
 /** The yaml package recurses, and running out of stack inside it can end the process. */
 const DEEPEST = 40;
+const MOST_ALIASES = 10_000;
 const MOST_SYNTAX_ERRORS = 5;
 
 function explain({ code, message }: YAML.YAMLError, line: string): string {
@@ -47,13 +48,13 @@ class Reader implements Document {
     const messages = [...errors]
       .sort(([a], [b]) => a - b)
       .slice(0, MOST_SYNTAX_ERRORS)
-      .map(([line, error]) => `${source}:${line}: ${sentence(explain(error, rows[line - 1] ?? ''))}`);
+      .map(([line, error]) => `${source}:${line}: ${sentence(explain(error, rows[line - 1]?.slice(0, 500) ?? ''))}`);
     if (messages.length > 0) throw new InputError(messages.join('\n'));
     const second = others.find(({ contents }) => YAML.isCollection(contents));
     if (second) this.fail(second.range[0], 'a second YAML document starts here, and a case is one');
     this.inspect((this.root = document.contents), []);
     try {
-      this.content = document.toJS();
+      this.content = document.toJS({ maxAliasCount: MOST_ALIASES });
     } catch (error) {
       throw new InputError(`${source}: not valid YAML: ${sentence(messageOf(error))}`);
     }

@@ -38,7 +38,7 @@ export function decodeText(bytes: Buffer, file: string): string {
   const wide = decodeWide(bytes);
   const text = (wide ?? bytes.toString())
     .replace(/^\ufeff+/, '')
-    .replace(/\r+\n|\r/g, '\n')
+    .replace(/\r\r?\n|\r/g, '\n')
     // Text that was copied from a page has no-break spaces and code fences, and DOS ends a file with ^Z.
     .replace(/^```\w* *$/gm, '')
     // Editors allow these comments in JSON.

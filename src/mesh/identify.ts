@@ -43,6 +43,6 @@ export function identify(file: string, head: string): { format: 'gmsh' | 'su2' }
     STRANGERS.find(({ content }) => content?.test(text)) ?? STRANGERS.find((kind) => kind.extension?.test(extension));
   if (stranger) return stranger;
   // Comments may be longer than the head.
-  if (/^\s*\$\w/.test(text)) return { format: 'gmsh' };
+  if (/^\s*\$\w+\s/.test(text)) return { format: 'gmsh' };
   return extension === '.su2' ? { format: 'su2' } : undefined;
 }

@@ -44,6 +44,7 @@ test('cases of format 1 keep their meaning', async (t) => {
   near(t, (await check(exact)).volume, 0.25, 1e-12);
   // ∂p/∂x − μ ∂²u/∂y²
   near(t, (await loadCase(exact)).problem.sources.momentum[0], 0.8, 1e-12);
+  await t.notThrowsAsync(loadCase(saveCase(t, `$schema: case.schema.json\n${PLUG_FLOW}`)));
   t.regex((await mistakesIn(t, `formatVersion: 2\n${PLUG_FLOW}`))[0], /needs a newer tetraflow/);
 });
 
