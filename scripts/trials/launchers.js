@@ -1,7 +1,7 @@
-// Runs the example through a real sshd, mpirun and Slurm, all set up here, in a network namespace that has only
-// loopback. Needs root, openssh-server, openmpi-bin, slurm-wlm and munge.
-// unshare --net --uts node scripts/trials/launchers.js
+// Runs the example through a real sshd, mpirun and Slurm, all set up here, on loopback in a network namespace
+// of their own. Needs root, openssh-server, openmpi-bin, slurm-wlm and munge.
 import assert from 'node:assert/strict';
+import { spawnSync } from 'node:child_process';
 import { randomBytes } from 'node:crypto';
 import { chmodSync, mkdirSync, readFileSync, writeFileSync } from 'node:fs';
 import path from 'node:path';
@@ -19,12 +19,12 @@ function write(name, text) {
 
 function background(command, options) {
   const job = watch(command, options);
-  trial.teardown(() => job.child.kill());
+  trial.teardown(() => job.child.kill('SIGKILL'));
   return job;
 }
 
 async function eventually(attempt) {
-  for (let tries = 600; ; tries--) {
+  for (let tries = 300; ; tries--) {
     try {
       return attempt();
     } catch (error) {
@@ -76,7 +76,7 @@ async function overSsh() {
 
 async function underMpirun(spares) {
   const [out, env] = [folder(`mpirun-${spares}`), { TETRAFLOW_TOKEN: randomBytes(16).toString('hex') }];
-  const job = start(trial, ['coordinator', EXAMPLE, ...SETTINGS, '--ranks', 2, '--out', out], { env });
+  const job = start(trial, ['coordinator', EXAMPLE, ...SETTINGS, '--ranks', 2, '--out', out, '--wait', 30], { env });
   const mpirun = `mpirun --allow-run-as-root --oversubscribe --enable-recovery -np ${2 + spares} -x TETRAFLOW_TOKEN`;
   const ranks = background(`${mpirun} tetraflow rank --coordinator ws://127.0.0.1:7070`.split(' '), { env });
   if (spares > 0) await killRankAtCheckpoint(job);
@@ -105,7 +105,7 @@ async function startSlurm() {
 async function submit(out, log, exitCode, disturb) {
   const script = path.join(ROOT, 'deploy/slurm.sbatch');
   const sbatch = ['sbatch', '--wait', '--parsable', '--ntasks=3', `--output=${inScratch(log)}`];
-  const job = background([...sbatch, script, EXAMPLE, ...SETTINGS, '--out', out], { cwd: scratch });
+  const job = background([...sbatch, script, EXAMPLE, ...SETTINGS, '--out', out, '--wait=30'], { cwd: scratch });
   const logged = (name) => JSON.parse(readFileSync(inScratch(log), 'utf8').match(`.*"event":"${name}".*`)[0]);
   if (disturb) {
     await eventually(() => logged('checkpoint'));
@@ -125,11 +125,15 @@ async function underSlurm() {
   conclude('Slurm, signalled as before a time limit and submitted again', folder('slurm-limit'), 0);
 }
 
-assert.match(system('ip -brief address'), /^lo +DOWN\b(?![^]*UP)/, 'Run this under: unshare --net --uts');
-assert.notEqual(system('readlink /proc/self/ns/uts'), system('readlink /proc/1/ns/uts'), 'Add --uts to unshare.');
+if (!process.argv.includes('--unshared')) {
+  const again = ['--net', '--uts', ...process.argv, '--unshared'];
+  process.exit(spawnSync('unshare', again, { stdio: 'inherit' }).status ?? 1);
+}
+assert.equal(system('ip -brief link show up'), '', 'This must have a network namespace of its own.');
 system('ip link set lo up');
-// The C library resolves no name unless there is some address besides 127.0.0.1.
-system('ip address add 127.0.0.2/8 dev lo');
+// mpirun wants some interface besides loopback. This one leads nowhere.
+system('ip link add name near type veth peer name far');
+for (const step of ['address add 10.78.0.1/24 dev near', 'link set near up', 'link set far up']) system(`ip ${step}`);
 system('hostname localhost');
 // munged insists that everyone can reach its socket.
 chmodSync(scratch, 0o755);

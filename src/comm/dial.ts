@@ -13,6 +13,8 @@ export interface DialOptions {
   tls?: ConnectionOptions;
   /** Seconds for the other machine to take the call. The process there may be busy, and has much longer to answer. */
   timeout: number;
+  /** Fewer seconds for the first of these, if the caller has a deadline. */
+  within?: number;
   signal?: AbortSignal;
 }
 
@@ -26,7 +28,7 @@ function refusal(url: string, { statusCode, headers }: IncomingMessage): Error {
 
 /** Rejects with an InputError where calling again cannot help. `prepare` runs before the first message can arrive. */
 export function dial(url: string, options: DialOptions, prepare: (link: Link) => void): Promise<Link> {
-  const { token, tls, timeout, signal } = options;
+  const { token, tls, timeout, within = timeout, signal } = options;
   const { headers, isMetBy } = challenge(token);
   const cleanUps: (() => void)[] = [];
   return new Promise<Link>((resolve, reject) => {
@@ -48,7 +50,7 @@ export function dial(url: string, options: DialOptions, prepare: (link: Link) =>
     const giveUp = (): void => fail(new ClusterError(`${url} does not answer`));
     signal?.addEventListener('abort', giveUp);
     cleanUps.push(
-      countdown(timeout, () => transport?.connecting !== false && giveUp()),
+      countdown(Math.min(timeout, within), () => transport?.connecting !== false && giveUp()),
       countdown(BUSY_TIMEOUTS * timeout, giveUp),
       () => signal?.removeEventListener('abort', giveUp),
     );

@@ -46,7 +46,7 @@ export class Link {
    */
   send(message: object): Promise<void> {
     const sent = this.sending.then(async () => {
-      for (const frame of encode(message)) {
+      for (const frame of encode(message, true)) {
         if (await new Promise((resolve) => this.socket.send(frame, resolve))) return;
       }
     });

@@ -42,8 +42,9 @@ function rewrite(value: unknown, replace: (part: unknown) => unknown, depth = 0)
 }
 
 /** Payloads are the hot path, so their five-byte head is written and read here. */
-function binFrame(bytes: Uint8Array): Uint8Array {
-  const frame = Buffer.allocUnsafe(BIN32_HEAD_BYTES + bytes.length);
+function binFrame(bytes: Uint8Array, spent?: Buffer): Buffer {
+  const length = BIN32_HEAD_BYTES + bytes.length;
+  const frame = spent && spent.length >= length ? spent.subarray(0, length) : Buffer.allocUnsafe(length);
   frame[0] = BIN32;
   frame.writeUInt32BE(bytes.length, 1);
   frame.set(bytes, BIN32_HEAD_BYTES);
@@ -60,7 +61,8 @@ function unpack(frame: Uint8Array): unknown {
   }
 }
 
-export function* encode(message: object): Generator<Uint8Array> {
+/** With `recycle`, a frame is valid only until the next is asked for, which spares a large message fresh memory. */
+export function* encode(message: object, recycle = false): Generator<Uint8Array> {
   if (ArrayBuffer.isView(message) && message.byteLength <= CHUNK_BYTES) {
     yield binFrame(bytesOf(message));
     return;
@@ -74,7 +76,9 @@ export function* encode(message: object): Generator<Uint8Array> {
   });
   yield packr.pack(outline);
   for (const bytes of arrays) {
-    for (let at = 0; at < bytes.length; at += CHUNK_BYTES) yield binFrame(bytes.subarray(at, at + CHUNK_BYTES));
+    let frame: Buffer | undefined;
+    for (let at = 0; at < bytes.length; at += CHUNK_BYTES)
+      yield (frame = binFrame(bytes.subarray(at, at + CHUNK_BYTES), recycle ? frame : undefined));
   }
 }
 

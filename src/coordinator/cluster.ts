@@ -1,5 +1,5 @@
 import type { Link } from '../comm/link.js';
-import type { Farewell, Hello, RankCost, ToCoordinator, ToRank } from '../comm/protocol.js';
+import type { Farewell, Hello, ToCoordinator, ToRank } from '../comm/protocol.js';
 import {
   type Cancel,
   DEFAULT_TIMEOUT_SECONDS,
@@ -11,7 +11,7 @@ import {
 import { messageToCoordinator } from '../comm/validate.js';
 import { ClusterError, InputError } from '../errors.js';
 import { SIGNAL_EXIT_CODES } from '../signals.js';
-import type { Emit } from './events.js';
+import { type Emit, timingEvent } from './events.js';
 import { Fleet } from './fleet.js';
 import type { Launcher } from './launchers.js';
 import type { Monitor } from './monitor.js';
@@ -25,11 +25,6 @@ const DEADLOCK_TICKS = 3;
 const FAREWELL_SECONDS = 2;
 /** For a process to start and join, on a machine that may be starting many. */
 const START_SECONDS = 60;
-
-export function timingEvent(step: number, cost: RankCost): Parameters<Emit>[0] {
-  const { rank, computeSeconds, waitSeconds, messages, bytesSent, peakMemoryBytes } = cost;
-  return { event: 'rank.timing', rank, step, computeSeconds, waitSeconds, messages, bytesSent, peakMemoryBytes };
-}
 
 /** The processes that serve a run: it takes them in, watches them, and makes teams of them. */
 export class Cluster {

@@ -3,9 +3,9 @@ import type { CheckpointPolicy, FieldOutline, Pause, RankCost } from '../comm/pr
 import type { CheckpointDraft } from '../results/checkpoint-store.js';
 import type { Field, Outcome, SolverState } from '../solver/reports.js';
 import type { Stopwatch } from '../solver/stopwatch.js';
-import { type Cluster, timingEvent } from './cluster.js';
+import type { Cluster } from './cluster.js';
 import type { Decomposition } from './decomposition.js';
-import type { Emit } from './events.js';
+import { type Emit, timingEvent } from './events.js';
 import type { Recorder } from './recorder.js';
 import type { Team } from './team.js';
 

@@ -1,3 +1,4 @@
+import type { RankCost } from '../comm/protocol.js';
 import type { Summary } from '../results/summary.js';
 
 /** What a run reports as it goes: see docs/events.md. The command line logs these; the library has `onEvent`. */
@@ -47,3 +48,8 @@ export type RunEventData =
 
 export type RunEvent = RunEventData & { runId: string };
 export type Emit = (event: RunEventData) => void;
+
+export function timingEvent(step: number, cost: RankCost): RunEventData {
+  const { rank, computeSeconds, waitSeconds, messages, bytesSent, peakMemoryBytes } = cost;
+  return { event: 'rank.timing', rank, step, computeSeconds, waitSeconds, messages, bytesSent, peakMemoryBytes };
+}

@@ -1,7 +1,7 @@
 import { X509Certificate } from 'node:crypto';
 import { hostname } from 'node:os';
 import { createSecureContext } from 'node:tls';
-import { isWildcard, parseListen, urlOf } from '../comm/address.js';
+import { isWildcard, parseHost, parseListen, urlOf } from '../comm/address.js';
 import { type Trust, newSecret, readPem, tokenFromEnvironment } from '../comm/credentials.js';
 import type { Invitation } from '../comm/invitation.js';
 import type { Link } from '../comm/link.js';
@@ -53,6 +53,7 @@ function loadTls({ tlsCert, tlsKey, tlsCa }: RunOptions): { cert: string; key: s
 export async function openReception(settings: ReceptionSettings): Promise<Reception> {
   const { options, launcher, timeout, monitor, emit } = settings;
   const address = parseListen(options.listen ?? (launcher?.remote ? ':0' : '127.0.0.1:0'));
+  const advertised = options.advertise ? parseHost(options.advertise) : undefined;
   const token = tokenFromEnvironment() || (launcher ? newSecret() : '');
   await checkExposure(address.host, token !== '');
   const tls = loadTls(options);
@@ -100,9 +101,9 @@ export async function openReception(settings: ReceptionSettings): Promise<Recept
 
   const { port } = listener;
   const bound = isWildcard(listener.host) ? undefined : listener.host;
-  const host = options.advertise ?? bound ?? (launcher?.remote ? undefined : '127.0.0.1');
+  const host = advertised ?? bound ?? (launcher?.remote ? undefined : '127.0.0.1');
   return {
-    url: urlOf(options.advertise ?? bound ?? hostname(), port, tls !== undefined),
+    url: urlOf(advertised ?? bound ?? hostname(), port, tls !== undefined),
     invitation: { host, hostname: hostname(), port, token, tls: tls?.trust },
     close() {
       open = false;

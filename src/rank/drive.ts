@@ -63,10 +63,10 @@ async function pause(
   context.comm.traffic.waitSeconds += (performance.now() - start) / 1000;
 }
 
-/** The saved state has been copied once this returns, and would otherwise stay in memory for the whole run. */
+/** Takes the large arrays out of the assignment, which would otherwise keep them in memory for the whole run. */
 async function setUp(assignment: Assignment, comm: Communicator): Promise<Simulation> {
   const { problem, subdomain, state } = assignment;
-  assignment.state = undefined;
+  Object.assign(assignment, { subdomain: undefined, state: undefined });
   return Simulation.create(problem, subdomain, comm, state);
 }
 

@@ -36,7 +36,8 @@ async function connect(
   for (let attempt = 0; !signal.aborted; attempt++) {
     let session: Session | undefined;
     try {
-      await dial(url, dialling, (link) => (session = new Session(link, options, liveness, previous)));
+      const within = attempt === 0 ? undefined : Math.max(1, (deadline - performance.now()) / 1000);
+      await dial(url, { ...dialling, within }, (link) => (session = new Session(link, options, liveness, previous)));
       return session;
     } catch (error) {
       if (signal.aborted) break;

@@ -1,4 +1,4 @@
-import { mkdtempSync, rmSync, writeFileSync } from 'node:fs';
+import { mkdtempSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import path from 'node:path';
 import test from 'ava';
@@ -142,6 +142,7 @@ test.serial('an error on one rank ends every process, with that one message', as
   t.is(await job.ended, 4);
   t.regex(job.stderr, /^error: Rank 1 on \S+ failed: out of luck\n$/);
   t.is(readSummary(job.out).status, 'failed');
+  t.regex(readFileSync(path.join(job.out, 'report.html'), 'utf8'), /out of luck/);
   t.deepEqual(pidsOf(job).filter(isAlive), []);
 });
 

@@ -60,7 +60,7 @@ test('arrays keep every bit, at every length around a chunk boundary', (t) => {
     // Arbitrary bits, with NaNs of many kinds among them, in a view that starts inside its buffer.
     const words = new Int32Array(length / 4 + 2).map((_, n) => Math.imul(n, 0x9e3779b1));
     const [values, bytes] = [new Float64Array(words.buffer, 8), Buffer.from(words.buffer, 8)];
-    const frames = [...framesOf(values), ...framesOf({ values })];
+    const frames = [...framesOf(values), ...Array.from(encode({ values }, true), (frame) => Buffer.from(frame))];
     const [payload, whole] = decode(frames);
     t.true(frames.every((frame) => frame.length <= CHUNK_BYTES + 5));
     t.true(bytes.equals(payload) && bytes.equals(new Uint8Array(whole.values.buffer)));
