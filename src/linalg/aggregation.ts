@@ -1,24 +1,26 @@
-import { RowBuilder, type SparseRows, rowCount } from './sparse-rows.js';
+import { RowBuilder, type SparseRows } from './sparse-rows.js';
 
 /** A coupling counts as strong from this fraction of the row's strongest. */
-const STRENGTH = 0.15;
+const STRENGTH = 0.35;
+
+type Couplings = Omit<SparseRows, 'values'> & { values: Float64Array | Float32Array };
 
 /** For each row, how negative an entry must be to count as strong. */
-function strongLimits({ starts, columns, values }: SparseRows): Float64Array {
+function strongLimits({ starts, columns, values }: Couplings, strength: number): Float64Array {
   const limits = new Float64Array(starts.length - 1);
   for (let i = 0; i < limits.length; i++) {
     let strongest = 0;
     for (let k = starts[i]; k < starts[i + 1]; k++) if (columns[k] !== i) strongest = Math.min(strongest, values[k]);
-    limits[i] = STRENGTH * strongest;
+    limits[i] = strength * strongest;
   }
   return limits;
 }
 
 /** Groups a rank's rows around seeds whose strong neighbours are all free. A row with none stays at −1. */
-export function aggregate(rows: SparseRows): { aggregates: Int32Array; count: number } {
+export function aggregate(rows: Couplings, strength = STRENGTH): { aggregates: Int32Array; count: number } {
   const { starts, columns, values } = rows;
-  const size = rowCount(rows);
-  const limits = strongLimits(rows);
+  const size = starts.length - 1;
+  const limits = strongLimits(rows, strength);
   const seeded = new Int32Array(size).fill(-1);
   let count = 0;
   for (let i = 0; i < size; i++) {
@@ -51,7 +53,7 @@ export function aggregate(rows: SparseRows): { aggregates: Int32Array; count: nu
  */
 export function smoothProlongator(rows: SparseRows, aggregates: Int32Array, coarseCount: number): SparseRows {
   const { starts, columns, values } = rows;
-  const limits = strongLimits(rows);
+  const limits = strongLimits(rows, STRENGTH);
   const prolongator = new RowBuilder(coarseCount, 4 * limits.length);
   for (let i = 0; i < limits.length; i++) {
     let rowSum = 0;

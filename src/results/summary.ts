@@ -2,7 +2,7 @@ import type { Case } from '../case/load.js';
 import type { RankCost } from '../comm/protocol.js';
 import type { Point } from '../mesh/mesh.js';
 import type { Topology } from '../mesh/topology.js';
-import type { Outcome, Status } from '../solver/reports.js';
+import type { Balance, Outcome, Status, StepReport, WallSummary } from '../solver/reports.js';
 import { VERSION } from '../version.js';
 
 export interface Force {
@@ -38,6 +38,13 @@ export interface Summary {
   fluxes: Record<string, { volume: number; [scalar: string]: number }>;
   ranges: Record<string, [number, number]>;
   errors?: Record<string, number>;
+  walls: Record<string, WallSummary>;
+  /** How often a cell's value had to be raised to stay positive. */
+  floored?: { k: number; epsilon: number };
+  /** Per species, over an unsteady run. */
+  balances?: Record<string, Balance>;
+  /** Means over the last `duration` seconds. */
+  averages?: Pick<Summary, 'forces' | 'probes'> & { duration: number };
   warnings: string[];
   timings: { coordinator: { phases: Record<string, number>; peakMemoryBytes: number }; ranks: RankCost[] };
 }
@@ -78,8 +85,19 @@ export function summarise({
   phases,
 }: RunRecord): Summary {
   const { problem, forces, data } = definition;
-  const { last, fluxes } = outcome;
+  const { last, fluxes, floored, balances, averages } = outcome;
   const scalars = problem.scalars.map(({ name }) => name);
+  const monitors = (readings: Pick<StepReport, 'forces' | 'probes'>): Pick<Summary, 'forces' | 'probes'> => ({
+    forces: byName(
+      forces.map(({ name }) => name),
+      (n) => describeForce(readings.forces[n], forces[n].referenceForce),
+    ),
+    probes: byName(Object.keys(data.monitors.probes), (n) => ({
+      pressure: readings.probes[n][0],
+      velocity: readings.probes[n].slice(1, 4) as Point,
+      ...byName(scalars, (k) => readings.probes[n][4 + k]),
+    })),
+  });
   return {
     formatVersion: 1,
     version: VERSION,
@@ -100,22 +118,17 @@ export function summarise({
     },
     residuals: last.residuals,
     pressureIterations: outcome.pressureIterations,
-    forces: byName(
-      forces.map(({ name }) => name),
-      (n) => describeForce(last.forces[n], forces[n].referenceForce),
-    ),
-    probes: byName(Object.keys(data.monitors.probes), (n) => ({
-      pressure: last.probes[n][0],
-      velocity: last.probes[n].slice(1, 4) as Point,
-      ...byName(scalars, (k) => last.probes[n][4 + k]),
-    })),
+    ...monitors(last),
     fluxes: byName(
       topology.patches.map(({ name }) => name),
       (n) => ({ volume: fluxes[n][0], ...byName(scalars, (k) => fluxes[n][1 + k]) }),
     ),
     ranges: byName(scalars, (k) => outcome.ranges[k]),
     ...(outcome.errors && { errors: outcome.errors }),
-    ...outcome.details,
+    walls: Object.fromEntries(outcome.walls.flatMap((wall, n) => (wall ? [[topology.patches[n].name, wall]] : []))),
+    ...(floored && { floored }),
+    ...(balances && { balances }),
+    ...(averages && { averages: { duration: averages.duration, ...monitors(averages) } }),
     warnings: [...topology.notes, ...outcome.warnings],
     timings: { coordinator: { phases, peakMemoryBytes: 1024 * process.resourceUsage().maxRSS }, ranks: costs },
   };

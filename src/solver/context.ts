@@ -50,6 +50,8 @@ export async function createContext(problem: Problem, subdomain: Subdomain, comm
       own[1] += Math.hypot(...geometry.areaOf(side));
   });
   const [volume, area] = (await reduce(comm, own)).sums;
+  // Around a small body in open flow, that ratio exceeds the domain. A periodic domain is larger than it looks.
+  const open = problem.conditions.some(({ type }) => type === 'outlet');
   return {
     problem,
     subdomain,
@@ -64,7 +66,7 @@ export async function createContext(problem: Problem, subdomain: Subdomain, comm
     kernels: space.kernels,
     state: new StateStore(subdomain),
     viscosity: problem.viscosity / problem.density,
-    hydraulicLength: Math.min(volume / area, Math.cbrt(volume) / 2),
+    hydraulicLength: area > 0 && !open ? volume / area : Math.min(volume / area, Math.cbrt(volume) / 2),
     warnings: new Set(),
   };
 }

@@ -19,11 +19,13 @@ export class DivergenceWatch {
   private readonly fastest: Float64Array;
   private lastGood?: { report: StepReport; values: Float64Array[] };
 
-  /** `unknowns` pairs each field with its value a step earlier. */
-  constructor(
-    private readonly flow: Flow,
-    private readonly unknowns: [Float64Array, Float64Array][],
-  ) {
+  /** Each field, with its value a step earlier. */
+  private readonly unknowns: Float64Array[][];
+
+  constructor(private readonly flow: Flow) {
+    const { momentum, projection, scalars } = flow;
+    const pairs = scalars?.pairs.map(({ values, previous }) => [values, previous]) ?? [];
+    this.unknowns = [[momentum.velocity, momentum.previous], [projection.pressure, projection.previous], ...pairs];
     this.scales = flow.context.state.record('speedScales', { given: 0, gained: 0 });
     this.fastest = flow.context.space.float64(2);
   }
@@ -45,7 +47,7 @@ export class DivergenceWatch {
     report: StepReport,
     before: StepReport,
   ): Promise<{ last: StepReport; message: string } | undefined> {
-    const { context, clock, projection } = this.flow;
+    const { context, clock, projection, scalars } = this.flow;
     const { scales } = this;
     scales.given = Math.max(scales.given, prescribed);
     scales.gained += (acceleration + projection.drivingPressure / context.hydraulicLength) * clock.stepSize;
@@ -58,6 +60,9 @@ export class DivergenceWatch {
     const { report: last, values } = this.lastGood!;
     const where = formatPoint(await this.locateWorst(values[0]));
     this.unknowns.forEach(([current], n) => current.set(values[n]));
+    this.unknowns.forEach(([, previous], n) => previous.set(values[n]));
+    scalars?.turbulence?.update();
+    for (const group of scalars?.groups ?? []) await group.measure('previous');
     projection.potential.fill(0);
     Object.assign(clock, { step: last.step, time: last.time, stepSize: last.stepSize });
     const { mode } = context.problem.time;

@@ -14,7 +14,7 @@ export class ExactErrors {
     private readonly flow: Flow,
     exact: FieldExpressions,
   ) {
-    const { context, momentum, projection } = flow;
+    const { context, momentum, projection, scalars } = flow;
     const { space, cells, vertices, geometry, kernels, problem } = context;
     const expected = space.float64(Math.max(3 * cells.owned, vertices.owned));
     const moments = space.float64(2);
@@ -56,6 +56,16 @@ export class ExactErrors {
         4,
       );
     }
+    scalars?.all.forEach(({ name, pair, lane }, n) => {
+      const expression = exact.scalars[n];
+      if (expression !== null)
+        compare(
+          name,
+          new Sampler(context, `exact.${name}`, [expression], ownedCells(context)),
+          [pair.values.subarray(lane)],
+          2,
+        );
+    });
     this.squares = context.state.list('squaredErrors', this.names.length);
   }
 

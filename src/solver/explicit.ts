@@ -1,6 +1,7 @@
 import type { UnsteadyTime } from '../case/problem.js';
 import type { Flow, TimeMode } from './flow.js';
 import type { Inertia } from './momentum.js';
+import { ExplicitScalars } from './scalars/explicit.js';
 import { SLOPES } from './schemes.js';
 import { explicitStepRule, tick } from './step-size.js';
 
@@ -12,7 +13,8 @@ const FEWEST_STEPS = 20;
 export class ExplicitMode implements TimeMode {
   private readonly halfway: Float64Array;
   private readonly extrapolated: Float64Array;
-  private readonly stableStep: () => Promise<number>;
+  private readonly stableStep: (reactionRate: number) => Promise<number>;
+  private readonly scalars?: ExplicitScalars;
 
   constructor(
     private readonly flow: Flow,
@@ -22,6 +24,7 @@ export class ExplicitMode implements TimeMode {
     this.halfway = scheme.halfStep ? space.float64(4 * cells.count) : flow.momentum.velocity;
     this.extrapolated = space.float64(vertices.count);
     this.stableStep = explicitStepRule(flow, settings.cfl);
+    this.scalars = flow.scalars && new ExplicitScalars(flow.context, flow.scalars);
   }
 
   async advance(stop: number): Promise<void> {
@@ -31,17 +34,22 @@ export class ExplicitMode implements TimeMode {
     context.stopwatch.enter('stepSize');
     const step = tick(
       this.flow,
-      this.settings.step ?? Math.min(await this.stableStep(), this.settings.end / FEWEST_STEPS),
+      this.settings.step ??
+        Math.min(await this.stableStep(this.scalars?.reactionRate(start) ?? 0), this.settings.end / FEWEST_STEPS),
       stop,
     );
     const fluxTime = context.scheme.halfStep ? start + step / 2 : start;
 
+    projection.previous.set(projection.pressure);
+    this.scalars?.begin();
     momentum.updateSource(fluxTime);
     await projection.setOutletPressure(fluxTime);
     if (context.scheme.halfStep) {
       // W̄ = W + (Δt/2) ∂W/∂t, with the derivative from the equation itself.
       momentum.computeResidual(velocity, projection.pressure, undefined, SLOPES.own);
       await this.move(step / 2, fluxTime, this.halfway);
+      await this.scalars?.halfStep(step, fluxTime, velocity);
+      momentum.updateSource(fluxTime);
     }
     momentum.computeResidual(this.halfway, projection.pressure);
     await this.move(step, clock.time, velocity);
@@ -51,6 +59,7 @@ export class ExplicitMode implements TimeMode {
       clock.step > 0,
     );
     projection.addIncrement(1 / step);
+    await this.scalars?.fullStep(step, fluxTime, clock.time, this.halfway);
   }
 
   /** With a half step the pressure lags by Δt/2, which half of its last increment makes up. */

@@ -15,6 +15,8 @@ export class Geometry {
   readonly cellVolumes: Float64Array;
   /** The lumped mass of P1. */
   readonly vertexVolumes: Float64Array;
+  /** Right for the owned vertices. */
+  readonly inverseVertexVolumes: Float64Array;
   /** Two sides a cell, the second −1 where there is none. The first is the same on every rank. */
   readonly sidesOfCell: Int32Array;
   readonly neighbours: Int32Array;
@@ -41,6 +43,7 @@ export class Geometry {
         this.cellVolumes[this.cellOfSide[side]] += volume / 4;
       }
     }
+    this.inverseVertexVolumes = space.adopt(this.vertexVolumes.map((volume) => 1 / volume));
     this.sidesOfCell = this.pairSides(cellCount);
     this.neighbours = space.int32(6 * cells.owned);
     const rowOffsets = space.uint8(4 * activeTetrahedra);
@@ -108,6 +111,18 @@ export class Geometry {
         out[3 * vertex + axis] = points[3 * tetrahedra[side] + axis];
     }
     return out;
+  }
+
+  /** For each vertex, the sides opposite it among the first `count` tetrahedra: sides[starts[v]] up to starts[v + 1]. */
+  sidesOppositeVertices(count: number): { starts: Int32Array; sides: Int32Array } {
+    const { vertexOfSide } = this;
+    const starts = new Int32Array(this.vertexVolumes.length + 1);
+    const sides = new Int32Array(4 * count);
+    for (let side = 0; side < sides.length; side++) starts[vertexOfSide[side] + 1]++;
+    for (let vertex = 1; vertex < starts.length; vertex++) starts[vertex] += starts[vertex - 1];
+    const next = starts.slice();
+    for (let side = 0; side < sides.length; side++) sides[next[vertexOfSide[side]]++] = side;
+    return { starts, sides };
   }
 
   /** The same face seen from the other tetrahedron, or −1. */

@@ -1,8 +1,9 @@
 import type { UnsteadyTime } from '../case/problem.js';
 import { reduce } from '../comm/collectives.js';
 import type { Flow, TimeMode } from './flow.js';
-import { MomentumSolver } from './momentum-solver.js';
+import { MomentumSolver, createCellSystem } from './momentum-solver.js';
 import type { Inertia } from './momentum.js';
+import { ImplicitScalars } from './scalars/implicit.js';
 import { tick } from './step-size.js';
 
 const PRESSURE_TOLERANCE = 1e-4;
@@ -19,12 +20,15 @@ const LONGEST_STEP = 1e-2;
 export class ImplicitMode implements TimeMode {
   private readonly solver: MomentumSolver;
   private readonly derivative: Inertia;
+  private readonly scalars?: ImplicitScalars;
 
   constructor(
     private readonly flow: Flow,
     private readonly settings: UnsteadyTime,
   ) {
-    this.solver = new MomentumSolver(flow.context, flow.boundary, flow.momentum);
+    const system = createCellSystem(flow.context);
+    this.solver = new MomentumSolver(flow.context, flow.boundary, flow.momentum, system);
+    this.scalars = flow.scalars && new ImplicitScalars(flow.context, flow.scalars, system);
     this.derivative = { rate: 0, base: flow.context.space.float64(4 * flow.context.cells.count) };
   }
 
@@ -32,18 +36,23 @@ export class ImplicitMode implements TimeMode {
     const { context, boundary, momentum, projection, clock } = this.flow;
     const lastStep = clock.stepSize;
     const step = tick(this.flow, this.settings.step ?? (await this.courantStep()), stop);
-    this.extrapolate(step, clock.step > 0 ? step / lastStep : 0);
+    const ratio = clock.step > 0 ? step / lastStep : 0;
+    this.extrapolate(step, ratio);
     await boundary.setTime(clock.time);
     boundary.impose(momentum.velocity);
     await context.cells.update(momentum.velocity, 4);
     await projection.setOutletPressure(clock.time);
-    momentum.updateSource(clock.time);
+    await this.scalars?.extrapolate(step, ratio, clock.time);
 
-    const { rate } = this.derivative;
-    this.solver.assemble(rate);
+    this.linearise();
     const tolerance = context.problem.pressureTolerance ?? PRESSURE_TOLERANCE;
     const firstDivergence = await this.round(Math.max(tolerance, FIRST_ROUND_TOLERANCE), 0);
+    if (this.scalars?.coupled) {
+      await this.scalars.improve(clock.time, momentum.velocity);
+      this.linearise();
+    }
     await this.round(tolerance, tolerance * firstDivergence);
+    await this.scalars?.finish(clock.time, momentum.velocity);
   }
 
   pressure(): Float64Array {
@@ -54,6 +63,11 @@ export class ImplicitMode implements TimeMode {
     return this.derivative;
   }
 
+  private linearise(): void {
+    this.flow.momentum.updateSource(this.flow.clock.time);
+    this.solver.assemble(this.derivative.rate);
+  }
+
   /** Returns the size of the divergence that it removed. */
   private async round(relative: number, absolute: number): Promise<number> {
     const { momentum, projection } = this.flow;
@@ -61,7 +75,7 @@ export class ImplicitMode implements TimeMode {
     await this.solver.improveVelocity(SWEEPS);
     const { rhsNorm } = await projection.project(momentum.velocity, { relative, absolute });
     projection.addIncrement(this.derivative.rate);
-    await projection.addViscousIncrement(momentum.turbulence?.vertexEddyViscosity);
+    await projection.addViscousIncrement(1, momentum.turbulence?.vertexEddyViscosity);
     return rhsNorm;
   }
 
@@ -70,8 +84,9 @@ export class ImplicitMode implements TimeMode {
    * base = Wⁿ + ω²/(1 + 2ω) (Wⁿ − Wⁿ⁻¹). The first step has ω = 0, which is backward Euler.
    */
   private extrapolate(step: number, ratio: number): void {
-    const { context, momentum } = this.flow;
+    const { context, momentum, projection } = this.flow;
     context.stopwatch.enter('update');
+    projection.previous.set(projection.pressure);
     this.derivative.rate = (1 + 2 * ratio) / ((1 + ratio) * step);
     const { velocity, previous } = momentum;
     context.kernels.extrapolate(

@@ -4,27 +4,12 @@ import { reduce } from '../comm/collectives.js';
 import type { Boundary } from './boundary.js';
 import type { Context } from './context.js';
 import { Sampler, ownedCells } from './sampler.js';
+import type { Turbulence } from './turbulence/turbulence.js';
 
 /** The time derivative as rate × (W − base). */
 export interface Inertia {
   rate: number;
   base: Float64Array;
-}
-
-/** What a turbulence model adds to the momentum equation. */
-export interface TurbulentStress {
-  /** ν_t per tetrahedron, and per vertex. */
-  readonly eddyViscosity: Float64Array;
-  readonly vertexEddyViscosity: Float64Array;
-  /** Adds (∇u)ᵀ ∇ν_t, for the first `count` tetrahedra or those in the list. */
-  addTransposedStress(
-    count: number,
-    list: Int32Array | undefined,
-    velocity: Float64Array,
-    residual: Float64Array,
-  ): void;
-  addWallFriction(velocity: Float64Array, residual: Float64Array): void;
-  addWallDiagonal(rows: Float32Array): void;
 }
 
 /** The velocity, and the residual of its equation. */
@@ -37,9 +22,7 @@ export class Momentum {
   readonly source?: Float64Array;
   /** The largest source on this rank. */
   acceleration = 0;
-  /** α / max |q| in the Rusanov flux. */
-  upwinding = 2;
-  turbulence?: TurbulentStress;
+  turbulence?: Turbulence;
   private sourceSampler?: Sampler;
   private sourceTime?: number;
   private normalBrakes: number[] = [];
@@ -56,24 +39,26 @@ export class Momentum {
       'cell',
       4,
       space.float64(4 * cells.count),
-      () => problem.time.mode === 'implicit',
+      () => problem.time.mode !== 'explicit',
     );
     this.residual = space.float64(4 * cells.count);
     this.scratch = space.float64(2);
     if (problem.sources.momentum.some((component) => component !== 0)) this.source = space.float64(4 * cells.count);
   }
 
-  /** Compiles the source, which may read these fields. */
-  bindSource(fields: [string, Strided][]): void {
+  /** Connects the scalars: the fields that the source may read, and the turbulence model. */
+  couple(fields: [string, Strided][], turbulence?: Turbulence): void {
     const { context } = this;
+    this.turbulence = turbulence;
     const perMass = context.problem.sources.momentum.map((component) => quotient(component, context.problem.density));
     if (this.source)
       this.sourceSampler = new Sampler(context, 'sources.momentum', perMass, ownedCells(context), fields);
   }
 
-  updateSource(time: number): void {
+  /** `beforeScalars` leaves a source that reads them for later. */
+  updateSource(time: number, beforeScalars = false): void {
     const { sourceSampler: sampler, source } = this;
-    if (!sampler || !source) return;
+    if (!sampler || !source || (beforeScalars && sampler.dependsOnFields)) return;
     if (
       this.sourceTime !== undefined &&
       !sampler.dependsOnFields &&
@@ -119,7 +104,7 @@ export class Momentum {
     this.boundary.ofType('outlet').forEach(({ owned, sides }, n) => {
       kernels.addOutletFluxes(owned, sides, scheme.relative, this.normalBrakes[n], velocity, residual);
     });
-    this.turbulence?.addWallFriction(velocity, residual);
+    this.turbulence?.walls.addFriction(velocity, residual);
   }
 
   /** Adds what crosses the interfaces of the first `count` tetrahedra, or of those in the list. */
@@ -140,9 +125,10 @@ export class Momentum {
       pressure,
       viscosity,
       this.turbulence?.eddyViscosity,
-      this.upwinding,
+
       this.residual,
     );
-    this.turbulence?.addTransposedStress(count, list, velocity, this.residual);
+    if (this.turbulence)
+      kernels.addTransposedStress(count, list, velocity, this.turbulence.cellEddyViscosity, this.residual);
   }
 }

@@ -1,4 +1,5 @@
 import type { Flow, TimeMode } from './flow.js';
+import type { Inertia } from './momentum.js';
 import type { StepReport } from './reports.js';
 
 /** Forces and probes. Each rank finds its own part of them, and the parts add up. */
@@ -19,9 +20,15 @@ export class Monitors {
     this.sums = space.float64(8);
   }
 
-  ownParts(): number[] {
-    const pressure = this.mode.pressure();
-    return [...this.forces(pressure), ...this.probes(pressure)];
+  /** How many numbers ownParts gives. */
+  get count(): number {
+    const { probeCount, scalars } = this.flow.context.problem;
+    return 6 * this.bodies.length + probeCount * (4 + scalars.length);
+  }
+
+  /** `offset` is what the solver's pressure lacks on a wall. Only after a step is there a time derivative. */
+  ownParts(staticPressure: Float64Array, offset: number, afterStep: boolean): number[] {
+    return [...this.forces(offset, afterStep ? this.mode.inertia() : undefined), ...this.probes(staticPressure)];
   }
 
   /** Reads the sum of every rank's parts. */
@@ -36,11 +43,12 @@ export class Monitors {
   }
 
   /** Evaluates the residual again, on the tetrahedra at the wall alone. */
-  private forces(pressure: Float64Array): number[] {
-    const { context, momentum, boundary, projection, clock } = this.flow;
+  private forces(offset: number, inertia?: Inertia): number[] {
+    const { context, momentum, boundary, projection } = this.flow;
     const { kernels, scheme, problem } = context;
     const { velocity, residual } = momentum;
-    const inertia = clock.step > 0 ? this.mode.inertia() : undefined;
+    const pressure = this.mode.pressure();
+    const level = offset + projection.level / problem.density;
     return this.bodies.flatMap(({ sides, cells, tetrahedra }) => {
       kernels.startResidual(
         cells.length,
@@ -52,15 +60,12 @@ export class Monitors {
         residual,
       );
       momentum.addFluxes(tetrahedra.length, tetrahedra, velocity, pressure, scheme.slopes);
-      kernels.sumForces(
-        sides.length,
-        sides,
-        boundary.mobility,
-        pressure,
-        projection.level / problem.density,
-        residual,
-        this.sums.fill(0),
-      );
+      kernels.sumForces(sides.length, sides, boundary.mobility, pressure, level, residual, this.sums.fill(0));
+      if (momentum.turbulence) {
+        kernels.startResidual(cells.length, cells, velocity, undefined, 0, undefined, residual);
+        momentum.turbulence.walls.addFriction(velocity, residual);
+        kernels.subtractVectors(cells.length, cells, residual, this.sums.subarray(4));
+      }
       const fromPressure = [...this.sums.subarray(0, 3)];
       return [...fromPressure.map((part, axis) => part + this.sums[4 + axis]), ...fromPressure].map(
         (force) => problem.density * force,
@@ -68,9 +73,9 @@ export class Monitors {
     });
   }
 
-  /** Pressure is P1. A cell field has the shape function 1 − 3 λ_a on face a. */
+  /** Pressure is P1. A cell field has the shape function 1 − 3 λ_a on face a; a scalar is kept within its range. */
   private probes(pressure: Float64Array): number[] {
-    const { context, momentum, projection } = this.flow;
+    const { context, momentum, projection, scalars } = this.flow;
     const { problem, subdomain, geometry } = context;
     const width = 4 + problem.scalars.length;
     const values = Array<number>(width * problem.probeCount).fill(0);
@@ -81,6 +86,13 @@ export class Monitors {
         values[width * index] += weight * problem.density * pressure[geometry.vertexOfSide[4 * tetrahedron + a]];
         for (let axis = 0; axis < 3; axis++)
           values[width * index + 1 + axis] += (1 - 3 * weight) * momentum.velocity[4 * cell + axis];
+      });
+      scalars?.all.forEach(({ pair, lane }, n) => {
+        const value = weights.reduce(
+          (sum, weight, a) => sum + (1 - 3 * weight) * pair.values[2 * geometry.cellOfSide[4 * tetrahedron + a] + lane],
+          0,
+        );
+        values[width * index + 4 + n] = Math.min(pair.range[2 + lane], Math.max(pair.range[lane], value));
       });
     }
     return values;

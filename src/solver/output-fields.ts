@@ -1,50 +1,121 @@
 import { cornersOfSide } from '../mesh/mesh.js';
 import type { Flow } from './flow.js';
 import type { Field } from './reports.js';
+import type { TimeAverages } from './time-averages.js';
 
-/** The fields that a user sees, in SI units: each on the cells, where it lives, and on the vertices. */
+/** The solver's arrays, or their integrals over time. */
+interface Snapshot {
+  pressure: Float64Array;
+  velocity: Float64Array;
+  pairs: Float64Array[];
+}
+
+/** `width` numbers from each record of `stride`, times a factor for the record. */
+function extract(
+  values: Float64Array,
+  count: number,
+  stride: number,
+  width: number,
+  factor: (i: number) => number,
+): Float64Array {
+  const out = new Float64Array(width * count);
+  for (let i = 0; i < count; i++)
+    for (let k = 0; k < width; k++) out[width * i + k] = factor(i) * values[stride * i + k];
+  return out;
+}
+
+/**
+ * The fields that a user sees, in SI units: on the cells, where they live, and on the vertices. A vertex gets the
+ * volume-weighted mean of the linear fields of its tetrahedra.
+ */
 export class OutputFields {
-  private readonly atVertices: Float64Array;
+  private readonly sums: Float64Array;
 
   constructor(private readonly flow: Flow) {
-    this.atVertices = flow.context.space.float64(4 * flow.context.vertices.count);
+    this.sums = flow.context.space.float64(4 * flow.context.vertices.count);
   }
 
-  collect(pressure: Float64Array): Field[] {
-    const { context, momentum, projection } = this.flow;
-    const { vertices, cells, problem } = context;
-    const pascals = pressure.slice(0, vertices.owned).map((value) => projection.level + problem.density * value);
-    return [
-      { name: 'pressure', location: 'vertex', width: 1, values: pascals },
-      { name: 'velocity', location: 'vertex', width: 3, values: this.vertexVelocity(momentum.velocity) },
-      { name: 'velocity', location: 'cell', width: 3, values: firstComponents(momentum.velocity, cells.owned, 4, 3) },
+  collect(pressure: Float64Array, averages?: TimeAverages): Field[] {
+    const { context, momentum, scalars } = this.flow;
+    const now = { pressure, velocity: momentum.velocity, pairs: scalars?.pairs.map(({ values }) => values) ?? [] };
+    const fields = this.convert(now, 1, '');
+    const eddyViscosity = scalars?.turbulence?.vertexEddyViscosity;
+    if (eddyViscosity) {
+      fields.push({
+        name: 'eddyViscosity',
+        location: 'vertex',
+        width: 1,
+        values: extract(eddyViscosity, context.vertices.owned, 1, 1, () => context.problem.density),
+      });
+    }
+    return averages?.duration ? [...fields, ...this.convert(averages.fields, 1 / averages.duration, 'Mean')] : fields;
+  }
+
+  private convert({ pressure, velocity, pairs }: Snapshot, factor: number, suffix: string): Field[] {
+    const { context, projection, scalars } = this.flow;
+    const { vertices, cells, problem, kernels, geometry } = context;
+    const toVertices = (field: Float64Array, stride: number, width: number, offset = 0): Float64Array => {
+      this.sums.fill(0);
+      for (let half = 0; half < stride; half += 2)
+        kernels.addToVertices(field.subarray(half), 8 * stride, this.sums.subarray(half));
+      return extract(
+        this.sums.subarray(offset),
+        vertices.owned,
+        stride,
+        width,
+        (vertex) => factor * geometry.inverseVertexVolumes[vertex],
+      );
+    };
+    const fields: Field[] = [
+      {
+        name: 'pressure',
+        location: 'vertex',
+        width: 1,
+        values: pressure.slice(0, vertices.owned).map((value) => projection.level + problem.density * factor * value),
+      },
+      {
+        name: 'velocity',
+        location: 'vertex',
+        width: 3,
+        values: this.withWallVelocity(toVertices(velocity, 4, 3), suffix !== ''),
+      },
+      { name: 'velocity', location: 'cell', width: 3, values: extract(velocity, cells.owned, 4, 3, () => factor) },
     ];
+    for (const { name, pair, lane } of scalars?.all ?? []) {
+      const values = pairs[scalars!.pairs.indexOf(pair)];
+      // Extrapolating to a vertex must not take a scalar out of its range.
+      const [low, high] = [0, 2].map((end) =>
+        suffix ? (pair.bounded[lane] ? pair.envelope[end + lane] : (end - 1) * Infinity) : pair.range[end + lane],
+      );
+      fields.push(
+        {
+          name,
+          location: 'vertex',
+          width: 1,
+          values: toVertices(values, 2, 1, lane).map((value) => Math.min(high, Math.max(low, value))),
+        },
+        { name, location: 'cell', width: 1, values: extract(values.subarray(lane), cells.owned, 2, 1, () => factor) },
+      );
+    }
+    return fields.map((field) => ({ ...field, name: field.name + suffix }));
   }
 
-  /** The volume-weighted mean of each tetrahedron's linear field; on a wall, the wall's own velocity. */
-  private vertexVelocity(velocity: Float64Array): Float64Array {
-    const { kernels, geometry, vertices } = this.flow.context;
-    const sums = this.atVertices.fill(0);
-    kernels.addToVertices(velocity, 32, sums);
-    kernels.addToVertices(velocity.subarray(2), 32, sums.subarray(2));
-    const weights = geometry.vertexVolumes.slice();
-    const onWall = new Set<number>();
-    for (const { sides, velocities } of this.flow.boundary.ofType('wall')) {
+  /** A vertex on a wall shows the mean velocity of the wall faces around it. A mean over time knows only walls at rest. */
+  private withWallVelocity(velocity: Float64Array, averaged: boolean): Float64Array {
+    const { geometry, vertices } = this.flow.context;
+    const faces = new Int32Array(vertices.owned);
+    for (const { sides, velocities, condition } of this.flow.boundary.ofType('wall')) {
+      if (averaged && condition.velocity) continue;
       sides.forEach((side, n) => {
         for (const vertex of cornersOfSide(geometry.vertexOfSide, side)) {
-          if (!onWall.has(vertex)) sums.fill((weights[vertex] = 0), 4 * vertex, 4 * vertex + 4);
-          onWall.add(vertex);
-          weights[vertex]++;
-          for (let axis = 0; axis < 3; axis++) sums[4 * vertex + axis] += velocities[4 * n + axis];
+          if (vertex >= vertices.owned) continue;
+          const earlier = faces[vertex]++;
+          for (let axis = 0; axis < 3; axis++)
+            velocity[3 * vertex + axis] =
+              (earlier * velocity[3 * vertex + axis] + velocities[4 * n + axis]) / (earlier + 1);
         }
       });
     }
-    return firstComponents(sums, vertices.owned, 4, 3).map((sum, k) => sum / weights[Math.floor(k / 3)]);
+    return velocity;
   }
-}
-
-function firstComponents(values: Float64Array, count: number, stride: number, width: number): Float64Array {
-  const out = new Float64Array(width * count);
-  for (let i = 0; i < count; i++) for (let k = 0; k < width; k++) out[width * i + k] = values[stride * i + k];
-  return out;
 }

@@ -33,10 +33,25 @@ async function volumeFluxOfSides({ context, boundary, momentum, projection }: Fl
   return fluxes;
 }
 
+/** From the residuals of the present state, with a backward difference for the time derivative. */
+async function scalarFluxesOfSides({ context, scalars, clock, momentum }: Flow): Promise<Map<number, number>[]> {
+  if (!scalars) return [];
+  await scalars.fluxes.update();
+  scalars.turbulence?.updateProduction(momentum.velocity);
+  for (const group of scalars.groups) {
+    group.rate = context.problem.time.mode === 'steady' || clock.step === 0 ? 0 : 1 / clock.stepSize;
+    for (const { base, previous } of group.pairs) base.set(previous);
+    await group.computeResiduals(clock.time, context.scheme.slopes);
+    await group.measure('base');
+    group.rate = 0;
+  }
+  return scalars.all.map(({ pair, lane }) => pair.conditions.outflowOfSides(lane));
+}
+
 /** Per patch, outward: the volume flux, then each scalar's. */
 export async function patchFluxes(flow: Flow): Promise<number[][]> {
   const { subdomain, comm } = flow.context;
-  const bySide = [await volumeFluxOfSides(flow)];
+  const bySide = [await volumeFluxOfSides(flow), ...(await scalarFluxesOfSides(flow))];
   const own = subdomain.patchSides.flatMap((sides) =>
     bySide.map((fluxes) => [...sides].reduce((sum, side) => sum + (fluxes.get(side) ?? 0), 0)),
   );

@@ -5,17 +5,12 @@ import type { Geometry } from './geometry.js';
 export function assemblePressureMatrix(geometry: Geometry): SparseRows {
   const { vertexOfSide, volumes, vertexVolumes } = geometry;
   const { vertexOutlets, activeTetrahedra, vertices } = geometry.subdomain;
-  const starts = new Int32Array(vertexVolumes.length + 1);
-  for (let side = 0; side < 4 * activeTetrahedra; side++) starts[vertexOfSide[side] + 1]++;
-  for (let vertex = 1; vertex < starts.length; vertex++) starts[vertex] += starts[vertex - 1];
-  const next = starts.slice();
-  const oppositeSides = new Int32Array(4 * activeTetrahedra);
-  for (let side = 0; side < oppositeSides.length; side++) oppositeSides[next[vertexOfSide[side]]++] = side;
+  const { starts, sides } = geometry.sidesOppositeVertices(activeTetrahedra);
 
   const rows = new RowBuilder(vertexVolumes.length, 16 * vertices.owned);
   for (let vertex = 0; vertex < vertices.owned; vertex++) {
     for (let k = starts[vertex]; k < starts[vertex + 1]; k++) {
-      const side = oppositeSides[k];
+      const side = sides[k];
       const factor = 1 / (9 * volumes[side >> 2]);
       for (let other = side & ~3; other <= (side | 3); other++) {
         const coupled = other === side || (vertexOutlets[vertex] < 0 && vertexOutlets[vertexOfSide[other]] < 0);

@@ -11,6 +11,8 @@ import { Sampler } from './sampler.js';
 export class Projection {
   /** (p − level + ⅔ ρ k) / ρ */
   readonly pressure: Float64Array;
+  /** The pressure a step or an iteration ago. */
+  readonly previous: Float64Array;
   /** φ of the last projection, which took ∇φ from the velocity. */
   readonly potential: Float64Array;
   /** The middle outlet pressure at the start. Leaving it out keeps the digits of small differences. */
@@ -20,7 +22,6 @@ export class Projection {
   /** CG iterations since the caller last reset it. */
   iterations = 0;
   private readonly inflow: Float64Array;
-  private readonly inverseVolumes: Float64Array;
   private readonly outletVertices: Int32Array;
   private readonly outlets: { vertices: Int32Array; sampler: Sampler }[];
   private readonly lift: Float64Array;
@@ -38,7 +39,7 @@ export class Projection {
     this.potential = state.field('potential', 'vertex', 1, space.float64(vertices.count));
     this.inflow = space.float64(vertices.count);
     this.lift = space.float64(vertices.count);
-    this.inverseVolumes = space.adopt(geometry.vertexVolumes.map((volume) => 1 / volume));
+    this.previous = state.field('previousPressure', 'vertex', 1, space.float64(vertices.count));
     const owned = new Int32Array(vertices.owned).map((_, vertex) => vertex);
     this.outletVertices = space.adopt(owned.filter((vertex) => subdomain.vertexOutlets[vertex] >= 0));
     this.outlets = problem.conditions.flatMap(({ name, pressure }, index) => {
@@ -103,11 +104,11 @@ export class Projection {
   }
 
   /** The rotational form: p −= ν div W̃, with the divergence that the last projection removed, lumped to vertices. */
-  async addViscousIncrement(vertexEddyViscosity?: Float64Array): Promise<void> {
-    const { kernels, vertices, viscosity } = this.context;
-    kernels.addProducts(vertices.owned, viscosity, this.inflow, this.inverseVolumes, this.pressure);
+  async addViscousIncrement(gain: number, vertexEddyViscosity?: Float64Array): Promise<void> {
+    const { kernels, vertices, viscosity, geometry } = this.context;
+    kernels.addProducts(vertices.owned, gain * viscosity, this.inflow, geometry.inverseVertexVolumes, this.pressure);
     if (vertexEddyViscosity) {
-      kernels.addProducts(vertices.owned, 1, this.inflow, this.inverseVolumes, this.lift.fill(0));
+      kernels.addProducts(vertices.owned, gain, this.inflow, geometry.inverseVertexVolumes, this.lift.fill(0));
       kernels.addProducts(vertices.owned, 1, this.lift, vertexEddyViscosity, this.pressure);
     }
     await vertices.update(this.pressure);
@@ -136,16 +137,31 @@ export class Projection {
       !problem.conditions.some(({ pressure }) => pressure !== undefined && (atStart || variablesOf(pressure).has('t')))
     )
       return;
-    const { lift, inflow, pressure } = this;
+    const { lift, pressure } = this;
     const targets = this.outletPressures(time);
     await this.measureOutlets(targets);
     lift.fill(0);
     for (const [vertex, value] of targets) lift[vertex] = (value - this.level) / problem.density - pressure[vertex];
     await vertices.update(lift);
     kernels.combine(pressure.length, 1, pressure, 1, lift, pressure);
-    kernels.addWeakInflow(undefined, lift, inflow.fill(0));
+    await this.addBalancingPressure(undefined, lift);
+  }
+
+  /** Adds the pressure that carries as much of a body force as a pressure can. */
+  async addHydrostaticPressure(force: Float64Array): Promise<void> {
+    await this.context.cells.update(force, 4);
+    await this.addBalancingPressure(force, undefined);
+  }
+
+  /** Adds the p that is 0 on the outlets and whose gradient is closest to force − ∇potential. */
+  private async addBalancingPressure(force?: Float64Array, potential?: Float64Array): Promise<void> {
+    const { kernels, geometry } = this.context;
+    const { lift, inflow, pressure } = this;
+    kernels.addWeakInflow(force, potential, inflow.fill(0));
     kernels.fillAt(this.outletVertices.length, this.outletVertices, 0, inflow);
-    await this.solver.solve(inflow, lift, { relative: 1e-8 }, true);
+    await this.removeMeans(inflow, undefined, geometry.vertexVolumes);
+    await this.solver.solve(inflow, lift, { relative: 1e-9 }, true);
+    await this.removeMeans(lift, geometry.vertexVolumes, undefined);
     kernels.combine(pressure.length, 1, pressure, 1, lift, pressure);
   }
 

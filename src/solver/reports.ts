@@ -29,6 +29,21 @@ export interface StepReport {
   probes: number[][];
 }
 
+/** Means are by area. */
+export interface WallSummary {
+  meanShear: number;
+  yPlus: { min: number; mean: number; max: number };
+}
+
+/** Amounts of a species, times density: final = initial + inflow − outflow + produced. */
+export interface Balance {
+  initial: number;
+  final: number;
+  inflow: number;
+  outflow: number;
+  produced: number;
+}
+
 export type Status = 'converged' | 'finished' | 'interrupted' | 'not-converged' | 'diverged';
 
 export interface Outcome {
@@ -43,7 +58,10 @@ export interface Outcome {
   /** Per scalar. */
   ranges: [number, number][];
   errors?: Record<string, number>;
-  /** Further entries of the summary. */
-  details: Record<string, unknown>;
+  /** Per patch; null for one that is not a wall. */
+  walls: (WallSummary | null)[];
+  floored?: { k: number; epsilon: number };
+  balances?: Record<string, Balance>;
+  averages?: Pick<StepReport, 'forces' | 'probes'> & { duration: number };
   warnings: string[];
 }

@@ -2,23 +2,22 @@ import type { Problem } from '../case/problem.js';
 import { reduce } from '../comm/collectives.js';
 import type { Communicator } from '../comm/communicator.js';
 import type { Subdomain } from '../mesh/subdomain.js';
+import { Changes } from './changes.js';
 import { type Context, createContext } from './context.js';
 import { DivergenceWatch } from './divergence-watch.js';
 import { ExactErrors } from './exact-errors.js';
 import { ExplicitMode } from './explicit.js';
-import { type Flow, type TimeMode, createFlow, projectInitialVelocity } from './flow.js';
+import { type Flow, type TimeMode, createFlow, initialise, projectInitialVelocity } from './flow.js';
 import { ImplicitMode } from './implicit.js';
 import { Monitors } from './monitors.js';
 import { OutputFields } from './output-fields.js';
 import { patchFluxes } from './patch-fluxes.js';
 import type { Field, Outcome, SolverState, Status, StepReport } from './reports.js';
+import { StaticPressure } from './static-pressure.js';
 import { SteadyMode } from './steady.js';
-
-function createMode(flow: Flow): TimeMode {
-  const { time } = flow.context.problem;
-  if (time.mode === 'steady') return new SteadyMode(flow);
-  return time.mode === 'explicit' ? new ExplicitMode(flow, time) : new ImplicitMode(flow, time);
-}
+import { nextOutputTime } from './step-size.js';
+import { TimeAverages } from './time-averages.js';
+import { WallShear } from './wall-shear.js';
 
 /** One rank's part of a run. Every rank must call the asynchronous methods in the same order. */
 export class Simulation {
@@ -26,28 +25,42 @@ export class Simulation {
   /** Whether the last step ended on an output time. */
   outputDue = false;
   private readonly mode: TimeMode;
+  private readonly staticPressure: StaticPressure;
   private readonly monitors: Monitors;
+  private readonly changes: Changes;
   private readonly output: OutputFields;
+  private readonly wallShear: WallShear;
   private readonly watch: DivergenceWatch;
   private readonly errors?: ExactErrors;
-  private readonly previousPressure: Float64Array;
-  private readonly tally: { iterations: number; mostIterations: number; peakSpeed: number; residual: number };
+  private readonly averages?: TimeAverages;
+  private readonly tally: { iterations: number; mostIterations: number };
+  /** Of the last step. They are saved, since a run may be resumed with nothing left to do. */
+  private readonly readings: Float64Array;
+  private readonly residuals: Record<string, number>;
   private last!: StepReport;
   private divergence?: string;
 
   private constructor(private readonly flow: Flow) {
-    const { context, momentum, projection } = flow;
+    const { context } = flow;
+    const { time, exact, averageFrom, scalars } = context.problem;
     this.context = context;
-    this.mode = createMode(flow);
+    if (time.mode === 'steady') this.mode = new SteadyMode(flow, () => this.status === 'converged');
+    else this.mode = time.mode === 'explicit' ? new ExplicitMode(flow, time) : new ImplicitMode(flow, time);
+    this.staticPressure = new StaticPressure(flow);
     this.monitors = new Monitors(flow, this.mode);
+    this.changes = new Changes(flow);
     this.output = new OutputFields(flow);
-    this.previousPressure = context.space.float64(context.vertices.count);
-    this.watch = new DivergenceWatch(flow, [
-      [momentum.velocity, momentum.previous],
-      [projection.pressure, this.previousPressure],
-    ]);
-    this.errors = context.problem.exact && new ExactErrors(flow, context.problem.exact);
-    this.tally = context.state.record('tally', { iterations: 0, mostIterations: 0, peakSpeed: 0, residual: 1 });
+    this.wallShear = new WallShear(flow);
+    this.watch = new DivergenceWatch(flow);
+    this.errors = exact && new ExactErrors(flow, exact);
+    if (averageFrom !== undefined && time.mode !== 'steady')
+      this.averages = new TimeAverages(flow, averageFrom, this.monitors.count);
+    this.tally = context.state.record('tally', { iterations: 0, mostIterations: 0 });
+    this.readings = context.state.list('readings', this.monitors.count);
+    this.residuals = context.state.record(
+      'residuals',
+      Object.fromEntries(['velocity', 'pressure', ...scalars.map(({ name }) => name)].map((name) => [name, 1])),
+    );
   }
 
   /** With a saved state, which has values for the ghosts too, it continues from there. */
@@ -57,16 +70,15 @@ export class Simulation {
     comm: Communicator,
     saved?: SolverState,
   ): Promise<Simulation> {
-    const flow = await createFlow(await createContext(problem, subdomain, comm));
-    const simulation = new Simulation(flow);
-    if (saved) {
-      flow.context.state.restore(saved);
-      await flow.boundary.setTime(flow.clock.time);
-      flow.momentum.updateSource(flow.clock.time);
+    const simulation = new Simulation(await createFlow(await createContext(problem, subdomain, comm)));
+    const { flow, monitors, readings, staticPressure } = simulation;
+    await initialise(flow, staticPressure, saved);
+    if (saved?.numbers.readings?.length !== readings.length) {
+      readings.set(
+        (await reduce(comm, monitors.ownParts(await simulation.pressure(), staticPressure.offset, false))).sums,
+      );
     }
-    await flow.momentum.updateOutlets();
-    const { sums } = await reduce(comm, simulation.monitors.ownParts());
-    simulation.last = { ...flow.clock, residuals: {}, pressureIterations: 0, ...simulation.monitors.interpret(sums) };
+    simulation.last = simulation.report([...readings]);
     return simulation;
   }
 
@@ -76,7 +88,7 @@ export class Simulation {
     const { clock } = this.flow;
     if (this.divergence) return 'diverged';
     if (time.mode !== 'steady') return clock.time >= time.end ? 'finished' : undefined;
-    if (clock.step > 0 && this.tally.residual <= time.tolerance) return 'converged';
+    if (clock.step > 0 && this.largestResidual <= time.tolerance) return 'converged';
     return clock.step >= time.maxIterations ? 'not-converged' : undefined;
   }
 
@@ -89,44 +101,32 @@ export class Simulation {
    * come back as their maxima over the ranks: that is how ranks agree to stop or to save.
    */
   async step(votes: number[] = []): Promise<{ report?: StepReport; votes: number[] }> {
-    const { flow, tally } = this;
-    const { clock, projection, context } = flow;
-    if (clock.step === 0) {
-      await projectInitialVelocity(flow);
-      await this.watch.takeInitialSpeed();
-    }
-    projection.iterations = 0;
-    this.previousPressure.set(projection.pressure);
-    await flow.momentum.updateOutlets();
-    const nextOutput = this.nextOutputTime();
-    await this.mode.advance(Math.min(nextOutput, 'end' in context.problem.time ? context.problem.time.end : Infinity));
-    clock.step++;
-    this.outputDue = clock.time === nextOutput;
-
+    const { flow, context, tally } = this;
+    await this.advance();
     context.stopwatch.enter('monitors');
-    const changes = this.ownChanges();
+    const scalarChanges = await this.changes.ofScalars();
+    await flow.scalars?.turbulence?.countFloored();
+    const pressure = await this.pressure();
+    const own = this.monitors.ownParts(pressure, this.staticPressure.offset, true);
     const { sums, maxima } = await reduce(
       context.comm,
-      [...changes, ...this.monitors.ownParts()],
+      [...own, ...this.changes.ownSums()],
       [...votes, ...this.watch.ownMaxima()],
     );
-    const residuals = this.relativeChanges(sums);
-    const report = {
-      ...clock,
-      residuals,
-      pressureIterations: projection.iterations,
-      ...this.monitors.interpret(sums.slice(changes.length)),
-    };
-    const blowUp = await this.watch.judge(maxima.slice(votes.length), report, this.last);
+    const changes = { ...this.changes.ofFlow(sums.splice(own.length)), ...scalarChanges };
+    Object.assign(this.residuals, this.mode.review?.(changes) ?? changes);
+    const report = this.report(sums);
+    const blowUp = await this.watch.judge(maxima.splice(votes.length), report, this.last);
     this.last = blowUp?.last ?? report;
     this.divergence = blowUp?.message;
-    if (blowUp) return { votes: maxima.slice(0, votes.length) };
+    if (blowUp) return { votes: maxima };
 
-    tally.iterations += projection.iterations;
-    tally.mostIterations = Math.max(tally.mostIterations, projection.iterations);
-    tally.residual = Math.max(...Object.values(residuals));
-    if (context.problem.time.mode !== 'steady') await this.errors?.accumulate(clock.stepSize, this.mode.pressure());
-    return { report, votes: maxima.slice(0, votes.length) };
+    tally.iterations += report.pressureIterations;
+    tally.mostIterations = Math.max(tally.mostIterations, report.pressureIterations);
+    this.averages?.add(pressure, sums, this.readings);
+    this.readings.set(sums);
+    if (context.problem.time.mode !== 'steady') await this.errors?.accumulate(flow.clock.stepSize, pressure);
+    return { report, votes: maxima };
   }
 
   /** This rank's owned share. The fields are views, valid until the next step. */
@@ -137,62 +137,68 @@ export class Simulation {
   /** This rank's owned share of the fields that users see. */
   async outputFields(): Promise<Field[]> {
     this.context.stopwatch.enter('output');
-    return this.output.collect(this.mode.pressure());
+    return [...this.output.collect(await this.pressure(), this.averages), ...(await this.wallShear.fields())];
   }
 
   /** Sums up the run. One that is not over counts as interrupted. */
   async outcome(): Promise<Outcome> {
-    const { context, tally, last } = this;
-    const { time } = context.problem;
-    if (time.mode === 'steady') {
+    const { context, tally, last, averages } = this;
+    const { scalars } = this.flow;
+    const steady = context.problem.time.mode === 'steady';
+    if (steady) {
       this.errors?.reset();
-      await this.errors?.accumulate(1, this.mode.pressure());
+      await this.errors?.accumulate(1, await this.pressure());
     }
     const status = this.status ?? 'interrupted';
-    const unconverged = `The residual is ${tally.residual.toPrecision(2)} after ${last.step} iterations. Raise time.maxIterations; if the residual has stopped falling, the flow may be unsteady.`;
+    const unconverged = `The residual is ${this.largestResidual.toPrecision(2)} after ${last.step} iterations. Raise time.maxIterations; if the residual has stopped falling, the flow may be unsteady.`;
     return {
       status,
       message: status === 'not-converged' ? unconverged : this.divergence,
       last,
       pressureIterations: { mean: tally.iterations / Math.max(1, last.step), max: tally.mostIterations },
       fluxes: await patchFluxes(this.flow),
-      ranges: [],
+      walls: await this.wallShear.summaries(),
+      ranges: scalars?.all.map(({ pair, lane }) => [pair.range[lane], pair.range[2 + lane]]) ?? [],
       errors: this.errors?.norms(),
-      details: {},
+      floored: await scalars?.turbulence?.countFloored(),
+      balances: steady ? undefined : scalars?.ledger.balances(),
+      averages: averages?.duration
+        ? { duration: averages.duration, ...this.monitors.interpret(averages.monitorMeans()) }
+        : undefined,
       warnings: [...context.warnings],
     };
   }
 
-  private nextOutputTime(): number {
-    const { outputEvery, time } = this.context.problem;
-    if (!outputEvery || time.mode === 'steady') return Infinity;
-    const next = (Math.floor(this.clock.time / outputEvery + 1e-9) + 1) * outputEvery;
-    return next < time.end - 1e-9 * outputEvery ? next : Infinity;
+  private get largestResidual(): number {
+    return Math.max(...Object.values(this.residuals));
   }
 
-  /** For velocity and pressure: the squared change, the squared size, and the number of unknowns. */
-  private ownChanges(): number[] {
-    const { kernels, cells, vertices } = this.context;
-    const { velocity, previous } = this.flow.momentum;
-    const { pressure } = this.flow.projection;
-    return [
-      kernels.squaredDistance(4 * cells.owned, velocity, previous),
-      kernels.squaredDistance(4 * cells.owned, velocity, undefined),
-      cells.owned,
-      kernels.squaredDistance(vertices.owned, pressure, this.previousPressure),
-      kernels.squaredDistance(vertices.owned, pressure, undefined),
-      vertices.owned,
-    ];
+  private async advance(): Promise<void> {
+    const { flow } = this;
+    const { time } = flow.context.problem;
+    if (flow.clock.step === 0) {
+      await projectInitialVelocity(flow);
+      await this.watch.takeInitialSpeed();
+    }
+    flow.projection.iterations = 0;
+    await flow.momentum.updateOutlets();
+    const nextOutput = nextOutputTime(flow);
+    await this.mode.advance(Math.min(nextOutput, 'end' in time ? time.end : Infinity));
+    flow.clock.step++;
+    this.outputDue = flow.clock.time === nextOutput;
   }
 
-  /** Root-mean-square changes over the fields' own sizes, with floors for a flow that comes to rest or has no pressure. */
-  private relativeChanges(sums: number[]): Record<string, number> {
-    const { viscosity, hydraulicLength } = this.context;
-    const [speedChange, speed] = [0, 1].map((k) => Math.sqrt(sums[k] / sums[2]));
-    const [pressureChange, pressure] = [3, 4].map((k) => Math.sqrt(sums[k] / sums[5]));
-    this.tally.peakSpeed = Math.max(this.tally.peakSpeed, speed);
-    const speedScale = Math.max(speed, 1e-3 * this.tally.peakSpeed);
-    const pressureScale = Math.max(pressure, speedScale ** 2 + (viscosity * speedScale) / hydraulicLength);
-    return { velocity: speedChange / (speedScale || 1), pressure: pressureChange / (pressureScale || 1) };
+  private pressure(): Promise<Float64Array> {
+    return this.staticPressure.from(this.mode.pressure());
+  }
+
+  private report(readings: number[]): StepReport {
+    const { clock, projection } = this.flow;
+    return {
+      ...clock,
+      residuals: { ...this.residuals },
+      pressureIterations: projection.iterations,
+      ...this.monitors.interpret(readings),
+    };
   }
 }

@@ -1,3 +1,4 @@
+import type { Strided } from '../case/compile.js';
 import type { Subdomain } from '../mesh/subdomain.js';
 import type { Field, SolverState } from './reports.js';
 
@@ -9,7 +10,8 @@ type Values = Field['values'];
  */
 export class StateStore {
   private readonly fields: (Field & { needed(): boolean })[] = [];
-  private readonly numbers = new Map<string, Float64Array>();
+  private readonly numbers = new Map<string, { values: Float64Array; needed(): boolean }>();
+  private readonly components = new Map<string, Strided>();
   private readonly records = new Map<string, Record<string, number>>();
 
   constructor(private readonly subdomain: Subdomain) {}
@@ -26,10 +28,16 @@ export class StateStore {
     return values;
   }
 
+  /** One component of an interleaved cell field, saved on its own so that the pairing of scalars may change. */
+  component(name: string, strided: Strided): void {
+    this.components.set(name, strided);
+  }
+
   /** Numbers that are the same on every rank. */
-  list(name: string, length: number): Float64Array {
-    this.numbers.set(name, new Float64Array(length));
-    return this.numbers.get(name)!;
+  list(name: string, length: number, needed = (): boolean => true): Float64Array {
+    const values = new Float64Array(length);
+    this.numbers.set(name, { values, needed });
+    return values;
   }
 
   record<T extends Record<string, number>>(name: string, values: T): T {
@@ -39,16 +47,27 @@ export class StateStore {
 
   /** This rank's owned share. The fields are views, valid until the next step. */
   save(): Pick<SolverState, 'numbers' | 'fields'> {
-    const numbers = Object.fromEntries(this.numbers);
+    const numbers: SolverState['numbers'] = {};
+    for (const [name, { values, needed }] of this.numbers) if (needed()) numbers[name] = values;
     for (const [name, record] of this.records) {
       for (const key of Object.keys(record)) numbers[`${name}.${key}`] = Float64Array.of(record[key]);
     }
-    return { numbers, fields: this.fields.filter((field) => field.needed()).map((field) => this.ownedShare(field)) };
+    const fields = this.fields.filter((field) => field.needed()).map((field) => this.ownedShare(field));
+    for (const [name, { values, offset, stride }] of this.components) {
+      fields.push({
+        name,
+        location: 'cell',
+        width: 1,
+        values: new Float64Array(this.subdomain.cells.owned).map((_, i) => values[offset + i * stride]),
+      });
+    }
+    return { numbers, fields };
   }
 
   /** Takes values for every local entity. What the state lacks keeps its initial value. */
   restore({ numbers, fields }: Pick<SolverState, 'numbers' | 'fields'>): void {
-    for (const [name, list] of this.numbers) if (numbers[name]?.length === list.length) list.set(numbers[name]);
+    for (const [name, { values }] of this.numbers)
+      if (numbers[name]?.length === values.length) values.set(numbers[name]);
     for (const [name, record] of this.records) {
       for (const key of Object.keys(record)) record[key] = numbers[`${name}.${key}`]?.[0] ?? record[key];
     }
@@ -56,9 +75,12 @@ export class StateStore {
       const saved = fields.find((field) => field.name === name);
       if (saved) values.set(saved.values.subarray(0, values.length));
     }
+    for (const [name, { values, offset, stride }] of this.components) {
+      fields.find((field) => field.name === name)?.values.forEach((value, i) => (values[offset + i * stride] = value));
+    }
   }
 
-  ownedShare({ name, location, width, values }: Field): Field {
+  private ownedShare({ name, location, width, values }: Field): Field {
     const { cells, vertices, activeTetrahedra, cellOfSide } = this.subdomain;
     if (location !== 'tetrahedron')
       return {

@@ -1,30 +1,95 @@
 import { reduce } from '../comm/collectives.js';
+import type { CellMultigrid } from '../linalg/cell-multigrid.js';
+import { Anderson, type Unknown } from './anderson.js';
 import type { Flow, TimeMode } from './flow.js';
-import { MomentumSolver } from './momentum-solver.js';
+import { MomentumSolver, createCellSystem } from './momentum-solver.js';
+import { PseudoTime } from './pseudo-time.js';
+import type { ScalarGroup } from './scalars/group.js';
+import { LARGEST_OVERSHOOT } from './scalars/pair.js';
+import { SteadyProgress } from './steady-progress.js';
 
-const SWEEPS = 5;
+const CYCLES = 2;
+/** k and epsilon get sweeps alone: a coarse correction cannot follow values that span orders of magnitude. */
+const TURBULENCE_SWEEPS = 20;
+/** Where the limiter acts, the flux is twice as steep as the matrix knows, and a full correction would overshoot. */
+const SPECIES_RELAXATION = 0.7;
 const PRESSURE_TOLERANCE = 0.05;
+/** The lumped mass and the nonconforming velocity both weaken the rotational update, which is stable up to 2. */
+const ROTATIONAL_GAIN = 1.7;
+/** How many of the flow's steps a scalar takes at once. Turbulence has its own damping; passive species are linear. */
+const STEPS_AT_ONCE = { turbulence: 3, driving: 1, passive: 30 };
+/** The first iterations are too far from linear for acceleration. */
+const PLAIN_ITERATIONS = 2;
 
-/** Implicit steps in pseudo-time, with one step size for the whole mesh. */
+/** Implicit steps in pseudo-time, each started from a mix of the last few. */
 export class SteadyMode implements TimeMode {
+  private readonly system: CellMultigrid;
   private readonly solver: MomentumSolver;
+  private readonly pseudoTime: PseudoTime;
+  private readonly progress: SteadyProgress;
+  private readonly unknowns: Unknown[];
+  private readonly mixers: Anderson[];
 
-  constructor(private readonly flow: Flow) {
-    this.solver = new MomentumSolver(flow.context, flow.boundary, flow.momentum);
+  constructor(
+    private readonly flow: Flow,
+    converged: () => boolean,
+  ) {
+    const { context, boundary, momentum, projection, scalars } = flow;
+    this.system = createCellSystem(context);
+    this.solver = new MomentumSolver(context, boundary, momentum, this.system);
+    this.pseudoTime = new PseudoTime(flow);
+    this.progress = new SteadyProgress(context.state, scalars !== undefined);
+    const [driving, passive] = [true, false].map((drives) =>
+      (scalars?.groups ?? [])
+        .filter((group) => (this.roleOf(group) !== 'passive') === drives)
+        .flatMap(({ pairs }) => pairs)
+        .map((pair): Unknown => ({
+          name: pair.name,
+          location: 'cell',
+          width: 2,
+          values: pair.values,
+          previous: pair.previous,
+          scales: () => [pair.scale(0), pair.scale(1)],
+        })),
+    );
+    const ofFlow: Unknown[] = [
+      { name: 'velocity', location: 'cell', width: 4, values: momentum.velocity, previous: momentum.previous },
+      { name: 'pressure', location: 'vertex', width: 1, values: projection.pressure, previous: projection.previous },
+      ...driving,
+    ];
+    this.unknowns = [...ofFlow, ...passive];
+    // Passive species are mixed apart, so that they leave the flow alone. Turbulence is too nonlinear to gain from mixing.
+    const mixed = context.problem.turbulent ? [] : [ofFlow, passive].filter((unknowns) => unknowns.length > 0);
+    this.mixers = mixed.map((unknowns) => new Anderson(context, unknowns, () => !converged()));
   }
 
   async advance(): Promise<void> {
-    const { context, momentum, projection, clock } = this.flow;
-    const rate = await this.pseudoRate();
-    clock.stepSize = 1 / rate;
-    momentum.previous.set(momentum.velocity);
-    momentum.updateSource(0);
+    const { context, momentum, projection, scalars } = this.flow;
+    const rate = await this.startIteration();
     momentum.computeResidual(momentum.velocity, projection.pressure);
     this.solver.assemble(rate);
-    await this.solver.improveVelocity(SWEEPS);
+    await this.solver.improveVelocity(CYCLES);
     await projection.project(momentum.velocity, { relative: context.problem.pressureTolerance ?? PRESSURE_TOLERANCE });
     projection.addIncrement(rate);
-    await projection.addViscousIncrement(momentum.turbulence?.vertexEddyViscosity);
+    await projection.addViscousIncrement(
+      this.mixers.length > 0 ? ROTATIONAL_GAIN : 1,
+      scalars?.turbulence?.vertexEddyViscosity,
+    );
+
+    await scalars?.fluxes.update();
+    for (const group of scalars?.groups ?? []) {
+      group.limiter.frozen = Number(this.progress.frozen);
+      group.model?.updateProduction(momentum.velocity);
+      await group.computeResiduals(0, context.scheme.slopes);
+      await group.correct(
+        this.system,
+        rate / STEPS_AT_ONCE[this.roleOf(group)],
+        group.model ? TURBULENCE_SWEEPS : CYCLES,
+        0,
+        group.model ? 1 : SPECIES_RELAXATION,
+      );
+      group.model?.update();
+    }
   }
 
   pressure(): Float64Array {
@@ -35,13 +100,43 @@ export class SteadyMode implements TimeMode {
     return undefined;
   }
 
-  /** 1/Δτ: the rates at which the flow crosses the hydraulic length, and viscosity damps it there. */
-  private async pseudoRate(): Promise<number> {
-    const { kernels, cells, comm, viscosity, hydraulicLength } = this.flow.context;
+  /** A shortened step makes smaller changes, which must not pass for convergence. Nor must a species out of bounds. */
+  review(changes: Record<string, number>): Record<string, number> {
+    const scaled = Object.fromEntries(
+      Object.entries(changes).map(([name, change]) => [name, change * this.progress.caution]),
+    );
+    for (const { name, pair, lane } of this.flow.scalars?.all ?? []) {
+      if (pair.overshoot(lane) > LARGEST_OVERSHOOT) scaled[name] = Math.max(scaled[name], pair.overshoot(lane));
+    }
+    this.progress.noteChanges(Math.max(...Object.values(scaled)), changes.velocity);
+    return scaled;
+  }
+
+  private roleOf(group: ScalarGroup): keyof typeof STEPS_AT_ONCE {
+    if (group.model) return 'turbulence';
+    return this.flow.scalars!.speciesDriveFlow ? 'driving' : 'passive';
+  }
+
+  /** Chooses the iterate to start from, and returns 1/Δτ. */
+  private async startIteration(): Promise<number> {
+    const { context, momentum, clock } = this.flow;
+    const { kernels, cells, comm } = context;
     const { sums } = await reduce(comm, [
-      kernels.squaredDistance(4 * cells.owned, this.flow.momentum.velocity, undefined),
+      kernels.squaredDistance(4 * cells.owned, momentum.velocity, undefined),
       cells.owned,
     ]);
-    return (1.5 * Math.sqrt(sums[0] / sums[1])) / hydraulicLength + (3 * viscosity) / hydraulicLength ** 2 || 1;
+    const speed = Math.sqrt(sums[0] / sums[1]);
+    this.progress.noteSpeed(speed);
+    momentum.updateSource(0);
+    const retuned = await this.pseudoTime.choose(speed, this.progress.caution);
+    if (retuned || this.progress.plain || clock.step < PLAIN_ITERATIONS || this.mixers.length === 0) {
+      for (const mixer of this.mixers) mixer.restart();
+      for (const { values, previous } of this.unknowns) previous.set(values);
+    } else {
+      for (const mixer of this.mixers) await mixer.mix();
+      momentum.updateSource(0);
+    }
+    clock.stepSize = 1 / this.pseudoTime.rate;
+    return this.pseudoTime.rate;
   }
 }

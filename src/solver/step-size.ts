@@ -11,6 +11,14 @@ export function tick({ clock }: Flow, wanted: number, stop: number): number {
   return clock.stepSize;
 }
 
+/** The next multiple of the output interval before the end, if there is one. */
+export function nextOutputTime({ context, clock }: Flow): number {
+  const { outputEvery, time } = context.problem;
+  if (!outputEvery || time.mode === 'steady') return Infinity;
+  const next = (Math.floor(clock.time / outputEvery + 1e-9) + 1) * outputEvery;
+  return next < time.end - 1e-9 * outputEvery ? next : Infinity;
+}
+
 /** |C| / S(C) for each owned cell, with S the area of its surface. */
 function cellLengths({ context: { geometry, space, cells, subdomain } }: Flow): Float64Array {
   const lengths = space.float64(cells.count);
@@ -30,23 +38,22 @@ function cellLengths({ context: { geometry, space, cells, subdomain } }: Flow): 
 }
 
 /** The explicit step: by the paper's CFL number if there is one, and otherwise the largest that is stable. */
-export function explicitStepRule(flow: Flow, cfl?: number): () => Promise<number> {
+export function explicitStepRule(flow: Flow, cfl?: number): (reactionRate: number) => Promise<number> {
   const { kernels, space, cells, comm, viscosity, problem } = flow.context;
-  const { velocity } = flow.momentum;
+  const { velocity, turbulence } = flow.momentum;
   const diffusivity = Math.max(viscosity, ...problem.scalars.map((scalar) => scalar.diffusivity));
   const eddyFactor = Math.max(1, ...problem.scalars.map(({ schmidt }) => 1 / schmidt));
   const measures = cfl ? cellLengths(flow) : space.float64(cells.count);
+  // Scalars evolve in the cells whose velocity is held, too.
+  const mobility = flow.scalars
+    ? space.adopt(flow.context.geometry.cellVolumes.map((volume) => 1 / volume))
+    : flow.boundary.mobility;
   const largestRate = (): number => {
-    if (cfl) return kernels.largestPaperRate(velocity, measures, diffusivity, undefined, eddyFactor) / cfl;
+    if (cfl)
+      return kernels.largestPaperRate(velocity, measures, diffusivity, turbulence?.cellEddyViscosity, eddyFactor) / cfl;
     // Δt = 0.9 min |C_i| / (½ Σ_j α_ij + ½ D Σ_j |K_ij|)
-    kernels.addTransportRates(
-      velocity,
-      diffusivity,
-      flow.momentum.turbulence?.eddyViscosity,
-      eddyFactor,
-      measures.fill(0),
-    );
-    return kernels.largestProduct(cells.owned, measures, flow.boundary.mobility) / 0.9;
+    kernels.addTransportRates(velocity, diffusivity, turbulence?.eddyViscosity, eddyFactor, measures.fill(0));
+    return kernels.largestProduct(cells.owned, measures, mobility) / 0.9;
   };
-  return async () => 1 / (await reduce(comm, [], [largestRate()])).maxima[0];
+  return async (reactionRate) => 1 / (await reduce(comm, [], [Math.max(largestRate(), reactionRate)])).maxima[0];
 }

@@ -1,6 +1,21 @@
 // The subdomain's geometry, laid out by solver/geometry.ts. Face a of a tetrahedron lies opposite its vertex a.
 // Its six interfaces are numbered 01, 02, 03, 12, 13, 23.
-import { Bytes, Float64s, Int32s, broadcast, get, int, madd, mul, record, scale, sub } from './simd';
+import {
+  Bytes,
+  Float32s,
+  Float64s,
+  Int32s,
+  broadcast,
+  dot,
+  get,
+  int,
+  madd,
+  mul,
+  record,
+  scale,
+  set32,
+  sub,
+} from './simd';
 
 export let activeTetrahedra: i32 = 0;
 export let ownedCells: i32 = 0;
@@ -72,17 +87,14 @@ export function upwindCellsOf(t: i32): Int32s {
 export function upwindWeightsOf(t: i32): Float64s {
   return record(upwindWeights, t, 96);
 }
-/** Where the three other faces of t start (0 or 3) among the six neighbours of the cell on face a. */
-export function rowOffset(t: i32, a: i32): i32 {
-  return <i32>load<u8>(record(rowOffsets, t, 4) + <usize>a);
-}
-/** Where b stands among the faces other than a. */
-export function placeAmongOthers(a: i32, b: i32): i32 {
-  return b > a ? b - 1 : b;
-}
-/** The inverse of placeAmongOthers. */
+/** Face `place` among the three other than a. */
 export function otherFace(a: i32, place: i32): i32 {
   return place >= a ? place + 1 : place;
+}
+/** Sets the entry for face b in the row of the cell on face a. The faces of t start at 0 or 3 among its six. */
+export function setCoupling(couplings: Float32s, t: i32, a: i32, b: i32, value: f64): void {
+  const offset = <i32>load<u8>(record(rowOffsets, t, 4) + <usize>a);
+  set32(record(couplings, int(cellsOf(t), a), 24), offset + (b > a ? b - 1 : b), <f32>value);
 }
 
 // A side, 4 t + a, is face a of tetrahedron t.
@@ -94,6 +106,10 @@ export function outwardXY(side: i32): v128 {
 }
 export function outwardZ(side: i32): v128 {
   return areaZ(areasOf(0), side);
+}
+
+export function areaOfSide(side: i32): f64 {
+  return sqrt(dot(outwardXY(side), outwardZ(side), outwardXY(side), outwardZ(side)));
 }
 
 /** Σ_a (p_a − p_0) S_a. The difference keeps a large common value out of the sum. */

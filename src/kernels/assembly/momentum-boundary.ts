@@ -4,18 +4,16 @@ import {
   Float32s,
   Float64s,
   Int32s,
+  addSingles,
   addVector,
   dot,
   get,
-  get32,
   increase,
   int,
   madd,
   mul,
-  record,
   scale,
   set,
-  set32,
   setVector,
   splat,
   xy,
@@ -81,12 +79,11 @@ export function addOutletFluxes(
 }
 
 /** The brake's derivative, on the diagonal of the momentum rows. */
-export function addBackflowDiagonal(count: i32, sides: Int32s, velocity: Float64s, rows: Float32s): void {
+export function addBackflowDiagonal(count: i32, sides: Int32s, velocity: Float64s, excess: Float32s): void {
   for (let n = 0; n < count; n++) {
     const side = int(sides, n);
     const flux = volumeFlux(side, velocity);
-    const row = record(rows, cellOf(side), 32);
-    if (flux < 0) set32(row, 7, get32(row, 7) - <f32>(2 * flux));
+    if (flux < 0) addSingles(excess, cellOf(side), f32x4.splat(<f32>(-2 * flux)));
   }
 }
 
@@ -137,4 +134,10 @@ export function addEdgeMoments(count: i32, sides: Int32s, edge: i32, values: Flo
     increase(moments, 3 * n + ((edge + 1) % 3), share);
     increase(moments, 3 * n + ((edge + 2) % 3), share);
   }
+}
+
+/** out −= Σ of a vector field over the listed cells. */
+export function subtractVectors(count: i32, cells: Int32s, field: Float64s, out: Float64s): void {
+  for (let n = 0; n < count; n++)
+    addVector(out, 0, f64x2.neg(xy(field, int(cells, n))), f64x2.neg(z0(field, int(cells, n))));
 }

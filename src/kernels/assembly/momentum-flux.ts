@@ -34,16 +34,7 @@ const gains = memory.data(128, 16);
  * Kolgan's scheme keeps the cell values in the centred part. With `relative`, each cell subtracts its own
  * value times the volume flux, so that a velocity that is not divergence-free per cell creates no momentum.
  */
-function crossInterface(
-  kind: i32,
-  relative: bool,
-  t: i32,
-  a: i32,
-  b: i32,
-  ab: i32,
-  viscosity: v128,
-  upwinding: v128,
-): void {
+function crossInterface(kind: i32, relative: bool, t: i32, a: i32, b: i32, ab: i32, viscosity: v128): void {
   const faces = areasOf(t);
   const nxy = sub(areaXY(faces, b), areaXY(faces, a));
   const nz = sub(areaZ(faces, b), areaZ(faces, a));
@@ -65,7 +56,7 @@ function crossInterface(
     const rz = add(bz, z0(slopeAt(slopes, b, a), 0));
     let halfQ = scale(twoDots(lxy, lz, rxy, rz, nxy, nz), 0.125);
     const size = f64x2.abs(halfQ);
-    const halfAlpha = mul(greater(size, swapped(size)), upwinding);
+    const halfAlpha = scale(greater(size, swapped(size)), 2);
     if (kind == KOLGAN) halfQ = scale(twoDots(axy, az, bxy, bz, nxy, nz), 0.125);
     const left = firstLanes(halfQ, halfQ);
     const right = secondLanes(halfQ, halfQ);
@@ -100,10 +91,8 @@ function sweep(
   pressure: Float64s,
   viscosity: f64,
   eddyViscosity: OptionalFloat64s,
-  upwinding: f64,
   residual: Float64s,
 ): void {
-  const alphaFactor = splat(upwinding);
   for (let n = 0; n < count; n++) {
     const t = list ? int(list, n) : n;
     const cells = cellsOf(t);
@@ -116,12 +105,12 @@ function sweep(
     setVector(gains, 2, pxy, pz);
     setVector(gains, 3, pxy, pz);
     const nu = splat(eddyViscosity ? viscosity + get(eddyViscosity, t) : viscosity);
-    crossInterface(kind, relative, t, 0, 1, 0, nu, alphaFactor);
-    crossInterface(kind, relative, t, 0, 2, 1, nu, alphaFactor);
-    crossInterface(kind, relative, t, 0, 3, 2, nu, alphaFactor);
-    crossInterface(kind, relative, t, 1, 2, 3, nu, alphaFactor);
-    crossInterface(kind, relative, t, 1, 3, 4, nu, alphaFactor);
-    crossInterface(kind, relative, t, 2, 3, 5, nu, alphaFactor);
+    crossInterface(kind, relative, t, 0, 1, 0, nu);
+    crossInterface(kind, relative, t, 0, 2, 1, nu);
+    crossInterface(kind, relative, t, 0, 3, 2, nu);
+    crossInterface(kind, relative, t, 1, 2, 3, nu);
+    crossInterface(kind, relative, t, 1, 3, 4, nu);
+    crossInterface(kind, relative, t, 2, 3, 5, nu);
     addVector(residual, int(cells, 0), xy(gains, 0), z0(gains, 0));
     addVector(residual, int(cells, 1), xy(gains, 1), z0(gains, 1));
     addVector(residual, int(cells, 2), xy(gains, 2), z0(gains, 2));
@@ -130,7 +119,7 @@ function sweep(
 }
 
 /**
- * Adds the fluxes of the first `count` tetrahedra, or of those in the list. `upwinding` is α / max |q|.
+ * Adds the fluxes of the first `count` tetrahedra, or of those in the list.
  * Each branch is compiled for its own scheme.
  */
 export function addMomentumFluxes(
@@ -142,15 +131,11 @@ export function addMomentumFluxes(
   pressure: Float64s,
   viscosity: f64,
   eddyViscosity: OptionalFloat64s,
-  upwinding: f64,
   residual: Float64s,
 ): void {
-  if (kind == MEAN) sweep(MEAN, true, count, list, velocity, pressure, viscosity, eddyViscosity, upwinding, residual);
-  else if (kind == OWN)
-    sweep(OWN, relative, count, list, velocity, pressure, viscosity, eddyViscosity, upwinding, residual);
-  else if (kind == ENO)
-    sweep(ENO, false, count, list, velocity, pressure, viscosity, eddyViscosity, upwinding, residual);
-  else if (kind == KOLGAN)
-    sweep(KOLGAN, false, count, list, velocity, pressure, viscosity, eddyViscosity, upwinding, residual);
-  else sweep(NO_SLOPE, false, count, list, velocity, pressure, viscosity, eddyViscosity, upwinding, residual);
+  if (kind == MEAN) sweep(MEAN, true, count, list, velocity, pressure, viscosity, eddyViscosity, residual);
+  else if (kind == OWN) sweep(OWN, relative, count, list, velocity, pressure, viscosity, eddyViscosity, residual);
+  else if (kind == ENO) sweep(ENO, false, count, list, velocity, pressure, viscosity, eddyViscosity, residual);
+  else if (kind == KOLGAN) sweep(KOLGAN, false, count, list, velocity, pressure, viscosity, eddyViscosity, residual);
+  else sweep(NO_SLOPE, false, count, list, velocity, pressure, viscosity, eddyViscosity, residual);
 }

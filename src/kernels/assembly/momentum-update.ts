@@ -1,11 +1,9 @@
 // Cell-by-cell steps of the momentum equation.
 import { activeTetrahedra, areaXY, areaZ, areasOf, cellVolumes, cellsOf, conductancesOf, ownedCells } from './mesh';
 import {
-  Float32s,
   Float64s,
   OptionalFloat64s,
   OptionalInt32s,
-  addVector,
   broadcast,
   dot,
   get,
@@ -13,7 +11,6 @@ import {
   increase,
   int,
   lane0,
-  lanes,
   madd,
   mul,
   setVector,
@@ -21,8 +18,6 @@ import {
   sub,
   swapped,
   twoDots,
-  widenFirst,
-  widenSecond,
   xy,
   z0,
   zero,
@@ -62,13 +57,6 @@ export function advanceVelocity(
   for (let i = 0; i < ownedCells; i++) {
     const factor = splat(step * get(mobility, i));
     setVector(out, i, madd(xy(from, i), factor, xy(residual, i)), madd(z0(from, i), factor, z0(residual, i)));
-  }
-}
-
-export function addCorrection(count: i32, correction: Float32s, velocity: Float64s): void {
-  for (let i = 0; i < count; i++) {
-    const change = lanes(correction, i);
-    addVector(velocity, i, widenFirst(change), widenSecond(change));
   }
 }
 

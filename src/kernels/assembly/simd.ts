@@ -139,3 +139,6 @@ export function madd32(a: v128, b: v128, c: v128): v128 {
 export function broadcast32(array: Float32s, i: i32): v128 {
   return v128.load32_splat(record(array, i, 4));
 }
+export function addSingles(array: Float32s, i: i32, value: v128): void {
+  setLanes(array, i, f32x4.add(lanes(array, i), value));
+}

@@ -134,3 +134,15 @@ export function extrapolate(
     setLanes(x, i, madd(now, splat(factor), change));
   }
 }
+
+/** The count is even. */
+export function largestMagnitude(count: i32, x: Float64s): f64 {
+  let largest = zero();
+  for (let i = 0; i < count >> 1; i++) largest = greater(largest, f64x2.abs(lanes(x, i)));
+  return max(lane0(largest), lane1(largest));
+}
+
+/** out_i = factors_i × x_(i × stride) */
+export function scaleComponent(count: i32, x: Float64s, stride: i32, factors: Float64s, out: Float64s): void {
+  for (let i = 0; i < count; i++) set(out, i, get(factors, i) * get(x, i * stride));
+}

@@ -1,0 +1,210 @@
+// Multigrid for the corrections of cell fields. It only steers an iteration, so single precision costs no accuracy,
+// and one vector holds up to four components. Row i reads d_i x_i − Σ_j c_ij x_j = b_i. The components share the
+// couplings c, and each has its own diagonal d_i = excess_i + Σ_j c_ij, kept as 1/d_i, or 0 where it is prescribed.
+// Without `starts`, rows have the six entries of the finest level.
+import {
+  Float32s,
+  Int32s,
+  OptionalInt32s,
+  addSingles,
+  broadcast32,
+  get32,
+  int,
+  lanes,
+  madd32,
+  record,
+  set32,
+  setLanes,
+  zero,
+} from './simd';
+
+/** The share of the diffusion between aggregates that is kept: constant pieces overstate it about twofold. */
+const KEPT_DIFFUSION: f32 = 0.5;
+
+function rowStart(starts: OptionalInt32s, i: i32): i32 {
+  return starts ? int(starts, i) : 6 * i;
+}
+
+/** b_i + Σ_j c_ij x_j */
+function gatherRow(
+  i: i32,
+  starts: OptionalInt32s,
+  columns: Int32s,
+  couplings: Float32s,
+  b: Float32s,
+  x: Float32s,
+): v128 {
+  let sum = lanes(b, i);
+  if (starts) {
+    for (let k = int(starts, i), end = int(starts, i + 1); k < end; k++)
+      sum = madd32(sum, broadcast32(couplings, k), lanes(x, int(columns, k)));
+    return sum;
+  }
+  const at = record(columns, i, 24);
+  const row = record(couplings, i, 24);
+  sum = madd32(sum, broadcast32(row, 0), lanes(x, int(at, 0)));
+  const second = madd32(
+    f32x4.mul(broadcast32(row, 1), lanes(x, int(at, 1))),
+    broadcast32(row, 2),
+    lanes(x, int(at, 2)),
+  );
+  const third = madd32(f32x4.mul(broadcast32(row, 4), lanes(x, int(at, 4))), broadcast32(row, 5), lanes(x, int(at, 5)));
+  return f32x4.add(madd32(sum, broadcast32(row, 3), lanes(x, int(at, 3))), f32x4.add(second, third));
+}
+
+function sumOfRow(i: i32, starts: OptionalInt32s, couplings: Float32s): f32 {
+  let sum: f32 = 0;
+  for (let k = rowStart(starts, i), end = rowStart(starts, i + 1); k < end; k++) sum += get32(couplings, k);
+  return sum;
+}
+
+/** Removes the normal part at a cell that slips. `slips` holds its place in `normals`, or −1. */
+function tangential(i: i32, value: v128, slips: OptionalInt32s, normals: Float32s): v128 {
+  if (!slips || int(slips, i) < 0) return value;
+  const normal = lanes(normals, int(slips, i));
+  const product = f32x4.mul(value, normal);
+  const along = f32x4.extract_lane(product, 0) + f32x4.extract_lane(product, 1) + f32x4.extract_lane(product, 2);
+  return madd32(value, f32x4.splat(-along), normal);
+}
+
+/** One Gauss-Seidel sweep. */
+export function relax(
+  forward: bool,
+  count: i32,
+  starts: OptionalInt32s,
+  columns: Int32s,
+  couplings: Float32s,
+  inverses: Float32s,
+  b: Float32s,
+  slips: OptionalInt32s,
+  normals: Float32s,
+  x: Float32s,
+): void {
+  const step = forward ? 1 : -1;
+  const first = forward ? 0 : count - 1;
+  const end = forward ? count : -1;
+  if (!starts && !slips) {
+    for (let i = first; i != end; i += step)
+      setLanes(x, i, f32x4.mul(gatherRow(i, 0, columns, couplings, b, x), lanes(inverses, i)));
+    return;
+  }
+  for (let i = first; i != end; i += step) {
+    setLanes(
+      x,
+      i,
+      tangential(i, f32x4.mul(gatherRow(i, starts, columns, couplings, b, x), lanes(inverses, i)), slips, normals),
+    );
+  }
+}
+
+/** An infinite excess marks a prescribed value. Returns the mean of Σ c / excess: about the sweeps that a solve needs. */
+export function invertDiagonal(
+  count: i32,
+  starts: OptionalInt32s,
+  couplings: Float32s,
+  excess: Float32s,
+  inverses: Float32s,
+): f64 {
+  let stiffness: f64 = 0;
+  for (let i = 0; i < count; i++) {
+    const sum = sumOfRow(i, starts, couplings);
+    const diagonal = f32x4.add(lanes(excess, i), f32x4.splat(sum));
+    setLanes(inverses, i, v128.and(f32x4.div(f32x4.splat(1), diagonal), f32x4.gt(diagonal, zero())));
+    stiffness += sum / get32(excess, 4 * i);
+  }
+  return stiffness / count;
+}
+
+/**
+ * Sums the rows of each aggregate. `slots` gives each entry's place among the coarse ones, or a spare place. What a
+ * row is tied to that does not move (a ghost, a prescribed value, a slip wall along its normal) becomes excess.
+ */
+export function coarsenRows(
+  count: i32,
+  starts: OptionalInt32s,
+  columns: Int32s,
+  couplings: Float32s,
+  excess: Float32s,
+  inverses: Float32s,
+  slips: OptionalInt32s,
+  normals: Float32s,
+  aggregates: Int32s,
+  slots: Int32s,
+  coarseCouplings: Float32s,
+  coarseExcess: Float32s,
+): void {
+  for (let i = 0; i < count; i++) {
+    const free = f32x4.gt(lanes(inverses, i), zero());
+    if (!v128.any_true(free)) continue;
+    let held = lanes(excess, i);
+    for (let k = rowStart(starts, i), end = rowStart(starts, i + 1); k < end; k++) {
+      const fixed = f32x4.eq(lanes(inverses, int(columns, k)), zero());
+      held = f32x4.add(held, v128.and(broadcast32(couplings, k), fixed));
+      if (!i32x4.all_true(fixed))
+        set32(coarseCouplings, int(slots, k), get32(coarseCouplings, int(slots, k)) + get32(couplings, k));
+    }
+    if (slips && int(slips, i) >= 0) {
+      const normal = lanes(normals, int(slips, i));
+      held = madd32(held, f32x4.mul(normal, normal), f32x4.splat(sumOfRow(i, starts, couplings)));
+    }
+    addSingles(coarseExcess, int(aggregates, i), v128.and(f32x4.pmax(held, zero()), free));
+  }
+}
+
+/** Scales the part that an entry shares with its mirror image, which is the diffusion. */
+export function weakenDiffusion(entries: i32, mirrors: Int32s, couplings: Float32s): void {
+  for (let k = 0; k < entries; k++) {
+    const mirror = int(mirrors, k);
+    if (mirror < k) continue;
+    const pair = f32x4(get32(couplings, k), get32(couplings, mirror), 0, 0);
+    const shared = f32x4.pmin(pair, v128.shuffle<f32>(pair, pair, 1, 0, 2, 3));
+    const weakened = madd32(f32x4.sub(pair, shared), f32x4.pmax(shared, zero()), f32x4.splat(KEPT_DIFFUSION));
+    set32(couplings, k, f32x4.extract_lane(weakened, 0));
+    set32(couplings, mirror, f32x4.extract_lane(weakened, 1));
+  }
+}
+
+/** Adds each row's residual to its aggregate's right-hand side. */
+export function restrictResidual(
+  count: i32,
+  starts: OptionalInt32s,
+  columns: Int32s,
+  couplings: Float32s,
+  inverses: Float32s,
+  b: Float32s,
+  slips: OptionalInt32s,
+  normals: Float32s,
+  x: Float32s,
+  aggregates: Int32s,
+  coarseB: Float32s,
+): void {
+  for (let i = 0; i < count; i++) {
+    const residual = f32x4.sub(
+      gatherRow(i, starts, columns, couplings, b, x),
+      f32x4.div(lanes(x, i), lanes(inverses, i)),
+    );
+    addSingles(
+      coarseB,
+      int(aggregates, i),
+      tangential(i, v128.and(residual, f32x4.gt(lanes(inverses, i), zero())), slips, normals),
+    );
+  }
+}
+
+export function addCoarseCorrection(
+  count: i32,
+  inverses: Float32s,
+  slips: OptionalInt32s,
+  normals: Float32s,
+  aggregates: Int32s,
+  coarseX: Float32s,
+  x: Float32s,
+): void {
+  for (let i = 0; i < count; i++) {
+    addSingles(
+      x,
+      i,
+      tangential(i, v128.and(lanes(coarseX, int(aggregates, i)), f32x4.gt(lanes(inverses, i), zero())), slips, normals),
+    );
+  }
+}

@@ -1,0 +1,223 @@
+// Advection and diffusion of two scalars at a time. Each flux is a monotone part, upwind advection and diffusion
+// across acute angles, plus two parts that can create extrema: the slope, and diffusion across obtuse angles.
+// Per interface, `factors` holds four singles in [0, 1] that scale those parts: slope, slope, diffusion, diffusion.
+import { activeTetrahedra, cellsOf, conductancesOf, neighbours, ownedCells } from './mesh';
+import {
+  Float32s,
+  Float64s,
+  OptionalFloat32s,
+  OptionalFloat64s,
+  add,
+  addLanes,
+  broadcast,
+  get,
+  greater,
+  int,
+  lanes,
+  lesser,
+  madd,
+  mul,
+  narrow,
+  record,
+  scale,
+  setLanes,
+  setVector,
+  splat,
+  sub,
+  widenFirst,
+  widenSecond,
+  xy,
+  z0,
+  zero,
+} from './simd';
+import { KOLGAN, MEAN, OWN, reconstruct, slopeAt } from './slopes';
+
+/** Diffusion across an obtuse angle may act on a difference of this many times the room that both cells have. */
+const DIFFUSION_ROOM = 2.0;
+
+/** With the whole room, what flows into an overshoot could match it and keep it alive for ever. */
+const DOWNWIND_ROOM = 0.7;
+
+const slopes = memory.data(512, 16);
+const gains = memory.data(64, 16);
+
+function valueAt(a: i32): v128 {
+  return v128.load(slopeAt(slopes, a, a));
+}
+
+/** From the upwind cell's value to the interface's. Kolgan's flux amounts to the mean of both sides' slopes. */
+function rise(kind: i32, a: i32, b: i32, fromA: v128): v128 {
+  const ab = v128.load(slopeAt(slopes, a, b));
+  const ba = v128.load(slopeAt(slopes, b, a));
+  return kind == KOLGAN ? scale(v128.bitselect(sub(ab, ba), sub(ba, ab), fromA), 0.5) : v128.bitselect(ab, ba, fromA);
+}
+
+/** Per cell: the lowest values, then the highest, over it and its neighbours. A prescribed value needs no guard. */
+export function findLocalRanges(values: Float64s, mobility: Float64s, ranges: Float64s): void {
+  for (let i = 0; i < ownedCells; i++) {
+    let low = lanes(values, i);
+    let high = low;
+    for (let k = 0; k < 6; k++) {
+      const value = lanes(values, int(record(neighbours, i, 24), k));
+      low = lesser(low, value);
+      high = greater(high, value);
+    }
+    const fixed = f64x2.eq(lanes(mobility, i), zero());
+    setVector(ranges, i, v128.bitselect(splat(-Infinity), low, fixed), v128.bitselect(splat(Infinity), high, fixed));
+  }
+}
+
+/** min(1, room / |amount|), and 1 for 0 / 0. */
+function share(room: v128, amount: v128): v128 {
+  return lesser(splat(1), f64x2.div(room, f64x2.abs(amount)));
+}
+
+function limitInterface(
+  kind: i32,
+  t: i32,
+  a: i32,
+  b: i32,
+  ab: i32,
+  ranges: Float64s,
+  fluxes: Float64s,
+  bounds: Float64s,
+  shared: bool,
+  factors: Float32s,
+): void {
+  const lowA = xy(ranges, int(cellsOf(t), a));
+  const highA = z0(ranges, int(cellsOf(t), a));
+  const lowB = xy(ranges, int(cellsOf(t), b));
+  const highB = z0(ranges, int(cellsOf(t), b));
+  const slack = lanes(bounds, 2);
+  const ya = valueAt(a);
+  const yb = valueAt(b);
+
+  // A rise from i toward j may reach min(y_i − low_i, 0.7 (high_j − y_i)), and a fall likewise.
+  const fromA = f64x2.gt(broadcast(fluxes, 6 * t + ab), zero());
+  const slope = rise(kind, a, b, fromA);
+  const upwind = v128.bitselect(ya, yb, fromA);
+  const rises = f64x2.gt(slope, zero());
+  const aGives = v128.xor(f64x2.lt(slope, zero()), fromA);
+  const down = sub(upwind, v128.bitselect(lowA, lowB, aGives));
+  const up = sub(v128.bitselect(highB, highA, aGives), upwind);
+  // k and epsilon only need to stay positive. Their profiles at a wall are too curved for the upwind cell's range.
+  const behind = add(v128.bitselect(down, up, rises), shared ? zero() : upwind);
+  const room = lesser(behind, scale(v128.bitselect(up, down, rises), DOWNWIND_ROOM));
+  const slopeFactor = share(add(room, slack), slope);
+
+  let diffusionFactor = splat(1);
+  if (get(conductancesOf(t), ab) < 0) {
+    const aHigher = f64x2.gt(ya, yb);
+    const above = sub(greater(v128.bitselect(highA, highB, aHigher), lanes(bounds, 1)), greater(ya, yb));
+    const below = sub(lesser(ya, yb), lesser(v128.bitselect(lowB, lowA, aHigher), lanes(bounds, 0)));
+    diffusionFactor = share(madd(slack, splat(DIFFUSION_ROOM), lesser(above, below)), sub(ya, yb));
+  }
+  let limit = narrow(slopeFactor, diffusionFactor);
+  if (shared) limit = f32x4.pmin(limit, v128.shuffle<f32>(limit, limit, 1, 0, 3, 2));
+  setLanes(factors, 6 * t + ab, f32x4.pmin(lanes(factors, 6 * t + ab), limit));
+}
+
+function limitAll(
+  kind: i32,
+  values: Float64s,
+  ranges: Float64s,
+  fluxes: Float64s,
+  bounds: Float64s,
+  shared: bool,
+  factors: Float32s,
+): void {
+  for (let t = 0; t < activeTetrahedra; t++) {
+    reconstruct(kind, values, 16, t, cellsOf(t), slopes);
+    limitInterface(kind, t, 0, 1, 0, ranges, fluxes, bounds, shared, factors);
+    limitInterface(kind, t, 0, 2, 1, ranges, fluxes, bounds, shared, factors);
+    limitInterface(kind, t, 0, 3, 2, ranges, fluxes, bounds, shared, factors);
+    limitInterface(kind, t, 1, 2, 3, ranges, fluxes, bounds, shared, factors);
+    limitInterface(kind, t, 1, 3, 4, ranges, fluxes, bounds, shared, factors);
+    limitInterface(kind, t, 2, 3, 5, ranges, fluxes, bounds, shared, factors);
+  }
+}
+
+/**
+ * Lowers the factors to what these two scalars allow. `bounds` holds three pairs: the lowest and the highest value
+ * that diffusion may approach beyond the local range, and a slack. `shared` gives both scalars the same factors.
+ */
+export function limitScalarFluxes(
+  kind: i32,
+  values: Float64s,
+  ranges: Float64s,
+  fluxes: Float64s,
+  bounds: Float64s,
+  shared: bool,
+  factors: Float32s,
+): void {
+  if (kind == MEAN) limitAll(MEAN, values, ranges, fluxes, bounds, shared, factors);
+  else limitAll(kind, values, ranges, fluxes, bounds, shared, factors);
+}
+
+/** Each cell subtracts its own value times the volume flux, so no error in the fluxes can move a uniform field. */
+function crossInterface(
+  kind: i32,
+  t: i32,
+  a: i32,
+  b: i32,
+  ab: i32,
+  fluxes: Float64s,
+  factors: OptionalFloat32s,
+  diffusivity: v128,
+): void {
+  const flux = broadcast(fluxes, 6 * t + ab);
+  const limit = factors ? lanes(factors, 6 * t + ab) : f32x4.splat(1);
+  const difference = sub(valueAt(b), valueAt(a));
+  const conductance = mul(mul(diffusivity, broadcast(conductancesOf(t), ab)), widenSecond(limit));
+  const exchange = sub(
+    mul(conductance, difference),
+    mul(mul(flux, widenFirst(limit)), rise(kind, a, b, f64x2.gt(flux, zero()))),
+  );
+  addLanes(gains, a, sub(exchange, mul(lesser(flux, zero()), difference)));
+  setLanes(gains, b, sub(lanes(gains, b), madd(exchange, greater(flux, zero()), difference)));
+}
+
+function transportAll(
+  kind: i32,
+  values: Float64s,
+  fluxes: Float64s,
+  factors: OptionalFloat32s,
+  diffusion: Float64s,
+  eddyViscosity: OptionalFloat64s,
+  residual: Float64s,
+): void {
+  for (let t = 0; t < activeTetrahedra; t++) {
+    const cells = cellsOf(t);
+    reconstruct(kind, values, 16, t, cells, slopes);
+    const diffusivity = eddyViscosity
+      ? madd(lanes(diffusion, 0), lanes(diffusion, 1), broadcast(eddyViscosity, t))
+      : lanes(diffusion, 0);
+    setVector(gains, 0, zero(), zero());
+    setVector(gains, 1, zero(), zero());
+    crossInterface(kind, t, 0, 1, 0, fluxes, factors, diffusivity);
+    crossInterface(kind, t, 0, 2, 1, fluxes, factors, diffusivity);
+    crossInterface(kind, t, 0, 3, 2, fluxes, factors, diffusivity);
+    crossInterface(kind, t, 1, 2, 3, fluxes, factors, diffusivity);
+    crossInterface(kind, t, 1, 3, 4, fluxes, factors, diffusivity);
+    crossInterface(kind, t, 2, 3, 5, fluxes, factors, diffusivity);
+    addLanes(residual, int(cells, 0), lanes(gains, 0));
+    addLanes(residual, int(cells, 1), lanes(gains, 1));
+    addLanes(residual, int(cells, 2), lanes(gains, 2));
+    addLanes(residual, int(cells, 3), lanes(gains, 3));
+  }
+}
+
+/** `diffusion` holds two pairs: the molecular diffusivities, and the factors on ν_t. */
+export function addScalarFluxes(
+  kind: i32,
+  values: Float64s,
+  fluxes: Float64s,
+  factors: OptionalFloat32s,
+  diffusion: Float64s,
+  eddyViscosity: OptionalFloat64s,
+  residual: Float64s,
+): void {
+  if (kind == MEAN) transportAll(MEAN, values, fluxes, factors, diffusion, eddyViscosity, residual);
+  else if (kind == OWN) transportAll(OWN, values, fluxes, factors, diffusion, eddyViscosity, residual);
+  else transportAll(kind, values, fluxes, factors, diffusion, eddyViscosity, residual);
+}

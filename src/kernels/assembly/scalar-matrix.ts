@@ -1,0 +1,110 @@
+// The system for a correction of two scalars: upwind advection plus the monotone part of diffusion, an M-matrix.
+import { activeTetrahedra, conductancesOf, neighbours, ownedCells, setCoupling } from './mesh';
+import {
+  Float32s,
+  Float64s,
+  OptionalFloat64s,
+  add,
+  get,
+  get32,
+  greater,
+  int,
+  lanes,
+  madd,
+  narrow,
+  record,
+  scale,
+  setLanes,
+  splat,
+  sub,
+  widenFirst,
+} from './simd';
+
+/** Keeps single precision clear of subnormal numbers, which are slow, where a scalar is still zero. */
+const BIAS = 1e-22;
+const NEGLIGIBLE = 1e-18;
+
+function couple(
+  t: i32,
+  a: i32,
+  b: i32,
+  ab: i32,
+  fluxes: OptionalFloat64s,
+  diffusivity: f64,
+  couplings: Float32s,
+): void {
+  const flux = fluxes ? get(fluxes, 6 * t + ab) : 0;
+  const conductance = get(conductancesOf(t), ab);
+  const symmetric = 0.5 * (abs(flux) + diffusivity * (conductance + abs(conductance)));
+  setCoupling(couplings, t, a, b, symmetric - 0.5 * flux);
+  setCoupling(couplings, t, b, a, symmetric + 0.5 * flux);
+}
+
+export function assembleScalarCouplings(
+  fluxes: OptionalFloat64s,
+  diffusivity: f64,
+  eddyViscosity: OptionalFloat64s,
+  eddyFactor: f64,
+  couplings: Float32s,
+): void {
+  for (let t = 0; t < activeTetrahedra; t++) {
+    const d = eddyViscosity ? diffusivity + eddyFactor * get(eddyViscosity, t) : diffusivity;
+    couple(t, 0, 1, 0, fluxes, d, couplings);
+    couple(t, 0, 2, 1, fluxes, d, couplings);
+    couple(t, 0, 3, 2, fluxes, d, couplings);
+    couple(t, 1, 2, 3, fluxes, d, couplings);
+    couple(t, 1, 3, 4, fluxes, d, couplings);
+    couple(t, 2, 3, 5, fluxes, d, couplings);
+  }
+}
+
+/** excess = |C| × rate + sinks, which is infinite where the mobility is 0. The two spare lanes repeat the others. */
+export function setScalarExcess(rate: f64, mobility: Float64s, sinks: Float64s, excess: Float32s): void {
+  for (let i = 0; i < ownedCells; i++) {
+    const value = add(f64x2.div(splat(rate), lanes(mobility, i)), lanes(sinks, i));
+    setLanes(excess, i, narrow(value, value));
+  }
+}
+
+/**
+ * The new value solves M y = R + M y_old, and is positive if that right-hand side is. Where it falls below half of
+ * excess × y_old, this raises the diagonal until it does not (Patankar). A converged solution is unchanged.
+ */
+export function keepPositive(values: Float64s, residual: Float64s, couplings: Float32s, excess: Float32s): void {
+  for (let i = 0; i < ownedCells; i++) {
+    const own = lanes(values, i);
+    let side = lanes(residual, i);
+    for (let k = 0; k < 6; k++) {
+      side = madd(
+        side,
+        splat(get32(record(couplings, i, 24), k)),
+        sub(own, lanes(values, int(record(neighbours, i, 24), k))),
+      );
+    }
+    const raised = greater(widenFirst(lanes(excess, i)), scale(f64x2.div(side, own), -2));
+    setLanes(excess, i, narrow(raised, raised));
+  }
+}
+
+/** `units` holds each scalar's size, in which the system is solved. */
+export function narrowScalarResidual(
+  residual: Float64s,
+  rate: f64,
+  volumes: Float64s,
+  units: Float64s,
+  rhs: Float32s,
+): void {
+  const inverse = f64x2.div(splat(1), lanes(units, 0));
+  for (let i = 0; i < ownedCells; i++) {
+    const value = madd(splat(BIAS * rate * get(volumes, i)), lanes(residual, i), inverse);
+    setLanes(rhs, i, narrow(value, value));
+  }
+}
+
+export function addScalarCorrection(count: i32, correction: Float32s, units: Float64s, values: Float64s): void {
+  for (let i = 0; i < count; i++) {
+    const change = widenFirst(lanes(correction, i));
+    const kept = v128.andnot(change, f64x2.lt(f64x2.abs(change), splat(NEGLIGIBLE)));
+    setLanes(values, i, madd(lanes(values, i), kept, lanes(units, 0)));
+  }
+}

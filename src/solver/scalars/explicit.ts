@@ -1,0 +1,70 @@
+import type { Context } from '../context.js';
+import { SLOPES } from '../schemes.js';
+import type { Scalars } from './scalars.js';
+
+/** The largest Δt times the rate of a sink. The midpoint rule then follows a decay to about 0.5%. */
+const RESOLVED_DECAY = 0.1;
+
+/** The scalars' part of an explicit step. */
+export class ExplicitScalars {
+  private readonly startFluxes: Float64Array;
+  private readonly endFluxes: Float64Array;
+
+  constructor(
+    private readonly context: Context,
+    private readonly scalars: Scalars,
+  ) {
+    [this.startFluxes, this.endFluxes] = [0, 1].map(() => context.space.float64(scalars.fluxes.values.length));
+  }
+
+  /** On this rank, 1/Δt for the fastest reaction, or the decay of turbulence. */
+  reactionRate(time: number): number {
+    const { kernels } = this.context;
+    const { turbulence, pairs } = this.scalars;
+    const rates = pairs.map((pair) => {
+      if (!pair.sourceSlopes) return 0;
+      pair.updateSources(time);
+      return kernels.largestMagnitude(pair.sourceSlopes.length, pair.sourceSlopes);
+    });
+    return Math.max(...rates, turbulence ? kernels.largestDecayRate(turbulence.pair.values) : 0) / RESOLVED_DECAY;
+  }
+
+  begin(): void {
+    for (const { values, previous } of this.scalars.pairs) previous.set(values);
+    this.startFluxes.set(this.scalars.fluxes.values);
+  }
+
+  /** ȳ = y + (Δt/2) ∂y/∂t, left in the values, where the momentum equation reads it. */
+  async halfStep(step: number, time: number, velocity: Float64Array): Promise<void> {
+    const { groups, turbulence } = this.scalars;
+    turbulence?.updateProduction(velocity);
+    for (const group of groups) await group.computeResiduals(time, SLOPES.own, false);
+    for (const group of groups) await group.advance(step / 2, time);
+    turbulence?.update();
+  }
+
+  /** After the projection. The mean of the fluxes before and after the step is balanced too. */
+  async fullStep(step: number, fluxTime: number, end: number, velocity: Float64Array): Promise<void> {
+    const { kernels, scheme } = this.context;
+    const { groups, turbulence, fluxes, ledger } = this.scalars;
+    await fluxes.update();
+    this.endFluxes.set(fluxes.values);
+    kernels.combine(fluxes.values.length, 0.5, this.startFluxes, 0.5, this.endFluxes, fluxes.values);
+    turbulence?.updateProduction(velocity);
+    for (const group of groups) await group.computeResiduals(fluxTime, scheme.slopes);
+    for (const group of groups) {
+      const during = await group.measure('previous');
+      await group.advance(step, end);
+      const after = await group.measure('previous');
+      // Where a boundary value changes, what its cells store has crossed the boundary too.
+      const booked = during.map((flows, n) => ({
+        ...flows,
+        content: after[n].content,
+        inflow: flows.inflow + after[n].held / step,
+      }));
+      ledger.book(group, booked, 1 / step, 0);
+    }
+    fluxes.values.set(this.endFluxes);
+    turbulence?.update();
+  }
+}

@@ -1,0 +1,196 @@
+import { reduce } from '../../comm/collectives.js';
+import type { CellMultigrid } from '../../linalg/cell-multigrid.js';
+import type { Context } from '../context.js';
+import type { Turbulence } from '../turbulence/turbulence.js';
+import type { BalancedFluxes } from './balanced-fluxes.js';
+import type { Measures, ScalarPair } from './pair.js';
+
+/** What the groups share. */
+export interface Transport {
+  context: Context;
+  fluxes: BalancedFluxes;
+  turbulence?: Turbulence;
+  /** Scratch for the limiter: four doubles a cell. */
+  localRanges: Float64Array;
+}
+
+/** As shares of a scalar's scale: what the limiter lets pass, so that round-off cannot trip it, and what BDF2 may overshoot. */
+const LIMITER_SLACK = 1e-7;
+const EXTRAPOLATION_SLACK = 1e-4;
+
+/**
+ * Scalars that go through the same linear operations: k and epsilon, or the species of one diffusivity. Species
+ * also share their limiter, so any sum of them obeys the same equation, and fractions keep their sum.
+ */
+export class ScalarGroup {
+  /** Of the time derivative; 0 while there is none. */
+  rate = 0;
+  /** While set, the limiter's factors only fall, which ends its switching back and forth. */
+  readonly limiter: { frozen: number };
+  private readonly factors: Float32Array;
+  private readonly bounds: Float64Array;
+
+  /** `model` is given for k and epsilon. */
+  constructor(
+    private readonly transport: Transport,
+    readonly pairs: ScalarPair[],
+    readonly model?: Turbulence,
+  ) {
+    const { space, state, subdomain } = transport.context;
+    this.limiter = state.record(`limiter.${pairs[0].name}`, { frozen: 0 });
+    this.factors = state.field(
+      `limiterFactors.${pairs[0].name}`,
+      'tetrahedron',
+      24,
+      space.float32(24 * subdomain.activeTetrahedra),
+      () => this.limiter.frozen > 0,
+    );
+    this.bounds = space.float64(8);
+  }
+
+  /** Sets each pair's residual, less its storage at this group's rate. Unless `limited`, fluxes may create extrema. */
+  async computeResiduals(time: number, slopes: number, limited = true): Promise<void> {
+    const { context, fluxes, turbulence } = this.transport;
+    const { kernels, stopwatch } = context;
+    if (limited) await this.limit(slopes);
+    for (const pair of this.pairs) {
+      const { values, residual, sinks } = pair;
+      pair.updateSources(time);
+      stopwatch.enter('scalarFluxes');
+      kernels.startScalarResidual(pair.source, pair.sourceSlopes, residual, sinks);
+      kernels.addScalarFluxes(
+        slopes,
+        values,
+        fluxes.values,
+        limited ? this.factors : undefined,
+        pair.diffusion,
+        turbulence?.eddyViscosity,
+        residual,
+      );
+      pair.conditions.addGains(fluxes.outflows, turbulence, pair);
+      this.model?.addSources();
+      if (this.rate > 0) kernels.subtractStorage(this.rate, values, pair.base, residual);
+    }
+  }
+
+  /** y = previous + Δt R / |C|, with the boundary values of that time. */
+  async advance(step: number, time: number): Promise<void> {
+    for (const pair of this.pairs) {
+      this.transport.context.kernels.advanceScalars(
+        pair.previous,
+        step,
+        pair.residual,
+        pair.mobility,
+        this.model && pair.sinks,
+        pair.values,
+      );
+      this.model?.keepAbove(pair.previous);
+      await this.settle(pair, time);
+    }
+  }
+
+  /** Adds relaxation × Δy, from (|C| × rate + A) Δy = R solved roughly. */
+  async correct(system: CellMultigrid, rate: number, cycles: number, time: number, relaxation = 1): Promise<void> {
+    const { context, fluxes, turbulence } = this.transport;
+    const { kernels, cells, geometry, stopwatch } = context;
+    stopwatch.enter('scalarSweeps');
+    // For k and epsilon, k's larger diffusivity serves both.
+    const [diffusivity, , eddyFactor] = this.pairs[0].diffusion;
+    kernels.assembleScalarCouplings(
+      fluxes.values,
+      diffusivity,
+      turbulence?.eddyViscosity,
+      eddyFactor,
+      system.couplings,
+    );
+    for (const pair of this.pairs) {
+      const { values, residual } = pair;
+      kernels.setScalarExcess(rate, pair.mobility, pair.sinks, system.excess);
+      if (this.model) kernels.keepPositive(values, residual, system.couplings, system.excess);
+      system.prepare({ sweepsOnly: this.model !== undefined });
+      const units = this.bounds;
+      units.set([pair.scale(0), pair.scale(1)]);
+      kernels.narrowScalarResidual(residual, rate, geometry.cellVolumes, units, system.rhs);
+      await system.solve(cycles);
+      if (this.model) residual.set(values);
+      units.set([relaxation * units[0], relaxation * units[1]]);
+      kernels.addScalarCorrection(cells.owned, system.correction, units, values);
+      this.model?.keepAbove(residual);
+      await this.settle(pair, time);
+    }
+  }
+
+  /**
+   * Starts an implicit step: base = y + β (y − previous), and the rate that goes with it. BDF2 has β = ω²/(1 + 2ω),
+   * with ω the ratio of this step to the last. It overshoots at a front that crosses several cells in a step, so β
+   * is cut until the base stays in bounds. One β for the whole group keeps the step conservative.
+   */
+  async extrapolate(step: number, ratio: number, time: number): Promise<number> {
+    const { kernels, comm } = this.transport.context;
+    const slack = this.bounds.subarray(6);
+    const limits = this.pairs.map((pair) => {
+      for (const lane of [0, 1]) {
+        this.bounds[lane] = pair.bounded[lane] ? pair.envelope[lane] : -Infinity;
+        this.bounds[2 + lane] = pair.bounded[lane] ? pair.envelope[2 + lane] : Infinity;
+        slack[lane] = EXTRAPOLATION_SLACK * pair.scale(lane);
+      }
+      return kernels.largestExtrapolation(pair.values, pair.previous, pair.mobility, this.bounds, slack);
+    });
+    const allowed = -(await reduce(comm, [], [-Math.min(...limits)])).maxima[0];
+    const beta = Math.min(ratio ** 2 / (1 + 2 * ratio), allowed);
+    this.rate = 1 / (step * (1 - beta / (ratio || 1)));
+    for (const pair of this.pairs) {
+      kernels.extrapolate(pair.values.length, Math.min(ratio, allowed), beta, pair.values, pair.previous, pair.base);
+      this.model?.limitExtrapolation();
+      await this.settle(pair, time);
+    }
+    return beta;
+  }
+
+  /** Pair by pair and lane by lane, against `previous` or `base`. */
+  async measure(reference: 'previous' | 'base'): Promise<Measures[]> {
+    const measures: Measures[] = [];
+    for (const pair of this.pairs)
+      measures.push(...(await pair.measure(pair[reference], this.transport.fluxes.outflows)));
+    return measures;
+  }
+
+  /** Imposes the boundary values of that time, and updates the ghosts. */
+  async settle(pair: ScalarPair, time: number): Promise<void> {
+    pair.conditions.setTime(time);
+    pair.conditions.impose(pair.values);
+    this.model?.walls.setDissipation();
+    await this.transport.context.cells.update(pair.values, 2);
+  }
+
+  private async limit(slopes: number): Promise<void> {
+    const { context, fluxes, localRanges } = this.transport;
+    const { kernels, cells, stopwatch } = context;
+    stopwatch.enter('scalarLimiter');
+    if (!this.limiter.frozen) this.factors.fill(1);
+    for (const pair of this.pairs) {
+      kernels.findLocalRanges(pair.values, pair.mobility, localRanges);
+      await cells.update(localRanges, 4);
+      for (const lane of [0, 1]) {
+        // Diffusion may use a species' whole range, which keeps it exact for linear fields. k and epsilon vary too much for that.
+        const range = this.model
+          ? [Infinity, Infinity, -Infinity, -Infinity]
+          : pair.bounded[lane]
+            ? pair.envelope
+            : pair.range;
+        this.bounds[lane] = range[lane];
+        this.bounds[2 + lane] = range[2 + lane];
+        this.bounds[4 + lane] = this.model ? 0 : LIMITER_SLACK * pair.scale(lane);
+      }
+      kernels.limitScalarFluxes(
+        slopes,
+        pair.values,
+        localRanges,
+        fluxes.values,
+        this.bounds,
+        !this.model,
+        this.factors,
+      );
+    }
+  }
+}

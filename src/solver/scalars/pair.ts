@@ -1,0 +1,190 @@
+import type { Strided } from '../../case/compile.js';
+import { differentiate } from '../../case/differentiate.js';
+import { type Expression, quotient } from '../../case/expression.js';
+import { reduce } from '../../comm/collectives.js';
+import type { Boundary } from '../boundary.js';
+import type { Context } from '../context.js';
+import { Sampler, ownedCells } from '../sampler.js';
+import { ScalarConditions } from './conditions.js';
+
+/** One scalar over the whole mesh, against a reference field. Integrals are per unit density. */
+export interface Measures {
+  low: number;
+  high: number;
+  /** Of y − reference, over the cells. */
+  rootMeanSquare: number;
+  /** ∫ y, ∫ |y − reference| and ∫ source */
+  content: number;
+  moved: number;
+  made: number;
+  /** ∫ (y − reference) over the cells whose value is held. */
+  held: number;
+  /** Σ R and Σ |R|, and what crosses the boundary, by the residual as it stands. */
+  imbalance: number;
+  residual: number;
+  outflow: number;
+  inflow: number;
+}
+
+/** A solve goes on while a scalar is out of bounds by more than this share of its scale. */
+export const LARGEST_OVERSHOOT = 2e-4;
+
+/** One or two scalars, side by side in the lanes of the kernels. A spare lane is held at zero. */
+export class ScalarPair {
+  readonly values: Float64Array;
+  /** The values a step or an iteration ago. */
+  readonly previous: Float64Array;
+  /** The time derivative is rate × (y − base). */
+  readonly base: Float64Array;
+  readonly residual: Float64Array;
+  /** −∂R/∂y of the sources and the boundary. */
+  readonly sinks: Float64Array;
+  readonly mobility: Float64Array;
+  /** The molecular diffusivities, then the factors on ν_t. */
+  readonly diffusion: Float64Array;
+  readonly conditions: ScalarConditions;
+  /** The lowest values and then the highest: as last measured, and of all initial and boundary values so far. */
+  readonly range: Float64Array;
+  readonly envelope: Float64Array;
+  /** Per scalar, whether the maximum principle keeps it within the envelope. */
+  readonly bounded: boolean[];
+  source?: Float64Array;
+  /** ∂source/∂y */
+  sourceSlopes?: Float64Array;
+  private readonly samplers: { sampler: Sampler; target: Float64Array; lane: number }[] = [];
+  private readonly scratch: Float64Array;
+  private sourceTime?: number;
+
+  /** `members` are places among the problem's scalars. */
+  constructor(
+    private readonly context: Context,
+    boundary: Boundary,
+    readonly members: number[],
+  ) {
+    const { space, cells, problem, state, geometry } = context;
+    const field = (): Float64Array => space.float64(2 * cells.count);
+    [this.values, this.previous, this.residual, this.sinks, this.mobility] = [
+      field(),
+      field(),
+      field(),
+      field(),
+      field(),
+    ];
+    this.base = problem.time.mode === 'implicit' ? field() : this.previous;
+    this.diffusion = space.float64(4);
+    this.scratch = space.float64(22);
+    members.forEach((member, lane) => {
+      const { name, diffusivity, schmidt } = problem.scalars[member];
+      state.component(`scalar.${name}`, this.component(lane));
+      state.component(`previousScalar.${name}`, { ...this.component(lane), values: this.previous });
+      this.diffusion[lane] = diffusivity;
+      this.diffusion[2 + lane] = 1 / schmidt;
+      for (let i = 0; i < cells.count; i++) this.mobility[2 * i + lane] = 1 / geometry.cellVolumes[i];
+    });
+    this.conditions = new ScalarConditions(context, boundary, members, this.mobility);
+    this.range = state.list(`range.${this.name}`, 4);
+    this.envelope = state.list(`envelope.${this.name}`, 4);
+    this.bounded = members.map(
+      (member) =>
+        !(problem.turbulent && member < 2) &&
+        problem.sources.scalars[member] === 0 &&
+        problem.conditions.every(({ scalars }) => !scalars[member].flux),
+    );
+  }
+
+  get name(): string {
+    return this.members.map((member) => this.context.problem.scalars[member].name).join('+');
+  }
+
+  get readsScalars(): boolean {
+    return this.samplers.some(({ sampler }) => sampler.dependsOnFields);
+  }
+
+  component(lane: number): Strided {
+    return { values: this.values, offset: lane, stride: 2 };
+  }
+
+  /** How much a scalar varies; for a uniform one, a small part of its size. */
+  scale(lane: number): number {
+    const low = Math.min(this.range[lane], this.envelope[lane]);
+    const high = Math.max(this.range[2 + lane], this.envelope[2 + lane]);
+    return Math.max(high - low, 1e-6 * Math.max(-low, high)) || 1;
+  }
+
+  /** How far a scalar lay outside its envelope when last measured, over its scale; 0 if nothing bounds it. */
+  overshoot(lane: number): number {
+    const { range, envelope } = this;
+    return this.bounded[lane]
+      ? Math.max(0, envelope[lane] - range[lane], range[2 + lane] - envelope[2 + lane]) / this.scale(lane)
+      : 0;
+  }
+
+  /** Compiles the sources, which may read these fields. */
+  bindSources(fields: [string, Strided][]): void {
+    const { context } = this;
+    const { problem, space, cells } = context;
+    this.members.forEach((member, lane) => {
+      const { name } = problem.scalars[member];
+      const add = (expression: Expression, target: Float64Array): number =>
+        this.samplers.push({
+          sampler: new Sampler(context, `sources.${name}`, [expression], ownedCells(context), fields),
+          target,
+          lane,
+        });
+      const source = quotient(problem.sources.scalars[member], problem.density);
+      const slope = [...'xyzt'].includes(name) ? 0 : differentiate(source, name);
+      if (source !== 0) add(source, (this.source ??= space.float64(2 * cells.owned)));
+      // A slope such as that of √y at 0 is infinite, and of no use.
+      if (slope !== 0)
+        add(['?', ['<', ['abs', slope], 1e30], slope, 0], (this.sourceSlopes ??= space.float64(2 * cells.owned)));
+    });
+  }
+
+  updateSources(time: number): void {
+    this.context.stopwatch.enter('expressions');
+    for (const { sampler, target, lane } of this.samplers) {
+      if (
+        this.sourceTime === undefined ||
+        sampler.dependsOnFields ||
+        (sampler.dependsOnTime && time !== this.sourceTime)
+      )
+        sampler.evaluate(time, target, 2, lane);
+    }
+    this.sourceTime = time;
+  }
+
+  /** Takes the pair's measures over all ranks, and brings its range and envelope up to date. */
+  async measure(reference: Float64Array, outflows: Float64Array): Promise<Measures[]> {
+    const { kernels, comm, cells } = this.context;
+    const { scratch } = this;
+    kernels.measureScalars(this.values, reference, this.source, this.mobility, scratch.fill(0));
+    kernels.measureScalarResidual(this.residual, this.mobility, scratch.subarray(14));
+    this.conditions.findOutflows(outflows, this, scratch.subarray(18));
+    const { sums, maxima } = await reduce(
+      comm,
+      [...scratch.subarray(4), cells.owned],
+      [...scratch.subarray(0, 4), ...this.conditions.extremes],
+    );
+    return this.members.map((_, lane) => {
+      const [square, content, moved, made, held, imbalance, residual, outflow, inflow] = sums.filter(
+        (__, k) => k % 2 === lane,
+      );
+      const [low, high] = [(this.range[lane] = -maxima[lane]), (this.range[2 + lane] = maxima[2 + lane])];
+      this.envelope[lane] = Math.min(this.envelope[lane], -maxima[4 + lane]);
+      this.envelope[2 + lane] = Math.max(this.envelope[2 + lane], maxima[6 + lane]);
+      return {
+        low,
+        high,
+        rootMeanSquare: Math.sqrt(square / sums[18]),
+        content,
+        moved,
+        made,
+        held,
+        imbalance,
+        residual,
+        outflow,
+        inflow,
+      };
+    });
+  }
+}

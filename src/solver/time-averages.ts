@@ -1,0 +1,62 @@
+import type { Flow } from './flow.js';
+
+/** Integrals over time of the fields and the monitors, from the case's `averageFrom` on. */
+export class TimeAverages {
+  private readonly span: { duration: number };
+  private readonly integrals: Float64Array[];
+  private readonly monitorIntegrals: Float64Array;
+
+  constructor(
+    private readonly flow: Flow,
+    private readonly from: number,
+    monitorCount: number,
+  ) {
+    const { space, state, cells, vertices } = flow.context;
+    this.span = state.record('averages', { duration: 0 });
+    this.monitorIntegrals = state.list('averages.monitors', monitorCount);
+    this.integrals = [
+      state.field('integral.pressure', 'vertex', 1, space.float64(vertices.count)),
+      state.field('integral.velocity', 'cell', 4, space.float64(4 * cells.count)),
+      ...(flow.scalars?.pairs ?? []).map((pair) =>
+        state.field(`integral.scalars.${pair.name}`, 'cell', 2, space.float64(2 * cells.count)),
+      ),
+    ];
+  }
+
+  get duration(): number {
+    return this.span.duration;
+  }
+
+  /** Adds the last step by the trapezoid rule; the pressure, whose earlier value is not kept, by its value at the end. */
+  add(pressure: Float64Array, monitors: number[], earlierMonitors: ArrayLike<number>): void {
+    const { context, clock, momentum, scalars } = this.flow;
+    const weight = Math.min(clock.stepSize, clock.time - this.from);
+    if (weight <= 0) return;
+    this.span.duration += weight;
+    // The mean over the last part of a step is the value in the middle of that part.
+    const early = weight ** 2 / (2 * clock.stepSize);
+    const ends = [
+      [pressure, pressure],
+      [momentum.velocity, momentum.previous],
+      ...(scalars?.pairs ?? []).map(({ values, previous }) => [values, previous]),
+    ];
+    ends.forEach(([now, before], n) => {
+      context.kernels.combine(now.length, 1, this.integrals[n], weight - early, now, this.integrals[n]);
+      context.kernels.combine(now.length, 1, this.integrals[n], early, before, this.integrals[n]);
+    });
+    monitors.forEach(
+      (value, k) =>
+        (this.monitorIntegrals[k] += (weight - early) * value + early * (clock.step > 1 ? earlierMonitors[k] : value)),
+    );
+  }
+
+  /** Divide them by the duration. */
+  get fields(): { pressure: Float64Array; velocity: Float64Array; pairs: Float64Array[] } {
+    const [pressure, velocity, ...pairs] = this.integrals;
+    return { pressure, velocity, pairs };
+  }
+
+  monitorMeans(): number[] {
+    return Array.from(this.monitorIntegrals, (integral) => integral / this.duration);
+  }
+}
