@@ -3,3 +3,4 @@ export type { RunEvent } from './coordinator/events.js';
 export { type RunOptions, run } from './coordinator/run.js';
 export { ClusterError, InputError, TetraflowError } from './errors.js';
 export type { Force, Summary } from './results/summary.js';
+export { type Verification, type VerificationLevel, type VerifyOptions, verify } from './verify/verify.js';

@@ -157,7 +157,10 @@ test('names stay plain text in the page, in CSV and in file names', async (t) =>
   const shown = stdout.replace(/<(script|style).*?<\/\1>/gs, '');
   t.notRegex(stderr, /CONSOLE/);
   t.is(shown.match(/class="uplot\b/g).length, Object.values(charts).flat().length);
-  t.is(shown.match(/<canvas [^>]*role="img"[^>]* width="\d+"/g).length, views.slices[0].fields.length);
+  t.is(
+    shown.match(/<canvas [^>]*role="img"[^>]* width="\d+"/g).length,
+    views.slices[0].fields.length + views.walls[0].fields.length,
+  );
   t.notRegex(shown, /<img/);
   t.regex(shown, /class="u-label">&lt;\/script&gt;&lt;img/);
 });

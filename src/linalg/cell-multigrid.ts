@@ -20,7 +20,7 @@ interface Level {
   /** The excess while the system is prepared, and the right-hand side after that. */
   b: Float32Array;
   x: Float32Array;
-  coarse?: { level: Level; aggregates: Int32Array; slots: Int32Array; mirrors: Int32Array };
+  coarse?: { level: Level; aggregates: Int32Array; slots: Int32Array; mirrors: Int32Array; factors: Float32Array };
 }
 
 const COARSEST = 40;
@@ -79,8 +79,25 @@ function coarsen(fine: Level, space: Workspace): void {
     b,
     x,
   };
-  for (let k = starts[0]; k < starts[count]; k++) level.couplings[slots[k]] += couplings[k];
-  fine.coarse = { level, aggregates, slots, mirrors };
+  // Constant pieces overstate diffusion about twofold, but only along the strong ties, across which they have grown.
+  const factors = space.float32(entries);
+  for (let i = 0; i < count; i++) {
+    let strongest = 0;
+    for (let k = starts[i]; k < starts[i + 1]; k++) if (couplings[k] < strongest) strongest = couplings[k];
+    for (let k = starts[i]; k < starts[i + 1]; k++) {
+      level.couplings[slots[k]] += couplings[k];
+      factors[slots[k]] += couplings[k] < STRENGTH * strongest ? couplings[k] / 2 : couplings[k];
+    }
+  }
+  for (let k = 1; k < entries; k++) {
+    const mirror = mirrors[k];
+    if (mirror < k) continue;
+    // Of the two sides' views, the one that weakens less.
+    const kept = Math.min(factors[k], factors[mirror]);
+    factors[k] = kept / level.couplings[k] || 1;
+    level.couplings[k] = level.couplings[mirror] = kept;
+  }
+  fine.coarse = { level, aggregates, slots, mirrors, factors };
   coarsen(level, space);
 }
 
@@ -121,7 +138,7 @@ export class CellMultigrid {
       kernels.invertDiagonal(level.count, level.starts, level.couplings, level.b, level.inverses);
     this.useCoarse = invert(this.finest) > STIFF && !sweepsOnly;
     for (let fine = this.finest; this.useCoarse && fine.coarse; fine = fine.coarse.level) {
-      const { level, aggregates, slots, mirrors } = fine.coarse;
+      const { level, aggregates, slots, mirrors, factors } = fine.coarse;
       const { places, normals } = this.slipsOf(fine);
       kernels.coarsenRows(
         fine.count,
@@ -137,7 +154,7 @@ export class CellMultigrid {
         level.couplings.fill(0),
         level.b.fill(0),
       );
-      kernels.weakenDiffusion(mirrors.length, mirrors, level.couplings);
+      kernels.weakenDiffusion(mirrors.length, mirrors, factors, level.couplings);
       invert(level);
     }
   }

@@ -12,6 +12,8 @@ export interface DistributedRows {
   comm: Communicator;
   halo: Halo;
   rows: SparseRows;
+  /** A matrix of the same pattern that tells better than the rows which unknowns belong together. */
+  ties: SparseRows;
 }
 
 export interface Coarsening {
@@ -42,16 +44,16 @@ function renumber(rows: SparseRows, from: Numbering, to: Numbering): SparseRows 
 async function buildProlongator({
   comm,
   halo,
-  rows,
+  ties,
 }: DistributedRows): Promise<{ offsets: number[]; numbering: Numbering; prolongator: SparseRows }> {
-  const { aggregates, count } = aggregate(rows);
+  const { aggregates, count } = aggregate(ties);
   const offsets = [0];
   for (const [theirs] of await allGather(comm, [count])) offsets.push(offsets.at(-1)! + theirs);
   const globalOf = (row: number): number => (aggregates[row] < 0 ? -1 : offsets[comm.rank] + aggregates[row]);
   const ofGhosts = (await halo.fetchLists((row) => [globalOf(row)])).map(([global]) => global);
   const near = new Numbering(offsets, comm.rank, ofGhosts);
   const everyAggregate = new Int32Array(concatenate([aggregates, ofGhosts.map((global) => near.local(global))]));
-  const own = smoothProlongator(rows, everyAggregate, near.count);
+  const own = smoothProlongator(ties, everyAggregate, near.count);
 
   const ghostRows = await halo.fetchLists((row) => listRow(own, row, (column) => near.global(column)));
   const numbering = new Numbering(offsets, comm.rank, [...ofGhosts, ...columnsOfLists(ghostRows)]);
@@ -65,47 +67,61 @@ async function buildProlongator({
   return { offsets, numbering, prolongator: whole.finish() };
 }
 
-export async function coarsen(fine: DistributedRows, space: Workspace, replicatedSize: number): Promise<Coarsening> {
-  const { offsets, numbering, prolongator } = await buildProlongator(fine);
-  const size = offsets.at(-1)!;
-  const { owned } = fine.halo;
-  const partial = multiply(
-    transpose(prolongator, owned, numbering.count),
-    multiply(fine.rows, prolongator, numbering.count),
-    numbering.count,
-  );
-
-  // Each rank holds a part of the rows near its edge. The parts go to the row's owner, or to everyone.
-  const replicated = fine.comm.size > 1 && size <= replicatedSize;
+/** Each rank holds a part of the coarse rows near its edge. The parts go to the row's owner, or to everyone. */
+async function shareRows(
+  comm: Communicator,
+  partial: SparseRows,
+  numbering: Numbering,
+  replicated: boolean,
+): Promise<Map<number, Float64Array[]>> {
   const outgoing = new Map<number, number[]>();
   for (let row = replicated ? 0 : numbering.owned; row < rowCount(partial); row++) {
     const global = numbering.global(row);
     const list = listRow(partial, row, (column) => numbering.global(column));
     if (list.length > 0) append(outgoing, replicated ? 0 : numbering.ownerOf(global), global, list.length, ...list);
   }
-  const incoming = replicated
-    ? await allGather(fine.comm, outgoing.get(0) ?? [])
-    : (await deliver(fine.comm, outgoing)).values();
+  const incoming = replicated ? await allGather(comm, outgoing.get(0) ?? []) : (await deliver(comm, outgoing)).values();
   const parts = new Map<number, Float64Array[]>();
   for (const flat of incoming) {
     for (let at = 0; at < flat.length; at += 2 + flat[at + 1]) {
       parts.set(flat[at], [...(parts.get(flat[at]) ?? []), flat.subarray(at + 2, at + 2 + flat[at + 1])]);
     }
   }
+  return parts;
+}
+
+export async function coarsen(fine: DistributedRows, space: Workspace, replicatedSize: number): Promise<Coarsening> {
+  const { offsets, numbering, prolongator } = await buildProlongator(fine);
+  const size = offsets.at(-1)!;
+  const replicated = fine.comm.size > 1 && size <= replicatedSize;
+  const restrictor = transpose(prolongator, fine.halo.owned, numbering.count);
+  const products = [];
+  for (const matrix of [fine.rows, fine.ties]) {
+    const partial = multiply(restrictor, multiply(matrix, prolongator, numbering.count), numbering.count);
+    products.push({ partial, parts: await shareRows(fine.comm, partial, numbering, replicated) });
+  }
 
   const known = Array.from({ length: numbering.count }, (_, local) => numbering.global(local));
   const final = replicated
     ? new Numbering([0, size], 0, [])
-    : new Numbering(offsets, fine.comm.rank, [...known, ...columnsOfLists([...parts.values()].flat())]);
-  const ownPart = renumber(partial, numbering, final);
-  const builder = new RowBuilder(final.count, partial.values.length);
-  for (let row = 0; row < final.owned; row++) {
-    if (!replicated) builder.addRow(ownPart, row, 1);
-    for (const list of parts.get(final.global(row)) ?? []) addList(builder, list, final);
-    builder.endRow();
-  }
+    : new Numbering(offsets, fine.comm.rank, [...known, ...columnsOfLists([...products[0].parts.values()].flat())]);
+  const [rows, ties] = products.map(({ partial, parts }) => {
+    const ownPart = renumber(partial, numbering, final);
+    const builder = new RowBuilder(final.count, partial.values.length);
+    for (let row = 0; row < final.owned; row++) {
+      if (!replicated) builder.addRow(ownPart, row, 1);
+      for (const list of parts.get(final.global(row)) ?? []) addList(builder, list, final);
+      builder.endRow();
+    }
+    return builder.finish();
+  });
   const comm = replicated ? inProcessCommunicators(1)[0] : fine.comm;
-  const coarse = { comm, rows: builder.finish(), halo: await Halo.create(comm, space, final.ownership()) };
+  const coarse = { comm, rows, ties, halo: await Halo.create(comm, space, final.ownership()) };
   const renumbered = renumber(prolongator, numbering, final);
-  return { coarse, prolongator: renumbered, restrictor: transpose(renumbered, owned, final.count), replicated };
+  return {
+    coarse,
+    prolongator: renumbered,
+    restrictor: transpose(renumbered, fine.halo.owned, final.count),
+    replicated,
+  };
 }

@@ -4,11 +4,7 @@ import { type Content, markup, table } from './html.js';
 import { withUnit } from './labels.js';
 import { formatNumber } from './model.js';
 
-type Known = Partial<Summary> & {
-  walls?: Record<string, { meanShear: number; yPlus: Record<'min' | 'mean' | 'max', number> }>;
-  averages?: Pick<Summary, 'forces' | 'probes'> & { duration: number };
-  balances?: Record<string, Record<(typeof AMOUNTS)[number], number>>;
-};
+type Known = Partial<Summary>;
 
 const AMOUNTS = ['initial', 'inflow', 'outflow', 'produced', 'final'] as const;
 

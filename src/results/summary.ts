@@ -38,7 +38,7 @@ export interface Summary {
   fluxes: Record<string, { volume: number; [scalar: string]: number }>;
   ranges: Record<string, [number, number]>;
   errors?: Record<string, number>;
-  walls: Record<string, WallSummary>;
+  walls?: Record<string, WallSummary>;
   /** How often a cell's value had to be raised to stay positive. */
   floored?: { k: number; epsilon: number };
   /** Per species, over an unsteady run. */

@@ -34,7 +34,7 @@ export interface TimeMode {
 export async function createFlow(context: Context): Promise<Flow> {
   const boundary = await Boundary.create(context);
   const momentum = new Momentum(context, boundary);
-  const projection = await Projection.create(context, boundary);
+  const projection = await Projection.create(context, boundary, momentum.residual);
   const scalars = context.problem.scalars.length > 0 ? new Scalars(context, boundary, momentum, projection) : undefined;
   momentum.couple(scalars?.fields ?? [], scalars?.turbulence);
   return {
@@ -47,10 +47,15 @@ export async function createFlow(context: Context): Promise<Flow> {
   };
 }
 
+export async function imposeVelocity({ context, boundary, momentum }: Flow): Promise<void> {
+  boundary.impose(momentum.velocity);
+  await context.cells.update(momentum.velocity, 4);
+}
+
 /** Sets the case's initial state, and then whatever a saved state has. One at step 0 serves as an initial state. */
 export async function initialise(flow: Flow, staticPressure: StaticPressure, saved?: SolverState): Promise<void> {
   const { context, boundary, momentum, projection, scalars, clock } = flow;
-  const { problem, cells, vertices } = context;
+  const { problem, vertices } = context;
   const { velocity, pressure } = problem.initial;
   if (velocity)
     new Sampler(context, 'initial.velocity', velocity, ownedCells(context)).evaluate(0, momentum.velocity, 4);
@@ -65,8 +70,7 @@ export async function initialise(flow: Flow, staticPressure: StaticPressure, sav
   }
   if (saved) context.state.restore(saved);
   if (clock.step === 0) {
-    boundary.impose(momentum.velocity);
-    await cells.update(momentum.velocity, 4);
+    if (!saved) await imposeVelocity(flow);
     await scalars?.begin();
     momentum.updateSource(0);
     if (momentum.source && pressure === undefined && !saved) await projection.addHydrostaticPressure(momentum.source);
@@ -82,7 +86,9 @@ export async function initialise(flow: Flow, staticPressure: StaticPressure, sav
 }
 
 /** Makes the initial velocity divergence-free, so that the first pressure is not an impulse. */
-export async function projectInitialVelocity({ context, momentum, projection, scalars }: Flow): Promise<void> {
+export async function projectInitialVelocity(flow: Flow): Promise<void> {
+  const { context, momentum, projection, scalars } = flow;
+  await imposeVelocity(flow);
   const steady = context.problem.time.mode === 'steady';
   // Each projection is approximate, and leaves a part of the roughest divergence.
   for (let left = steady ? 1 : 3; left > 0; left--)

@@ -1,6 +1,6 @@
 import type { UnsteadyTime } from '../case/problem.js';
 import { reduce } from '../comm/collectives.js';
-import type { Flow, TimeMode } from './flow.js';
+import { type Flow, type TimeMode, imposeVelocity } from './flow.js';
 import { MomentumSolver, createCellSystem } from './momentum-solver.js';
 import type { Inertia } from './momentum.js';
 import { ImplicitScalars } from './scalars/implicit.js';
@@ -15,11 +15,15 @@ const LARGEST_GROWTH = 1.25;
 /** A flow at rest has no Courant number: the first step and the longest one, as shares of the run. */
 const FIRST_STEP = 1e-3;
 const LONGEST_STEP = 1e-2;
+/** The step also keeps the change of k and epsilon to this share, but for that is never cut below the shortest step. */
+const TURBULENCE_CHANGE = 0.03;
+const SHORTEST_STEP = 1e-4;
 
 /** BDF2: from the extrapolated state, two rounds of a momentum correction and a projection. */
 export class ImplicitMode implements TimeMode {
   private readonly solver: MomentumSolver;
   private readonly derivative: Inertia;
+  private readonly pace: { turbulenceChange: number };
   private readonly scalars?: ImplicitScalars;
 
   constructor(
@@ -29,6 +33,7 @@ export class ImplicitMode implements TimeMode {
     const system = createCellSystem(flow.context);
     this.solver = new MomentumSolver(flow.context, flow.boundary, flow.momentum, system);
     this.scalars = flow.scalars && new ImplicitScalars(flow.context, flow.scalars, system);
+    this.pace = flow.context.state.record('pace', { turbulenceChange: 0 });
     this.derivative = { rate: 0, base: flow.context.space.float64(4 * flow.context.cells.count) };
   }
 
@@ -39,8 +44,7 @@ export class ImplicitMode implements TimeMode {
     const ratio = clock.step > 0 ? step / lastStep : 0;
     this.extrapolate(step, ratio);
     await boundary.setTime(clock.time);
-    boundary.impose(momentum.velocity);
-    await context.cells.update(momentum.velocity, 4);
+    await imposeVelocity(this.flow);
     await projection.setOutletPressure(clock.time);
     await this.scalars?.extrapolate(step, ratio, clock.time);
 
@@ -61,6 +65,11 @@ export class ImplicitMode implements TimeMode {
 
   inertia(): Inertia {
     return this.derivative;
+  }
+
+  review(changes: Record<string, number>): Record<string, number> {
+    if (this.flow.context.problem.turbulent) this.pace.turbulenceChange = Math.max(changes.k, changes.epsilon);
+    return changes;
   }
 
   private linearise(): void {
@@ -106,10 +115,9 @@ export class ImplicitMode implements TimeMode {
       await reduce(context.comm, [], [context.kernels.largestCourantRate(momentum.velocity, context.geometry.volumes)])
     ).maxima;
     const { end, courant = DEFAULT_COURANT } = this.settings;
-    return Math.min(
-      courant / rate,
-      LONGEST_STEP * end,
-      clock.step > 0 ? LARGEST_GROWTH * clock.stepSize : FIRST_STEP * end,
-    );
+    const first = context.problem.turbulent ? SHORTEST_STEP : FIRST_STEP;
+    if (clock.step === 0) return Math.min(courant / rate, first * end);
+    const resolved = Math.max(SHORTEST_STEP * end, (clock.stepSize * TURBULENCE_CHANGE) / this.pace.turbulenceChange);
+    return Math.min(courant / rate, LONGEST_STEP * end, LARGEST_GROWTH * clock.stepSize, resolved);
   }
 }

@@ -5,6 +5,7 @@ import { buildMultigrid } from '../linalg/multigrid.js';
 import type { Boundary } from './boundary.js';
 import type { Context } from './context.js';
 import { assemblePressureMatrix } from './pressure-matrix.js';
+import { rotationalWeights } from './rotational-weights.js';
 import { Sampler } from './sampler.js';
 
 /** The pressure, and the projection that makes a velocity weakly divergence-free. */
@@ -33,6 +34,7 @@ export class Projection {
     private readonly context: Context,
     private readonly boundary: Boundary,
     private readonly solver: ConjugateGradients,
+    private readonly divergenceWeights: Float64Array,
   ) {
     const { space, vertices, state, geometry, subdomain, problem } = context;
     this.pressure = state.field('pressure', 'vertex', 1, space.float64(vertices.count));
@@ -59,13 +61,20 @@ export class Projection {
     this.partVolumes = space.float64(subdomain.closedPartCount);
   }
 
-  static async create(context: Context, boundary: Boundary): Promise<Projection> {
+  /** `scratch` has room for a number a cell. */
+  static async create(context: Context, boundary: Boundary, scratch: Float64Array): Promise<Projection> {
     const { comm, space, vertices, geometry, kernels } = context;
     const { matrix, precondition } = await buildMultigrid(
-      { comm, halo: vertices, rows: assemblePressureMatrix(geometry) },
+      { comm, halo: vertices, ...assemblePressureMatrix(geometry) },
       space,
     );
-    const projection = new Projection(context, boundary, new ConjugateGradients(comm, space, matrix, precondition));
+    const weights = await rotationalWeights(context, boundary.mobility, scratch);
+    const projection = new Projection(
+      context,
+      boundary,
+      new ConjugateGradients(comm, space, matrix, precondition),
+      weights,
+    );
     kernels.sumByPart(
       vertices.owned,
       projection.closedParts,
@@ -105,10 +114,10 @@ export class Projection {
 
   /** The rotational form: p −= ν div W̃, with the divergence that the last projection removed, lumped to vertices. */
   async addViscousIncrement(gain: number, vertexEddyViscosity?: Float64Array): Promise<void> {
-    const { kernels, vertices, viscosity, geometry } = this.context;
-    kernels.addProducts(vertices.owned, gain * viscosity, this.inflow, geometry.inverseVertexVolumes, this.pressure);
+    const { kernels, vertices, viscosity } = this.context;
+    kernels.addProducts(vertices.owned, gain * viscosity, this.inflow, this.divergenceWeights, this.pressure);
     if (vertexEddyViscosity) {
-      kernels.addProducts(vertices.owned, gain, this.inflow, geometry.inverseVertexVolumes, this.lift.fill(0));
+      kernels.addProducts(vertices.owned, gain, this.inflow, this.divergenceWeights, this.lift.fill(0));
       kernels.addProducts(vertices.owned, 1, this.lift, vertexEddyViscosity, this.pressure);
     }
     await vertices.update(this.pressure);

@@ -18,9 +18,6 @@ import {
   zero,
 } from './simd';
 
-/** The share of the diffusion between aggregates that is kept: constant pieces overstate it about twofold. */
-const KEPT_DIFFUSION: f32 = 0.5;
-
 function rowStart(starts: OptionalInt32s, i: i32): i32 {
   return starts ? int(starts, i) : 6 * i;
 }
@@ -152,13 +149,13 @@ export function coarsenRows(
 }
 
 /** Scales the part that an entry shares with its mirror image, which is the diffusion. */
-export function weakenDiffusion(entries: i32, mirrors: Int32s, couplings: Float32s): void {
+export function weakenDiffusion(entries: i32, mirrors: Int32s, factors: Float32s, couplings: Float32s): void {
   for (let k = 0; k < entries; k++) {
     const mirror = int(mirrors, k);
     if (mirror < k) continue;
     const pair = f32x4(get32(couplings, k), get32(couplings, mirror), 0, 0);
     const shared = f32x4.pmin(pair, v128.shuffle<f32>(pair, pair, 1, 0, 2, 3));
-    const weakened = madd32(f32x4.sub(pair, shared), f32x4.pmax(shared, zero()), f32x4.splat(KEPT_DIFFUSION));
+    const weakened = madd32(f32x4.sub(pair, shared), f32x4.pmax(shared, zero()), broadcast32(factors, k));
     set32(couplings, k, f32x4.extract_lane(weakened, 0));
     set32(couplings, mirror, f32x4.extract_lane(weakened, 1));
   }

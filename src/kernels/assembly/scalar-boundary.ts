@@ -14,7 +14,11 @@ import {
   madd,
   scale,
   setLanes,
+  setVector,
+  splat,
   sub,
+  xy,
+  z0,
   zero,
 } from './simd';
 
@@ -91,5 +95,14 @@ export function findScalarOutflows(
     );
     setLanes(leaving, n, flux);
     addVector(totals, 0, greater(flux, zero()), greater(f64x2.neg(flux), zero()));
+  }
+}
+
+/** A cell that is fed through the boundary is rightly an extremum, and needs no guard from the limiter. */
+export function unguardFedCells(count: i32, sides: Int32s, supplies: Float64s, ranges: Float64s): void {
+  for (let n = 0; n < count; n++) {
+    const i = cellOf(int(sides, n));
+    const low = v128.bitselect(splat(-Infinity), xy(ranges, i), f64x2.lt(lanes(supplies, n), zero()));
+    setVector(ranges, i, low, v128.bitselect(splat(Infinity), z0(ranges, i), f64x2.gt(lanes(supplies, n), zero())));
   }
 }

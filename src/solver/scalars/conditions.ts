@@ -81,6 +81,13 @@ export class ScalarConditions {
     }
   }
 
+  unguardFedCells(ranges: Float64Array): void {
+    for (const { part, supplies, samplers } of this.parts) {
+      if (samplers.some(({ target }) => target === supplies))
+        this.context.kernels.unguardFedCells(part.owned, part.sides, supplies, ranges);
+    }
+  }
+
   addGains(
     outflows: Float64Array,
     turbulence: Turbulence | undefined,

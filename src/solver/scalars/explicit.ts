@@ -3,7 +3,7 @@ import { SLOPES } from '../schemes.js';
 import type { Scalars } from './scalars.js';
 
 /** The largest Δt times the rate of a sink. The midpoint rule then follows a decay to about 0.5%. */
-const RESOLVED_DECAY = 0.1;
+const RESOLVED_DECAY = 0.04;
 
 /** The scalars' part of an explicit step. */
 export class ExplicitScalars {

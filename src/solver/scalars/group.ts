@@ -170,6 +170,7 @@ export class ScalarGroup {
     if (!this.limiter.frozen) this.factors.fill(1);
     for (const pair of this.pairs) {
       kernels.findLocalRanges(pair.values, pair.mobility, localRanges);
+      pair.conditions.unguardFedCells(localRanges);
       await cells.update(localRanges, 4);
       for (const lane of [0, 1]) {
         // Diffusion may use a species' whole range, which keeps it exact for linear fields. k and epsilon vary too much for that.

@@ -1,0 +1,61 @@
+import test from 'ava';
+import { allGather, reduce } from '../../dist/comm/collectives.js';
+import { inProcessCommunicators } from '../../dist/comm/communicator.js';
+import { ConjugateGradients } from '../../dist/linalg/conjugate-gradients.js';
+import { buildMultigrid } from '../../dist/linalg/multigrid.js';
+import { assemblePressureMatrix } from '../../dist/solver/pressure-matrix.js';
+import { prepare } from '../support/solve.js';
+
+/** Solves for a right-hand side that is made from a rough known solution, and checks the true residual. */
+async function solveOnce({ comm, space, vertices, geometry, kernels }, replicatedSize) {
+  const { matrix, precondition } = await buildMultigrid(
+    { comm, halo: vertices, ...assemblePressureMatrix(geometry) },
+    space,
+    replicatedSize,
+  );
+  const [x, b, product] = [0, 1, 2].map(() => space.float64(vertices.count));
+  const positions = geometry.vertexPositions();
+  for (let v = 0; v < vertices.owned; v++) x[v] = positions[3 * v] ** 2 + 0.01 * Math.sin(1e3 * positions[3 * v + 1]);
+  await matrix.multiply(x, b);
+  const result = await new ConjugateGradients(comm, space, matrix, precondition).solve(b, x, { relative: 1e-6 }, true);
+  await matrix.multiply(x, product);
+  const { sums } = await reduce(comm, [kernels.squaredDistance(vertices.owned, b, product)]);
+  return { ...result, reduction: Math.sqrt(sums[0]) / result.rhsNorm };
+}
+
+const CASES = [
+  ['cylinder', 1],
+  ['cylinder', 8],
+  ['cylinder', 5, 30],
+  ['cavity', 3, 30],
+  ['backward-step', 2],
+];
+
+for (const [example, ranks, replicatedSize] of CASES) {
+  test(`${example} on ${ranks} ranks${replicatedSize ? ', with shared coarse levels' : ''}: 1e-6 in at most 25 iterations`, async (t) => {
+    const set = example === 'cavity' ? ['mesh.box.cells=[14,14,14]'] : [];
+    const { simulations } = await (await prepare(`examples/${example}/case.yaml`, { ranks, set })).start();
+    const [{ reason, iterations, reduction }] = await Promise.all(
+      simulations.map(({ context }) => solveOnce(context, replicatedSize)),
+    );
+    t.is(reason, 'converged');
+    t.true(reduction <= 1.001e-6);
+    t.true(iterations <= 25, `${iterations} iterations`);
+    t.log(`${iterations} iterations`);
+  });
+}
+
+test('a reduction gives every rank the same bits, in a logarithmic number of messages', async (t) => {
+  for (const size of [1, 2, 3, 6, 7, 16]) {
+    const comms = inProcessCommunicators(size);
+    const results = await Promise.all(comms.map((comm) => reduce(comm, [0.1 * (comm.rank + 1)], [-comm.rank])));
+    for (const result of results) t.deepEqual(result, results[0]);
+    t.true(Math.abs(results[0].sums[0] - 0.05 * size * (size + 1)) < 1e-12);
+    t.true(comms.every(({ traffic }) => traffic.messages <= Math.ceil(Math.log2(size))));
+    const [gathered] = await Promise.all(comms.map((comm) => allGather(comm, Array(comm.rank).fill(comm.rank))));
+    t.deepEqual(
+      gathered.map((list) => list.length),
+      [...comms.keys()],
+    );
+  }
+});
