@@ -40,11 +40,13 @@ export class Changes {
     const { scalars, context } = this.flow;
     const entries: [string, number][] = [];
     for (const pair of scalars?.pairs ?? []) {
-      for (const [lane, { rootMeanSquare, content, high }] of (
+      for (const [lane, { rootMeanSquare, content, low, high }] of (
         await pair.measure(pair.previous, scalars!.fluxes.outflows)
       ).entries()) {
         const scale =
-          pair === scalars!.turbulence?.pair ? Math.sqrt((high * content) / context.volume) : pair.scale(lane);
+          pair === scalars!.turbulence?.pair
+            ? Math.sqrt((high * content) / context.volume)
+            : Math.max(high - low, 1e-3 * pair.scale(lane));
         entries.push([context.problem.scalars[pair.members[lane]].name, rootMeanSquare / scale]);
       }
     }

@@ -1,7 +1,8 @@
 import type { UnsteadyTime } from '../case/problem.js';
 import { reduce } from '../comm/collectives.js';
+import type { CellMultigrid } from '../linalg/cell-multigrid.js';
 import { type Flow, type TimeMode, imposeVelocity } from './flow.js';
-import { MomentumSolver, createCellSystem } from './momentum-solver.js';
+import { MomentumSolver } from './momentum-solver.js';
 import type { Inertia } from './momentum.js';
 import { ImplicitScalars } from './scalars/implicit.js';
 import { tick } from './step-size.js';
@@ -29,8 +30,8 @@ export class ImplicitMode implements TimeMode {
   constructor(
     private readonly flow: Flow,
     private readonly settings: UnsteadyTime,
+    system: CellMultigrid,
   ) {
-    const system = createCellSystem(flow.context);
     this.solver = new MomentumSolver(flow.context, flow.boundary, flow.momentum, system);
     this.scalars = flow.scalars && new ImplicitScalars(flow.context, flow.scalars, system);
     this.pace = flow.context.state.record('pace', { turbulenceChange: 0 });
@@ -48,12 +49,12 @@ export class ImplicitMode implements TimeMode {
     await projection.setOutletPressure(clock.time);
     await this.scalars?.extrapolate(step, ratio, clock.time);
 
-    this.linearise();
+    await this.linearise();
     const tolerance = context.problem.pressureTolerance ?? PRESSURE_TOLERANCE;
     const firstDivergence = await this.round(Math.max(tolerance, FIRST_ROUND_TOLERANCE), 0);
     if (this.scalars?.coupled) {
       await this.scalars.improve(clock.time, momentum.velocity);
-      this.linearise();
+      await this.linearise();
     }
     await this.round(tolerance, tolerance * firstDivergence);
     await this.scalars?.finish(clock.time, momentum.velocity);
@@ -72,9 +73,9 @@ export class ImplicitMode implements TimeMode {
     return changes;
   }
 
-  private linearise(): void {
+  private async linearise(): Promise<void> {
     this.flow.momentum.updateSource(this.flow.clock.time);
-    this.solver.assemble(this.derivative.rate);
+    await this.solver.assemble(this.derivative.rate);
   }
 
   /** Returns the size of the divergence that it removed. */

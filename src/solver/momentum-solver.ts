@@ -4,10 +4,11 @@ import type { Context } from './context.js';
 import type { Momentum } from './momentum.js';
 
 /** The one system that momentum and the scalars take turns to use. */
-export function createCellSystem({ space, cells, geometry, kernels }: Context): CellMultigrid {
-  return new CellMultigrid(space, cells, geometry.neighbours, (couplings) =>
-    kernels.assembleScalarCouplings(undefined, 1, undefined, 0, couplings),
-  );
+export async function createCellSystem({ comm, space, cells, geometry, kernels }: Context): Promise<CellMultigrid> {
+  const system = new CellMultigrid(comm, space, cells, geometry.neighbours);
+  kernels.assembleScalarCouplings(undefined, 1, undefined, 0, system.couplings);
+  await system.buildLevels();
+  return system;
 }
 
 /** Solves (|C| × rate + A) ΔW = R roughly, where A is first-order advection plus diffusion. */
@@ -21,9 +22,9 @@ export class MomentumSolver {
     private readonly system: CellMultigrid,
   ) {
     const { space, cells, geometry } = context;
-    const sliding = boundary.slipping.flatMap(({ sides, owned }) => [...sides.subarray(0, owned)]);
+    const sliding = boundary.slipping.flatMap(({ sides }) => [...sides]);
     const normals = space.float32(4 * sliding.length);
-    const places = sliding.length > 0 ? space.int32(cells.owned).fill(-1) : undefined;
+    const places = sliding.length > 0 ? space.int32(cells.count).fill(-1) : undefined;
     sliding.forEach((side, place) => {
       const area = geometry.areaOf(side);
       normals.set(
@@ -35,7 +36,7 @@ export class MomentumSolver {
     this.slips = { places, normals };
   }
 
-  assemble(rate: number): void {
+  async assemble(rate: number): Promise<void> {
     const { kernels, viscosity, stopwatch } = this.context;
     const { velocity, turbulence } = this.momentum;
     const { couplings, excess } = this.system;
@@ -52,7 +53,7 @@ export class MomentumSolver {
     for (const { owned, sides } of this.boundary.ofType('outlet'))
       kernels.addBackflowDiagonal(owned, sides, velocity, excess);
     turbulence?.walls.addDiagonal(excess);
-    this.system.prepare({ slips: this.slips });
+    await this.system.prepare({ slips: this.slips });
   }
 
   /** Adds ΔW, for the residual as it stands. */

@@ -114,12 +114,13 @@ export class Projection {
 
   /** The rotational form: p −= ν div W̃, with the divergence that the last projection removed, lumped to vertices. */
   async addViscousIncrement(gain: number, vertexEddyViscosity?: Float64Array): Promise<void> {
-    const { kernels, vertices, viscosity } = this.context;
-    kernels.addProducts(vertices.owned, gain * viscosity, this.inflow, this.divergenceWeights, this.pressure);
-    if (vertexEddyViscosity) {
-      kernels.addProducts(vertices.owned, gain, this.inflow, this.divergenceWeights, this.lift.fill(0));
-      kernels.addProducts(vertices.owned, 1, this.lift, vertexEddyViscosity, this.pressure);
-    }
+    const { kernels, vertices, viscosity, geometry } = this.context;
+    const { inflow: increment, lift: convergence } = this;
+    kernels.addProducts(vertices.owned, gain, this.inflow, this.divergenceWeights, convergence.fill(0));
+    kernels.combine(vertices.owned, viscosity, convergence, 0, convergence, increment);
+    if (vertexEddyViscosity) kernels.addProducts(vertices.owned, 1, convergence, vertexEddyViscosity, increment);
+    await this.removeMeans(increment, geometry.vertexVolumes, undefined);
+    kernels.combine(vertices.owned, 1, this.pressure, 1, increment, this.pressure);
     await vertices.update(this.pressure);
   }
 

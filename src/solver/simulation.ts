@@ -1,6 +1,7 @@
 import type { Problem } from '../case/problem.js';
 import { reduce } from '../comm/collectives.js';
 import type { Communicator } from '../comm/communicator.js';
+import type { CellMultigrid } from '../linalg/cell-multigrid.js';
 import type { Subdomain } from '../mesh/subdomain.js';
 import { Changes } from './changes.js';
 import { type Context, createContext } from './context.js';
@@ -9,6 +10,7 @@ import { ExactErrors } from './exact-errors.js';
 import { ExplicitMode } from './explicit.js';
 import { type Flow, type TimeMode, createFlow, initialise, projectInitialVelocity } from './flow.js';
 import { ImplicitMode } from './implicit.js';
+import { createCellSystem } from './momentum-solver.js';
 import { Monitors } from './monitors.js';
 import { OutputFields } from './output-fields.js';
 import { patchFluxes } from './patch-fluxes.js';
@@ -40,12 +42,16 @@ export class Simulation {
   private last!: StepReport;
   private divergence?: string;
 
-  private constructor(private readonly flow: Flow) {
+  /** Explicit mode alone has no system to solve. */
+  private constructor(
+    private readonly flow: Flow,
+    system?: CellMultigrid,
+  ) {
     const { context } = flow;
     const { time, exact, averageFrom, scalars } = context.problem;
     this.context = context;
-    if (time.mode === 'steady') this.mode = new SteadyMode(flow, () => this.status === 'converged');
-    else this.mode = time.mode === 'explicit' ? new ExplicitMode(flow, time) : new ImplicitMode(flow, time);
+    if (time.mode === 'steady') this.mode = new SteadyMode(flow, system!, () => this.status === 'converged');
+    else this.mode = system ? new ImplicitMode(flow, time, system) : new ExplicitMode(flow, time);
     this.staticPressure = new StaticPressure(flow);
     this.monitors = new Monitors(flow, this.mode);
     this.changes = new Changes(flow);
@@ -70,8 +76,13 @@ export class Simulation {
     comm: Communicator,
     saved?: SolverState,
   ): Promise<Simulation> {
-    const simulation = new Simulation(await createFlow(await createContext(problem, subdomain, comm)));
-    const { flow, monitors, readings, staticPressure } = simulation;
+    const context = await createContext(problem, subdomain, comm);
+    const flow = await createFlow(context);
+    const simulation = new Simulation(
+      flow,
+      problem.time.mode === 'explicit' ? undefined : await createCellSystem(context),
+    );
+    const { monitors, readings, staticPressure } = simulation;
     await initialise(flow, staticPressure, saved);
     if (saved?.numbers.readings?.length !== readings.length) {
       readings.set(

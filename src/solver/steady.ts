@@ -2,7 +2,7 @@ import { reduce } from '../comm/collectives.js';
 import type { CellMultigrid } from '../linalg/cell-multigrid.js';
 import { Anderson, type Unknown } from './anderson.js';
 import type { Flow, TimeMode } from './flow.js';
-import { MomentumSolver, createCellSystem } from './momentum-solver.js';
+import { MomentumSolver } from './momentum-solver.js';
 import { PseudoTime } from './pseudo-time.js';
 import type { ScalarGroup } from './scalars/group.js';
 import { LARGEST_OVERSHOOT } from './scalars/pair.js';
@@ -23,7 +23,6 @@ const PLAIN_ITERATIONS = 2;
 
 /** Implicit steps in pseudo-time, each started from a mix of the last few. */
 export class SteadyMode implements TimeMode {
-  private readonly system: CellMultigrid;
   private readonly solver: MomentumSolver;
   private readonly pseudoTime: PseudoTime;
   private readonly progress: SteadyProgress;
@@ -32,10 +31,10 @@ export class SteadyMode implements TimeMode {
 
   constructor(
     private readonly flow: Flow,
+    private readonly system: CellMultigrid,
     converged: () => boolean,
   ) {
     const { context, boundary, momentum, projection, scalars } = flow;
-    this.system = createCellSystem(context);
     this.solver = new MomentumSolver(context, boundary, momentum, this.system);
     this.pseudoTime = new PseudoTime(flow);
     this.progress = new SteadyProgress(context.state, scalars !== undefined);
@@ -67,7 +66,7 @@ export class SteadyMode implements TimeMode {
     const { context, momentum, projection, scalars } = this.flow;
     const rate = await this.startIteration();
     momentum.computeResidual(momentum.velocity, projection.pressure);
-    this.solver.assemble(rate);
+    await this.solver.assemble(rate);
     await this.solver.improveVelocity(CYCLES);
     await projection.project(momentum.velocity, { relative: context.problem.pressureTolerance ?? PRESSURE_TOLERANCE });
     projection.addIncrement(rate);

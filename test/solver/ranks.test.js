@@ -100,8 +100,8 @@ test('iterations hardly grow from 1 to 16 ranks', async (t) => {
 });
 
 for (const [time, budget] of [
-  ['{mode: steady}', 7],
-  ['{mode: implicit, end: 1, step: 0.005}', 14],
+  ['{mode: steady}', 20],
+  ['{mode: implicit, end: 1, step: 0.005}', 15],
   ['{mode: explicit, end: 1}', 6],
 ]) {
   test(`a step in ${time} sends at most ${budget} messages, and four for each pressure iteration`, async (t) => {

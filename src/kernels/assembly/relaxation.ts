@@ -94,7 +94,7 @@ export function relax(
   }
 }
 
-/** An infinite excess marks a prescribed value. Returns the mean of Σ c / excess: about the sweeps that a solve needs. */
+/** An infinite excess marks a prescribed value. Returns the sum of Σ c / excess, whose mean is about the sweeps that a solve needs. */
 export function invertDiagonal(
   count: i32,
   starts: OptionalInt32s,
@@ -109,15 +109,16 @@ export function invertDiagonal(
     setLanes(inverses, i, v128.and(f32x4.div(f32x4.splat(1), diagonal), f32x4.gt(diagonal, zero())));
     stiffness += sum / get32(excess, 4 * i);
   }
-  return stiffness / count;
+  return stiffness;
 }
 
 /**
  * Sums the rows of each aggregate. `slots` gives each entry's place among the coarse ones, or a spare place. What a
- * row is tied to that does not move (a ghost, a prescribed value, a slip wall along its normal) becomes excess.
+ * row is tied to that does not move (a column from `movable` on, a prescribed value, a slip wall along its normal) becomes excess.
  */
 export function coarsenRows(
   count: i32,
+  movable: i32,
   starts: OptionalInt32s,
   columns: Int32s,
   couplings: Float32s,
@@ -135,8 +136,11 @@ export function coarsenRows(
     if (!v128.any_true(free)) continue;
     let held = lanes(excess, i);
     for (let k = rowStart(starts, i), end = rowStart(starts, i + 1); k < end; k++) {
-      const fixed = f32x4.eq(lanes(inverses, int(columns, k)), zero());
+      const column = int(columns, k);
+      const fixed = f32x4.eq(column < movable ? lanes(inverses, column) : zero(), zero());
       held = f32x4.add(held, v128.and(broadcast32(couplings, k), fixed));
+      // The other rank corrects its side as well, so half as much is enough: without that the two overshoot.
+      if (column >= movable) held = f32x4.add(held, broadcast32(couplings, k));
       if (!i32x4.all_true(fixed))
         set32(coarseCouplings, int(slots, k), get32(coarseCouplings, int(slots, k)) + get32(couplings, k));
     }

@@ -33,7 +33,7 @@ import {
 import { KOLGAN, MEAN, OWN, reconstruct, slopeAt } from './slopes';
 
 /** Diffusion across an obtuse angle may act on a difference of this many times the room that both cells have. */
-const DIFFUSION_ROOM = 2.0;
+const DIFFUSION_ROOM = 3.0;
 
 /** With the whole room, what flows into an overshoot could match it and keep it alive for ever. */
 const DOWNWIND_ROOM = 0.7;

@@ -107,7 +107,7 @@ export class ScalarGroup {
       const { values, residual } = pair;
       kernels.setScalarExcess(rate, pair.mobility, pair.sinks, system.excess);
       if (this.model) kernels.keepPositive(values, residual, system.couplings, system.excess);
-      system.prepare({ sweepsOnly: this.model !== undefined });
+      await system.prepare({ sweepsOnly: this.model !== undefined });
       const units = this.bounds;
       units.set([pair.scale(0), pair.scale(1)]);
       kernels.narrowScalarResidual(residual, rate, geometry.cellVolumes, units, system.rhs);

@@ -74,7 +74,7 @@ export class Scalars {
     return this.all.map(({ name, pair, lane }) => [name, pair.component(lane)]);
   }
 
-  /** Where the case gives no initial value, a steady run starts from the inlets' mean, and an unsteady one from 0. */
+  /** Where the case gives no initial value, a steady run starts from the boundary values, and an unsteady one from 0. */
   async setInitialValues(): Promise<void> {
     const { context, turbulence } = this;
     const { problem, cells, comm } = context;
@@ -84,7 +84,7 @@ export class Scalars {
       pair.conditions.setTime(0);
       const { sums } = await reduce(comm, pair.conditions.inletIntegrals());
       const atInlets = sums[2] > 0 ? [sums[0] / sums[2], sums[1] / sums[2]] : undefined;
-      let defaults = (steady && atInlets) || [0, 0];
+      let defaults = steady ? (atInlets ?? (await this.middleOfGivenValues(pair))) : [0, 0];
       if (pair === turbulence?.pair) defaults = (!steady && atInlets) || turbulence.estimate(await this.speedScale());
       pair.members.forEach((member, lane) => {
         const key = `initial.${problem.scalars[member].name}`;
@@ -111,6 +111,11 @@ export class Scalars {
       }
       this.ledger.open(group, await group.measure('previous'));
     }
+  }
+
+  private async middleOfGivenValues({ conditions }: ScalarPair): Promise<number[]> {
+    const { maxima } = await reduce(this.context.comm, [], [...conditions.extremes]);
+    return [0, 1].map((lane) => (maxima[2 + lane] - maxima[lane]) / 2 || 0);
   }
 
   /** The speed that the start, the boundaries or the forces suggest. */

@@ -1,0 +1,160 @@
+// The levels of the cell multigrid: plain aggregates, each within one rank.
+import type { Communicator } from '../comm/communicator.js';
+import { Halo } from '../comm/halo.js';
+import type { Workspace } from '../kernels/workspace.js';
+import { aggregate } from './aggregation.js';
+
+/** The arrays of kernels/assembly/relaxation.ts. */
+export interface Level {
+  count: number;
+  /** The deep levels have none: they see their neighbours as fixed, and need no messages. */
+  halo?: Halo;
+  starts?: Int32Array;
+  columns: Int32Array;
+  couplings: Float32Array;
+  inverses: Float32Array;
+  /** The excess while the system is prepared, and the right-hand side after that. */
+  b: Float32Array;
+  x: Float32Array;
+  coarse?: Coarse;
+}
+
+interface Coarse {
+  level: Level;
+  /** For the rows, and for the ghosts too if the coarse level has a halo. */
+  aggregates: Int32Array;
+  /** Each fine entry's place among the coarse ones. Place 0 takes those that have none. */
+  slots: Int32Array;
+  /** For each coarse entry: its transpose, or itself in a ghost's column; and the share of its diffusion to keep. */
+  mirrors: Int32Array;
+  factors: Float32Array;
+}
+
+const COARSEST = 40;
+const STRENGTH = 0.25;
+/** How many coarse levels span the ranks. Each costs two messages a cycle. */
+const SHARED_LEVELS = 2;
+
+/** Learns the aggregates of the ghosts that the rows touch, and makes them the coarse level's ghosts. */
+async function shareAggregates(
+  fine: Level,
+  aggregates: Int32Array,
+  owned: number,
+  comm: Communicator,
+  space: Workspace,
+): Promise<Halo> {
+  const { count, columns, x: labels } = fine;
+  for (let i = 0; i < count; i++) {
+    labels[4 * i] = comm.rank;
+    labels[4 * i + 1] = aggregates[i];
+  }
+  await fine.halo!.update(labels, 4);
+  const keyOf = (ghost: number): number => labels[4 * ghost] * 2 ** 24 + labels[4 * ghost + 1];
+  const touched = new Set<number>();
+  for (let k = 0; k < columns.length; k++) if (columns[k] >= count) touched.add(columns[k]);
+  const keys = Float64Array.from(new Set(Array.from(touched, keyOf))).sort();
+  const numbers = new Map(Array.from(keys, (key, n) => [key, owned + n]));
+  for (const ghost of touched) aggregates[ghost] = numbers.get(keyOf(ghost))!;
+  return Halo.create(comm, space, {
+    owned,
+    ghostOwners: Int32Array.from(keys, (key) => key / 2 ** 24),
+    ghostPlaces: Int32Array.from(keys, (key) => key % 2 ** 24),
+  });
+}
+
+function coarsePattern(
+  starts: Int32Array,
+  columns: Int32Array,
+  aggregates: Int32Array,
+  rows: number,
+  total: number,
+  space: Workspace,
+): Record<'starts' | 'columns' | 'slots' | 'mirrors', Int32Array> {
+  const count = starts.length - 1;
+  const heads = new Int32Array(rows).fill(-1);
+  const nextMember = new Int32Array(count);
+  for (let i = count - 1; i >= 0; i--) {
+    nextMember[i] = heads[aggregates[i]];
+    heads[aggregates[i]] = i;
+  }
+  const slots = space.int32(starts[count]);
+  const coarseStarts = space.int32(rows + 1).fill(1);
+  const coarseColumns = new Int32Array(starts[count] + 1);
+  const slotOfColumn = new Int32Array(total);
+  let entries = 1;
+  for (let row = 0; row < rows; row++) {
+    for (let i = heads[row]; i >= 0; i = nextMember[i]) {
+      for (let k = starts[i]; k < starts[i + 1]; k++) {
+        const column = columns[k] < aggregates.length ? aggregates[columns[k]] : row;
+        if (column === row) continue;
+        if (slotOfColumn[column] < coarseStarts[row]) coarseColumns[(slotOfColumn[column] = entries++)] = column;
+        slots[k] = slotOfColumn[column];
+      }
+    }
+    coarseStarts[row + 1] = entries;
+  }
+  const mirrors = space.int32(entries);
+  for (let row = 0; row < rows; row++) {
+    for (let k = coarseStarts[row]; k < coarseStarts[row + 1]; k++) {
+      let mirror = coarseColumns[k] < rows ? coarseStarts[coarseColumns[k]] : k;
+      while (mirror !== k && coarseColumns[mirror] !== row) mirror++;
+      mirrors[k] = mirror;
+    }
+  }
+  return { starts: coarseStarts, columns: space.adopt(coarseColumns.subarray(0, entries)), slots, mirrors };
+}
+
+/** Constant pieces overstate diffusion about twofold, but only along the strong ties, across which they have grown. */
+function weighTies(starts: Int32Array, ties: Float32Array, { level, slots, mirrors, factors }: Coarse): void {
+  for (let i = 0; i < starts.length - 1; i++) {
+    let strongest = 0;
+    for (let k = starts[i]; k < starts[i + 1]; k++) if (ties[k] < strongest) strongest = ties[k];
+    for (let k = starts[i]; k < starts[i + 1]; k++) {
+      level.couplings[slots[k]] += ties[k];
+      factors[slots[k]] += ties[k] < STRENGTH * strongest ? ties[k] / 2 : ties[k];
+    }
+  }
+  for (let k = 1; k < mirrors.length; k++) {
+    const mirror = mirrors[k];
+    if (mirror < k) continue;
+    // Of the two sides' views, the one that weakens less.
+    const kept = Math.min(factors[k], factors[mirror]);
+    factors[k] = kept / level.couplings[k] || 1;
+    level.couplings[k] = level.couplings[mirror] = kept;
+  }
+}
+
+/** Adds the levels below one whose couplings hold minus the strength of each tie. */
+export async function addCoarseLevels(
+  fine: Level,
+  comm: Communicator,
+  space: Workspace,
+  shared = SHARED_LEVELS,
+): Promise<void> {
+  const { count, columns, couplings } = fine;
+  const starts = fine.starts ?? new Int32Array(count + 1);
+  if (!fine.starts) for (let i = 0; i <= count; i++) starts[i] = 6 * i;
+  const found = aggregate({ starts, columns, values: couplings }, STRENGTH);
+  const aggregates = space.int32(shared > 0 ? fine.halo!.count : count);
+  let rows = found.count;
+  for (let i = 0; i < count; i++) aggregates[i] = found.aggregates[i] < 0 ? rows++ : found.aggregates[i];
+  if (shared <= 0 && (count <= COARSEST || rows > 0.7 * count)) return;
+
+  const halo = shared > 0 ? await shareAggregates(fine, aggregates, rows, comm, space) : undefined;
+  const total = halo?.count ?? rows;
+  const { slots, mirrors, ...pattern } = coarsePattern(starts, columns, aggregates, rows, total, space);
+  const [inverses, b, x] = [0, 1, 2].map(() => space.float32(4 * total));
+  // A ghost's inverse only tells that it is free to move.
+  const level = {
+    count: rows,
+    halo,
+    ...pattern,
+    couplings: space.float32(mirrors.length),
+    inverses: inverses.fill(1),
+    b,
+    x,
+  };
+  fine.coarse = { level, aggregates, slots, mirrors, factors: space.float32(mirrors.length) };
+  weighTies(starts, couplings, fine.coarse);
+  await addCoarseLevels(level, comm, space, shared - 1);
+}
