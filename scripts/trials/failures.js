@@ -15,7 +15,8 @@ const random = () => draws.pop() / 10000;
 const below = (limit) => Math.floor(random() * limit);
 
 const mesh = { box: { ...CHANNEL.mesh.box, cells: [16, 8, 8] } };
-const args = [writeCase(scratch, { ...CHANNEL, mesh, checkpoint: { steps: EVERY } }), '--ranks', RANKS];
+const dye = ['--set', 'species.dye.diffusivity=1e-3', '--set', 'boundaries.xmin.dye=y'];
+const args = [writeCase(scratch, { ...CHANNEL, mesh, checkpoint: { steps: EVERY } }), ...dye, '--ranks', RANKS];
 const checkSameBits = await reference(args);
 const launch = (out, ...more) => Object.assign(start(trial, ['run', ...args, '--out', out, ...more]), { out });
 
