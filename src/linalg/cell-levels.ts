@@ -156,5 +156,7 @@ export async function addCoarseLevels(
   };
   fine.coarse = { level, aggregates, slots, mirrors, factors: space.float32(mirrors.length) };
   weighTies(starts, couplings, fine.coarse);
+  // Below the last shared level each rank solves alone, and would overshoot against weakened ties to its neighbours.
+  if (shared === 1) for (let k = 1; k < mirrors.length; k++) if (mirrors[k] === k) fine.coarse.factors[k] = 1;
   await addCoarseLevels(level, comm, space, shared - 1);
 }
