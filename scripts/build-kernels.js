@@ -12,7 +12,8 @@ const inlineEverything = {
   afterCompile(module) {
     binaryen.setOptimizeLevel(3);
     binaryen.setAlwaysInlineMaxSize(100_000);
-    module.runPasses(['inlining-optimizing', 'inlining-optimizing']);
+    binaryen.setLowMemoryUnused(true);
+    module.runPasses(['inlining-optimizing', 'inlining-optimizing', 'optimize-added-constants-propagate']);
   },
 };
 

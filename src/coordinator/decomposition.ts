@@ -4,9 +4,12 @@ import type { Field } from '../solver/reports.js';
 import type { Domain } from './domain.js';
 import type { Partition } from './partition.js';
 
-/** Of two ranks that meet, the one that owns what lies between them. Parity gives each rank about half its borders. */
-function winner(a: number, b: number): number {
-  return a < 0 || (a + b) % 2 === Number(a < b) ? b : a;
+/** The border between two ranks is dealt out to them in turn, in about this many stretches along the mesh's order. */
+const STRETCHES = 256;
+
+/** Of two ranks that meet, the one that owns an entity between them. `place` is its place in the order, from 0 to 1. */
+function winner(a: number, b: number, place: number): number {
+  return a < 0 || a === b || Math.floor(STRETCHES * place) % 2 === Number(a < b) ? b : a;
 }
 
 /** Who owns each cell or vertex, and where it stands in its owner's arrays. */
@@ -65,8 +68,12 @@ export class Decomposition {
     const vertexRanks = new Int32Array(vertexCount).fill(-1);
     for (let side = 0; side < tetrahedra.length; side++) {
       const vertex = vertexOfPoint[tetrahedra[side]];
-      cellRanks[cellOfSide[side]] = winner(cellRanks[cellOfSide[side]], rankOfTetrahedron[side >> 2]);
-      vertexRanks[vertex] = winner(vertexRanks[vertex], rankOfTetrahedron[side >> 2]);
+      cellRanks[cellOfSide[side]] = winner(
+        cellRanks[cellOfSide[side]],
+        rankOfTetrahedron[side >> 2],
+        cellOfSide[side] / cellCount,
+      );
+      vertexRanks[vertex] = winner(vertexRanks[vertex], rankOfTetrahedron[side >> 2], vertex / vertexCount);
     }
     // A tetrahedron's values come from the owner of its first cell, on which it is sure to be active.
     const tetrahedronRanks = new Int32Array(rankOfTetrahedron.length);

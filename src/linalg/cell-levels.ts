@@ -1,4 +1,5 @@
 // The levels of the cell multigrid: plain aggregates, each within one rank.
+import { reduce } from '../comm/collectives.js';
 import type { Communicator } from '../comm/communicator.js';
 import { Halo } from '../comm/halo.js';
 import type { Workspace } from '../kernels/workspace.js';
@@ -7,8 +8,7 @@ import { aggregate } from './aggregation.js';
 /** The arrays of kernels/assembly/relaxation.ts. */
 export interface Level {
   count: number;
-  /** The deep levels have none: they see their neighbours as fixed, and need no messages. */
-  halo?: Halo;
+  halo: Halo;
   starts?: Int32Array;
   columns: Int32Array;
   couplings: Float32Array;
@@ -21,19 +21,18 @@ export interface Level {
 
 interface Coarse {
   level: Level;
-  /** For the rows, and for the ghosts too if the coarse level has a halo. */
+  /** For the rows and the ghosts. */
   aggregates: Int32Array;
-  /** Each fine entry's place among the coarse ones. Place 0 takes those that have none. */
+  /** Each fine entry's place among the coarse ones. Place 0 takes those inside an aggregate. */
   slots: Int32Array;
   /** For each coarse entry: its transpose, or itself in a ghost's column; and the share of its diffusion to keep. */
   mirrors: Int32Array;
   factors: Float32Array;
 }
 
-const COARSEST = 40;
+/** Rows a rank. */
+const COARSEST = 20;
 const STRENGTH = 0.25;
-/** How many coarse levels span the ranks. Each costs two messages a cycle. */
-const SHARED_LEVELS = 2;
 
 /** Learns the aggregates of the ghosts that the rows touch, and makes them the coarse level's ghosts. */
 async function shareAggregates(
@@ -48,7 +47,7 @@ async function shareAggregates(
     labels[4 * i] = comm.rank;
     labels[4 * i + 1] = aggregates[i];
   }
-  await fine.halo!.update(labels, 4);
+  await fine.halo.update(labels, 4);
   const keyOf = (ghost: number): number => labels[4 * ghost] * 2 ** 24 + labels[4 * ghost + 1];
   const touched = new Set<number>();
   for (let k = 0; k < columns.length; k++) if (columns[k] >= count) touched.add(columns[k]);
@@ -85,7 +84,7 @@ function coarsePattern(
   for (let row = 0; row < rows; row++) {
     for (let i = heads[row]; i >= 0; i = nextMember[i]) {
       for (let k = starts[i]; k < starts[i + 1]; k++) {
-        const column = columns[k] < aggregates.length ? aggregates[columns[k]] : row;
+        const column = aggregates[columns[k]];
         if (column === row) continue;
         if (slotOfColumn[column] < coarseStarts[row]) coarseColumns[(slotOfColumn[column] = entries++)] = column;
         slots[k] = slotOfColumn[column];
@@ -125,25 +124,20 @@ function weighTies(starts: Int32Array, ties: Float32Array, { level, slots, mirro
 }
 
 /** Adds the levels below one whose couplings hold minus the strength of each tie. */
-export async function addCoarseLevels(
-  fine: Level,
-  comm: Communicator,
-  space: Workspace,
-  shared = SHARED_LEVELS,
-): Promise<void> {
+export async function addCoarseLevels(fine: Level, comm: Communicator, space: Workspace): Promise<void> {
   const { count, columns, couplings } = fine;
   const starts = fine.starts ?? new Int32Array(count + 1);
   if (!fine.starts) for (let i = 0; i <= count; i++) starts[i] = 6 * i;
   const found = aggregate({ starts, columns, values: couplings }, STRENGTH);
-  const aggregates = space.int32(shared > 0 ? fine.halo!.count : count);
+  const aggregates = space.int32(fine.halo.count);
   let rows = found.count;
   for (let i = 0; i < count; i++) aggregates[i] = found.aggregates[i] < 0 ? rows++ : found.aggregates[i];
-  if (shared <= 0 && (count <= COARSEST || rows > 0.7 * count)) return;
+  const { sums } = await reduce(comm, [count, rows]);
+  if (sums[0] <= COARSEST * comm.size || sums[1] > 0.7 * sums[0]) return;
 
-  const halo = shared > 0 ? await shareAggregates(fine, aggregates, rows, comm, space) : undefined;
-  const total = halo?.count ?? rows;
-  const { slots, mirrors, ...pattern } = coarsePattern(starts, columns, aggregates, rows, total, space);
-  const [inverses, b, x] = [0, 1, 2].map(() => space.float32(4 * total));
+  const halo = await shareAggregates(fine, aggregates, rows, comm, space);
+  const { slots, mirrors, ...pattern } = coarsePattern(starts, columns, aggregates, rows, halo.count, space);
+  const [inverses, b, x] = [0, 1, 2].map(() => space.float32(4 * halo.count));
   // A ghost's inverse only tells that it is free to move.
   const level = {
     count: rows,
@@ -156,7 +150,5 @@ export async function addCoarseLevels(
   };
   fine.coarse = { level, aggregates, slots, mirrors, factors: space.float32(mirrors.length) };
   weighTies(starts, couplings, fine.coarse);
-  // Below the last shared level each rank solves alone, and would overshoot against weakened ties to its neighbours.
-  if (shared === 1) for (let k = 1; k < mirrors.length; k++) if (mirrors[k] === k) fine.coarse.factors[k] = 1;
-  await addCoarseLevels(level, comm, space, shared - 1);
+  await addCoarseLevels(level, comm, space);
 }

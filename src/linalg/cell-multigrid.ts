@@ -26,19 +26,34 @@ export class CellMultigrid {
   private readonly finest: Level;
   private readonly noSlips: Slips;
   private slips: Slips;
-  private useCoarse = false;
+  /** The first level that is soft enough for sweeps alone. */
+  private deepest: Level;
 
   constructor(
     private readonly comm: Communicator,
     private readonly space: Workspace,
-    private readonly halo: Halo,
+    halo: Halo,
     neighbours: Int32Array,
+    /** Room for eight singles a cell, which holds the excess or the right-hand side, and then the correction. */
+    scratch: Float32Array,
   ) {
-    const [inverses, b, x] = [0, 1, 2].map(() => space.float32(4 * halo.count));
+    const [inverses, b, x] = [
+      space.float32(4 * halo.count),
+      scratch.subarray(0, 4 * halo.count),
+      scratch.subarray(4 * halo.count),
+    ];
     this.couplings = space.float32(6 * halo.count);
     this.excess = this.rhs = b;
     this.correction = x;
-    this.finest = { count: halo.owned, halo, columns: neighbours, couplings: this.couplings, inverses, b, x };
+    this.deepest = this.finest = {
+      count: halo.owned,
+      halo,
+      columns: neighbours,
+      couplings: this.couplings,
+      inverses,
+      b,
+      x,
+    };
     this.slips = this.noSlips = { normals: space.float32(0) };
   }
 
@@ -52,20 +67,25 @@ export class CellMultigrid {
   /** With `sweepsOnly`, an M-matrix keeps a positive solution positive. */
   async prepare({ slips = this.noSlips, sweepsOnly = false }: { slips?: Slips; sweepsOnly?: boolean }): Promise<void> {
     const { kernels } = this.space;
-    const invert = (level: Level): number =>
-      kernels.invertDiagonal(level.count, level.starts, level.couplings, level.b, level.inverses);
     this.slips = slips;
-    const own = [invert(this.finest), this.finest.count];
-    const [stiffness, count] = sweepsOnly ? [0, 1] : (await reduce(this.comm, own)).sums;
-    this.useCoarse = stiffness > STIFF * count;
-    if (!this.useCoarse) return;
-    await this.halo.update(this.finest.inverses, 4);
-    for (let fine = this.finest; fine.coarse; fine = fine.coarse.level) {
+    for (let fine = this.finest; ; fine = fine.coarse.level) {
+      this.deepest = fine;
+      const stiffness = kernels.invertDiagonal(
+        fine.count,
+        fine.starts,
+        fine.columns,
+        fine.couplings,
+        fine.b,
+        fine.inverses,
+      );
+      if (sweepsOnly || !fine.coarse) return;
+      const { sums } = await reduce(this.comm, [stiffness, fine.count]);
+      if (!(sums[0] > STIFF * sums[1])) return;
+      if (fine === this.finest) await fine.halo.update(fine.inverses, 4);
       const { level, aggregates, slots, mirrors, factors } = fine.coarse;
       const { places, normals } = this.slipsOf(fine);
       kernels.coarsenRows(
         fine.count,
-        aggregates.length,
         fine.starts,
         fine.columns,
         fine.couplings,
@@ -79,14 +99,13 @@ export class CellMultigrid {
         level.b.fill(0),
       );
       kernels.weakenDiffusion(mirrors.length, mirrors, factors, level.couplings);
-      invert(level);
     }
   }
 
   /** Starts from zero, and leaves the ghosts of the correction up to date. */
   async solve(cycles: number): Promise<void> {
     this.correction.fill(0);
-    for (let cycle = 0; cycle < cycles; cycle++) await this.cycle(this.finest, this.useCoarse);
+    for (let cycle = 0; cycle < cycles; cycle++) await this.cycle(this.finest);
   }
 
   private slipsOf(level: Level): Slips {
@@ -110,15 +129,15 @@ export class CellMultigrid {
   }
 
   /** The coarse levels are cheap, and their crude pieces gain from a second sweep before and after. */
-  private async cycle(fine: Level, descend: boolean): Promise<void> {
+  private async cycle(fine: Level): Promise<void> {
     const { kernels } = this.space;
     const twice = fine !== this.finest;
     if (twice) this.sweep(fine, false);
     this.sweep(fine, true);
-    if (descend && fine.coarse) {
+    if (fine !== this.deepest && fine.coarse) {
       const { level, aggregates } = fine.coarse;
       const { places, normals } = this.slipsOf(fine);
-      if (level.halo) await fine.halo?.update(fine.x, 4);
+      await fine.halo.update(fine.x, 4);
       kernels.restrictResidual(
         fine.count,
         fine.starts,
@@ -133,11 +152,11 @@ export class CellMultigrid {
         level.b.fill(0),
       );
       level.x.fill(0);
-      await this.cycle(level, true);
+      await this.cycle(level);
       kernels.addCoarseCorrection(aggregates.length, fine.inverses, places, normals, aggregates, level.x, fine.x);
     }
     this.sweep(fine, false);
     if (twice) this.sweep(fine, true);
-    await fine.halo?.update(fine.x, 4);
+    await fine.halo.update(fine.x, 4);
   }
 }

@@ -14,6 +14,7 @@ export interface Unknown {
 
 interface History extends Unknown {
   quads: number;
+  sketched: boolean;
   /** The addresses of the slots for Δf, and for Δg. */
   changes: Int32Array;
   steps: Int32Array;
@@ -58,17 +59,31 @@ export class Anderson {
     const { space, state } = context;
     this.histories = unknowns.map((unknown) => {
       const { name, location, width, values } = unknown;
-      const slots = (kind: string): Int32Array =>
+      // The changes serve only to find the weights, and for a velocity one number a cell does that.
+      const sketched = width === 4;
+      const slots = (kind: string, kept: number): Int32Array =>
         space.adopt(
           Int32Array.from(
             { length: DEPTH },
             (_, slot) =>
-              state.field(`anderson.${kind}${slot}.${name}`, location, width, space.float32(values.length), needed)
-                .byteOffset,
+              state.field(
+                `anderson.${kind}${slot}.${name}`,
+                location,
+                kept,
+                space.float32((kept * values.length) / width),
+                needed,
+              ).byteOffset,
           ),
         );
       const units = state.list(`anderson.units.${name}`, 2, needed);
-      return { ...unknown, quads: Math.ceil(values.length / 4), changes: slots('change'), steps: slots('step'), units };
+      return {
+        ...unknown,
+        quads: Math.ceil(values.length / 4),
+        changes: slots('change', sketched ? 1 : width),
+        steps: slots('step', width),
+        sketched,
+        units,
+      };
     });
     this.count = state.list(`anderson.count.${unknowns[0].name}`, 1, needed);
     this.units = space.float64(2);
@@ -88,9 +103,20 @@ export class Anderson {
     const count = this.count[0]++;
     const used = Math.min(count, DEPTH);
     await (used > 0 ? this.chooseWeights(used, (count - 1) % DEPTH) : this.chooseUnits());
-    for (const { quads, values, previous, changes, steps, units } of this.histories) {
+    for (const { quads, sketched, values, previous, changes, steps, units } of this.histories) {
       this.units.set(units);
-      kernels.mixIterates(quads, values, previous, this.units, used, count % DEPTH, changes, steps, this.weights);
+      kernels.mixIterates(
+        quads,
+        sketched,
+        values,
+        previous,
+        this.units,
+        used,
+        count % DEPTH,
+        changes,
+        steps,
+        this.weights,
+      );
     }
   }
 
@@ -111,9 +137,9 @@ export class Anderson {
     const { kernels, comm } = this.context;
     const { dots, gram } = this;
     dots.fill(0);
-    for (const { quads, values, previous, changes, steps, units } of this.histories) {
+    for (const { quads, sketched, values, previous, changes, steps, units } of this.histories) {
       this.units.set(units);
-      kernels.recordIteration(quads, values, previous, this.units, used, newest, changes, steps, dots);
+      kernels.recordIteration(quads, sketched, values, previous, this.units, used, newest, changes, steps, dots);
     }
     await allReduce(comm, dots);
     const slots = Array.from({ length: used }, (_, slot) => slot);

@@ -50,7 +50,7 @@ export class Boundary {
     this.mobility = space.float64(geometry.cellVolumes.length);
     for (let i = 0; i < this.mobility.length; i++) this.mobility[i] = 1 / geometry.cellVolumes[i];
     this.scratch = space.float64(
-      2 + 4 * Math.max(0, ...parts.map(({ condition, sides }) => (condition.type === 'inlet' ? sides.length : 0))),
+      4 + 4 * Math.max(0, ...parts.map(({ condition, sides }) => (condition.type === 'inlet' ? sides.length : 0))),
     );
     for (const part of parts) {
       const { name, velocity, flowRate, type } = part.condition;
@@ -117,7 +117,7 @@ export class Boundary {
       else if (part.condition.type === 'wall')
         this.context.kernels.keepTangential(part.sides.length, part.sides, part.velocities);
       else this.integrateFlux(part, atEdges, time);
-      this.context.kernels.findFastest(part.sides.length, part.velocities, this.scratch);
+      this.context.kernels.measureVelocity(part.sides.length, part.velocities, undefined, this.scratch);
       this.speed = Math.max(this.speed, this.scratch[0]);
     }
     if (this.context.subdomain.closedPartCount > 0 && this.ofType('inlet').length > 0)

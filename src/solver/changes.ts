@@ -12,9 +12,10 @@ export class Changes {
   ownSums(): number[] {
     const { context, momentum, projection } = this.flow;
     const { kernels, cells, vertices } = context;
+    momentum.measure();
     return [
-      kernels.squaredDistance(4 * cells.owned, momentum.velocity, momentum.previous),
-      kernels.squaredDistance(4 * cells.owned, momentum.velocity, undefined),
+      momentum.measures[3],
+      momentum.measures[2],
       cells.owned,
       kernels.squaredDistance(vertices.owned, projection.pressure, projection.previous),
       kernels.squaredDistance(vertices.owned, projection.pressure, undefined),

@@ -16,7 +16,6 @@ const ADVICE = {
 /** Notices a blow-up, and keeps the state from before it began. */
 export class DivergenceWatch {
   private readonly scales: { given: number; gained: number };
-  private readonly fastest: Float64Array;
   private lastGood?: { report: StepReport; values: Float64Array[] };
 
   /** Each field, with its value a step earlier. */
@@ -27,17 +26,16 @@ export class DivergenceWatch {
     const pairs = scalars?.pairs.map(({ values, previous }) => [values, previous]) ?? [];
     this.unknowns = [[momentum.velocity, momentum.previous], [projection.pressure, projection.previous], ...pairs];
     this.scales = flow.context.state.record('speedScales', { given: 0, gained: 0 });
-    this.fastest = flow.context.space.float64(2);
   }
 
-  /** This rank's speed, prescribed speed and body force. `judge` takes their maxima. */
+  /** This rank's speed as last measured, prescribed speed and body force. `judge` takes their maxima. */
   ownMaxima(): number[] {
-    const { context, momentum, boundary } = this.flow;
-    context.kernels.findFastest(context.cells.owned, momentum.velocity, this.fastest);
-    return [this.fastest[0], boundary.speed, momentum.acceleration];
+    const { momentum, boundary } = this.flow;
+    return [momentum.measures[0], boundary.speed, momentum.acceleration];
   }
 
   async takeInitialSpeed(): Promise<void> {
+    this.flow.momentum.measure();
     this.scales.given = Math.max(...(await reduce(this.flow.context.comm, [], this.ownMaxima().slice(0, 2))).maxima);
   }
 
@@ -75,12 +73,12 @@ export class DivergenceWatch {
   /** The fastest cell. A value that is not a number spreads everywhere at once, so then the last good one tells. */
   private async locateWorst(goodVelocity: Float64Array): Promise<number[]> {
     const { context, momentum } = this.flow;
-    const { comm, geometry, kernels, cells } = context;
-    if (!Number.isFinite((await reduce(comm, [], [this.fastest[0]])).maxima[0])) {
+    const { comm, geometry, cells } = context;
+    if (!Number.isFinite((await reduce(comm, [], [momentum.measures[0]])).maxima[0])) {
       momentum.velocity.set(goodVelocity);
-      kernels.findFastest(cells.owned, momentum.velocity, this.fastest);
+      momentum.measure();
     }
-    const [speed, cell] = this.fastest;
+    const [speed, cell] = momentum.measures;
     const [top] = (await reduce(comm, [], [speed])).maxima;
     const [finder] = (await reduce(comm, [], [speed === top && cells.owned > 0 ? comm.rank : -1])).maxima;
     return (

@@ -49,7 +49,7 @@ export class Geometry {
     const rowOffsets = space.uint8(4 * activeTetrahedra);
     const conductances = space.float64(6 * activeTetrahedra);
     const upwindCells = space.int32(12 * activeTetrahedra);
-    const upwindWeights = space.float64(12 * activeTetrahedra);
+    const upwindWeights = space.float32(12 * activeTetrahedra);
     this.linkNeighbours(rowOffsets);
     this.fillConductances(conductances, orthogonal);
     this.fillUpwindStencils(upwindCells, upwindWeights);
@@ -181,8 +181,9 @@ export class Geometry {
   /**
    * For each side and each of its corners: the cell opposite that corner in the neighbouring tetrahedron, and the
    * corner's barycentric weight, there, of this tetrahedron's centre. On the boundary it is its own neighbour.
+   * The weights only shape a slope, so single precision does for them.
    */
-  private fillUpwindStencils(cells: Int32Array, weights: Float64Array): void {
+  private fillUpwindStencils(cells: Int32Array, weights: Float32Array): void {
     const { points, tetrahedra, activeTetrahedra } = this.subdomain;
     const { areas, volumes, vertexOfSide, cellOfSide } = this;
     for (let side = 0; side < 4 * activeTetrahedra; side++) {

@@ -3,9 +3,13 @@ import type { Boundary } from './boundary.js';
 import type { Context } from './context.js';
 import type { Momentum } from './momentum.js';
 
-/** The one system that momentum and the scalars take turns to use. */
-export async function createCellSystem({ comm, space, cells, geometry, kernels }: Context): Promise<CellMultigrid> {
-  const system = new CellMultigrid(comm, space, cells, geometry.neighbours);
+/** The one system that momentum and the scalars take turns to use. It works in the memory of the momentum residual. */
+export async function createCellSystem(
+  { comm, space, cells, geometry, kernels }: Context,
+  { residual }: Momentum,
+): Promise<CellMultigrid> {
+  const scratch = new Float32Array(residual.buffer, residual.byteOffset, 2 * residual.length);
+  const system = new CellMultigrid(comm, space, cells, geometry.neighbours, scratch);
   kernels.assembleScalarCouplings(undefined, 1, undefined, 0, system.couplings);
   await system.buildLevels();
   return system;
@@ -36,6 +40,7 @@ export class MomentumSolver {
     this.slips = { places, normals };
   }
 
+  /** Overwrites the residual. */
   async assemble(rate: number): Promise<void> {
     const { kernels, viscosity, stopwatch } = this.context;
     const { velocity, turbulence } = this.momentum;
@@ -56,7 +61,7 @@ export class MomentumSolver {
     await this.system.prepare({ slips: this.slips });
   }
 
-  /** Adds ΔW, for the residual as it stands. */
+  /** Adds ΔW, for the residual as it stands, which it overwrites. */
   async improveVelocity(cycles: number): Promise<void> {
     const { kernels, cells, stopwatch } = this.context;
     stopwatch.enter('momentumSweeps');

@@ -20,6 +20,8 @@ export class Momentum {
   readonly previous: Float64Array;
   readonly residual: Float64Array;
   readonly source?: Float64Array;
+  /** On this rank, when last measured: the largest speed, its cell, Σ |W|² and Σ |W − previous|². */
+  readonly measures: Float64Array;
   /** The largest source on this rank. */
   acceleration = 0;
   turbulence?: Turbulence;
@@ -42,7 +44,8 @@ export class Momentum {
       () => problem.time.mode !== 'explicit',
     );
     this.residual = space.float64(4 * cells.count);
-    this.scratch = space.float64(2);
+    this.scratch = space.float64(4);
+    this.measures = space.float64(4);
     if (problem.sources.momentum.some((component) => component !== 0)) this.source = space.float64(4 * cells.count);
   }
 
@@ -68,8 +71,12 @@ export class Momentum {
     this.context.stopwatch.enter('expressions');
     this.sourceTime = time;
     sampler.evaluate(time, source, 4);
-    this.context.kernels.findFastest(this.context.cells.owned, source, this.scratch);
+    this.context.kernels.measureVelocity(this.context.cells.owned, source, undefined, this.scratch);
     this.acceleration = this.scratch[0];
+  }
+
+  measure(): void {
+    this.context.kernels.measureVelocity(this.context.cells.owned, this.velocity, this.previous, this.measures);
   }
 
   /** An outlet through which the flow mainly enters is a pressure inlet, and must not brake it. */
@@ -81,7 +88,7 @@ export class Momentum {
     }
     const own = outlets.flatMap(({ owned, sides }) => {
       this.context.kernels.sumVolumeFluxes(owned, sides, this.velocity, this.scratch);
-      return [...this.scratch];
+      return [this.scratch[0], this.scratch[1]];
     });
     const { sums } = await reduce(this.context.comm, own);
     this.normalBrakes = outlets.map((_, n) => (sums[2 * n] >= sums[2 * n + 1] ? 1 : sums[2 * n] / sums[2 * n + 1]));

@@ -80,7 +80,7 @@ export class Simulation {
     const flow = await createFlow(context);
     const simulation = new Simulation(
       flow,
-      problem.time.mode === 'explicit' ? undefined : await createCellSystem(context),
+      problem.time.mode === 'explicit' ? undefined : await createCellSystem(context, flow.momentum),
     );
     const { monitors, readings, staticPressure } = simulation;
     await initialise(flow, staticPressure, saved);
@@ -118,12 +118,9 @@ export class Simulation {
     const scalarChanges = await this.changes.ofScalars();
     await flow.scalars?.turbulence?.countFloored();
     const pressure = await this.pressure();
+    const sizes = this.changes.ownSums();
     const own = this.monitors.ownParts(pressure, this.staticPressure.offset, true);
-    const { sums, maxima } = await reduce(
-      context.comm,
-      [...own, ...this.changes.ownSums()],
-      [...votes, ...this.watch.ownMaxima()],
-    );
+    const { sums, maxima } = await reduce(context.comm, [...own, ...sizes], [...votes, ...this.watch.ownMaxima()]);
     const changes = { ...this.changes.ofFlow(sums.splice(own.length)), ...scalarChanges };
     Object.assign(this.residuals, this.mode.review?.(changes) ?? changes);
     const report = this.report(sums);

@@ -65,8 +65,8 @@ export class SteadyMode implements TimeMode {
   async advance(): Promise<void> {
     const { context, momentum, projection, scalars } = this.flow;
     const rate = await this.startIteration();
-    momentum.computeResidual(momentum.velocity, projection.pressure);
     await this.solver.assemble(rate);
+    momentum.computeResidual(momentum.velocity, projection.pressure);
     await this.solver.improveVelocity(CYCLES);
     await projection.project(momentum.velocity, { relative: context.problem.pressureTolerance ?? PRESSURE_TOLERANCE });
     projection.addIncrement(rate);

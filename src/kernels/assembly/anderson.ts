@@ -5,6 +5,7 @@ import {
   Float32s,
   Float64s,
   Int32s,
+  OptionalFloat32s,
   add,
   addSingles,
   addVector,
@@ -36,8 +37,33 @@ function sumLanes(singles: v128): f64 {
   return total(add(widenFirst(singles), widenSecond(singles)));
 }
 
-function changeAt(i: i32, g: Float64s, x: Float64s, inverseUnits: v128): v128 {
-  return narrow(mul(sub(xy(g, i), xy(x, i)), inverseUnits), mul(sub(z0(g, i), z0(x, i)), inverseUnits));
+/** f at quad i. It is added to the steps, if they are given. */
+function changeAt(i: i32, g: Float64s, x: Float64s, inverseUnits: v128, steps: OptionalFloat32s): v128 {
+  const f = narrow(mul(sub(xy(g, i), xy(x, i)), inverseUnits), mul(sub(z0(g, i), z0(x, i)), inverseUnits));
+  if (steps) addSingles(steps, i, f);
+  return f;
+}
+
+function signedSum(vector: v128, ySign: f32, zSign: f32): f32 {
+  return f32x4.extract_lane(vector, 0) + ySign * f32x4.extract_lane(vector, 1) + zSign * f32x4.extract_lane(vector, 2);
+}
+
+/** Vector i of what is kept of f: all of it, or with `sketched` one number for each quad, which is a velocity. */
+function keptChange(
+  sketched: bool,
+  i: i32,
+  g: Float64s,
+  x: Float64s,
+  inverseUnits: v128,
+  steps: OptionalFloat32s,
+): v128 {
+  if (!sketched) return changeAt(i, g, x, inverseUnits, steps);
+  const a = changeAt(4 * i, g, x, inverseUnits, steps);
+  const b = changeAt(4 * i + 1, g, x, inverseUnits, steps);
+  const c = changeAt(4 * i + 2, g, x, inverseUnits, steps);
+  const d = changeAt(4 * i + 3, g, x, inverseUnits, steps);
+  // Four neighbours with four patterns of signs: where f is smooth, its norm is kept.
+  return f32x4(signedSum(a, 1, 1), signedSum(b, 1, -1), signedSum(c, -1, 1), signedSum(d, -1, -1));
 }
 
 /**
@@ -46,6 +72,7 @@ function changeAt(i: i32, g: Float64s, x: Float64s, inverseUnits: v128): v128 {
  */
 export function recordIteration(
   quads: i32,
+  sketched: bool,
   g: Float64s,
   x: Float64s,
   units: Float64s,
@@ -58,13 +85,14 @@ export function recordIteration(
   const newestChange = <usize>int(changes, newest);
   const newestStep = <usize>int(steps, newest);
   const inverseUnits = f64x2.div(splat(1), lanes(units, 0));
-  for (let first = 0; first < quads; first += BLOCK) {
-    const count = min(BLOCK, quads - first);
+  const kept = sketched ? quads >> 2 : quads;
+  for (let i = sketched ? 4 * kept : quads; i < quads; i++) changeAt(i, g, x, inverseUnits, newestStep);
+  for (let first = 0; first < kept; first += BLOCK) {
+    const count = min(BLOCK, kept - first);
     for (let n = 0; n < count; n++) {
-      const f = changeAt(first + n, g, x, inverseUnits);
+      const f = keptChange(sketched, first + n, g, x, inverseUnits, newestStep);
       setLanes(block, n, f);
       setLanes(newestChange, first + n, f32x4.sub(f, lanes(newestChange, first + n)));
-      addSingles(newestStep, first + n, f);
     }
     for (let j = 0; j < used; j++) {
       const change = record(<usize>int(changes, j), first, 16);
@@ -83,6 +111,7 @@ export function recordIteration(
 /** g += Σ_j weights_j Δg_j, and x = g. Leaves f and that step in the slot `next`. */
 export function mixIterates(
   quads: i32,
+  sketched: bool,
   g: Float64s,
   x: Float64s,
   units: Float64s,
@@ -97,6 +126,9 @@ export function mixIterates(
   const inverseUnits = f64x2.div(splat(1), lanes(units, 0));
   for (let first = 0; first < quads; first += BLOCK) {
     const count = min(BLOCK, quads - first);
+    const shift = sketched ? 2 : 0;
+    for (let i = first >> shift; i < (first + count) >> shift; i++)
+      setLanes(nextChange, i, keptChange(sketched, i, g, x, inverseUnits, 0));
     memory.fill(block, 0, BLOCK * 16);
     for (let j = 0; j < used; j++) {
       const slot = record(<usize>int(steps, j), first, 16);
@@ -105,7 +137,6 @@ export function mixIterates(
     }
     for (let i = first; i < first + count; i++) {
       const step = lanes(block, i - first);
-      setLanes(nextChange, i, changeAt(i, g, x, inverseUnits));
       setLanes(nextStep, i, step);
       addVector(g, i, mul(widenFirst(step), lanes(units, 0)), mul(widenSecond(step), lanes(units, 0)));
       setVector(x, i, xy(g, i), z0(g, i));

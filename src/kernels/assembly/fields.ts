@@ -1,6 +1,25 @@
 // Cell fields of any width, for output and monitors.
 import { activeTetrahedra, cellsOf, verticesOf, volumeOf } from './mesh';
-import { Float64s, broadcast, dot, get, int, madd, record, scale, set, splat, sub, sum4, xy, z0, zero } from './simd';
+import {
+  Float64s,
+  OptionalFloat64s,
+  add,
+  broadcast,
+  get,
+  int,
+  madd,
+  mul,
+  record,
+  scale,
+  setVector,
+  splat,
+  sub,
+  sum4,
+  total,
+  xy,
+  z0,
+  zero,
+} from './simd';
 
 function addAtVertex(vertex: i32, weight: v128, value: v128, bytes: i32, out: Float64s): void {
   const address = record(out, vertex, bytes);
@@ -43,17 +62,27 @@ export function errorMoments(
   v128.store(out, sums);
 }
 
-/** out = the largest speed, and its cell. A value that is not a number counts as infinite. */
-export function findFastest(count: i32, velocity: Float64s, out: Float64s): void {
+/**
+ * out = the largest speed, its cell, Σ |W|², and Σ |W − previous|² if that is given. A value that is not a number
+ * counts as infinite.
+ */
+export function measureVelocity(count: i32, velocity: Float64s, previous: OptionalFloat64s, out: Float64s): void {
   let largest: f64 = 0;
   let where = 0;
+  let size = zero();
+  let change = zero();
   for (let i = 0; i < count; i++) {
-    const square = dot(xy(velocity, i), z0(velocity, i), xy(velocity, i), z0(velocity, i));
-    if (square <= largest) continue;
+    const squares = madd(mul(xy(velocity, i), xy(velocity, i)), z0(velocity, i), z0(velocity, i));
+    size = add(size, squares);
+    if (previous) {
+      const dxy = sub(xy(velocity, i), xy(previous, i));
+      const dz = sub(z0(velocity, i), z0(previous, i));
+      change = add(change, madd(mul(dxy, dxy), dz, dz));
+    }
+    const square = total(squares);
+    if (square <= largest || largest == Infinity) continue;
     largest = square == square ? square : Infinity;
     where = i;
-    if (largest == Infinity) break;
   }
-  set(out, 0, sqrt(largest));
-  set(out, 1, where);
+  setVector(out, 0, f64x2(sqrt(largest), where), f64x2(total(size), total(change)));
 }

@@ -27,7 +27,7 @@ let tetrahedronVolumes: Float64s = 0;
 let areas: Float64s = 0;
 let conductances: Float64s = 0;
 let upwindCells: Int32s = 0;
-let upwindWeights: Float64s = 0;
+let upwindWeights: Float32s = 0;
 let rowOffsets: Bytes = 0;
 
 export function bindMesh(
@@ -39,7 +39,7 @@ export function bindMesh(
   faceAreas: Float64s,
   interfaceConductances: Float64s,
   stencilCells: Int32s,
-  stencilWeights: Float64s,
+  stencilWeights: Float32s,
   dualVolumes: Float64s,
   cellNeighbours: Int32s,
   neighbourOffsets: Bytes,
@@ -84,8 +84,8 @@ export function conductancesOf(t: i32): Float64s {
 export function upwindCellsOf(t: i32): Int32s {
   return record(upwindCells, t, 48);
 }
-export function upwindWeightsOf(t: i32): Float64s {
-  return record(upwindWeights, t, 96);
+export function upwindWeightsOf(t: i32): Float32s {
+  return record(upwindWeights, t, 48);
 }
 /** Face `place` among the three other than a. */
 export function otherFace(a: i32, place: i32): i32 {

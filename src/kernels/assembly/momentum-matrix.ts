@@ -57,6 +57,7 @@ export function assembleMomentum(
   for (let i = 0; i < ownedCells; i++) setLanes(excess, i, f32x4.splat(<f32>(rate / get(mobility, i))));
 }
 
+/** Works in place too. */
 export function narrowResidual(residual: Float64s, rhs: Float32s): void {
   for (let i = 0; i < ownedCells; i++) setLanes(rhs, i, narrow(xy(residual, i), z0(residual, i)));
 }

@@ -1,6 +1,7 @@
 // Multigrid for the corrections of cell fields. It only steers an iteration, so single precision costs no accuracy,
-// and one vector holds up to four components. Row i reads d_i x_i − Σ_j c_ij x_j = b_i. The components share the
+// and one vector holds up to three components. Row i reads d_i x_i − Σ_j c_ij x_j = b_i. The components share the
 // couplings c, and each has its own diagonal d_i = excess_i + Σ_j c_ij, kept as 1/d_i, or 0 where it is prescribed.
+// The fourth lane of 1/d_i holds a damping γ_i, which is added to both sides of the row as γ_i x_i.
 // Without `starts`, rows have the six entries of the finest level.
 import {
   Float32s,
@@ -18,20 +19,23 @@ import {
   zero,
 } from './simd';
 
+const UNDAMPED_SHARE: f32 = 0.3;
+
 function rowStart(starts: OptionalInt32s, i: i32): i32 {
   return starts ? int(starts, i) : 6 * i;
 }
 
-/** b_i + Σ_j c_ij x_j */
+/** b_i + γ_i x_i + Σ_j c_ij x_j */
 function gatherRow(
   i: i32,
   starts: OptionalInt32s,
   columns: Int32s,
   couplings: Float32s,
+  inverses: Float32s,
   b: Float32s,
   x: Float32s,
 ): v128 {
-  let sum = lanes(b, i);
+  let sum = madd32(lanes(b, i), broadcast32(inverses, 4 * i + 3), lanes(x, i));
   if (starts) {
     for (let k = int(starts, i), end = int(starts, i + 1); k < end; k++)
       sum = madd32(sum, broadcast32(couplings, k), lanes(x, int(columns, k)));
@@ -82,43 +86,65 @@ export function relax(
   const end = forward ? count : -1;
   if (!starts && !slips) {
     for (let i = first; i != end; i += step)
-      setLanes(x, i, f32x4.mul(gatherRow(i, 0, columns, couplings, b, x), lanes(inverses, i)));
+      setLanes(x, i, f32x4.mul(gatherRow(i, 0, columns, couplings, inverses, b, x), lanes(inverses, i)));
     return;
   }
   for (let i = first; i != end; i += step) {
     setLanes(
       x,
       i,
-      tangential(i, f32x4.mul(gatherRow(i, starts, columns, couplings, b, x), lanes(inverses, i)), slips, normals),
+      tangential(
+        i,
+        f32x4.mul(gatherRow(i, starts, columns, couplings, inverses, b, x), lanes(inverses, i)),
+        slips,
+        normals,
+      ),
     );
   }
 }
 
-/** An infinite excess marks a prescribed value. Returns the sum of Σ c / excess, whose mean is about the sweeps that a solve needs. */
+/**
+ * Two ranks relax the two ends of a strong tie at the same time, and would swap their errors for ever. So a row is
+ * damped by as much as its ties to ghosts exceed a share of its diagonal.
+ * An infinite excess marks a prescribed value. Returns the sum of Σ c / excess, whose mean is about the sweeps that a solve needs.
+ */
 export function invertDiagonal(
   count: i32,
   starts: OptionalInt32s,
+  columns: Int32s,
   couplings: Float32s,
   excess: Float32s,
   inverses: Float32s,
 ): f64 {
   let stiffness: f64 = 0;
   for (let i = 0; i < count; i++) {
-    const sum = sumOfRow(i, starts, couplings);
+    let sum: f32 = 0;
+    let offRank: f32 = 0;
+    for (let k = rowStart(starts, i), end = rowStart(starts, i + 1); k < end; k++) {
+      sum += get32(couplings, k);
+      if (int(columns, k) >= count) offRank += abs(get32(couplings, k));
+    }
     const diagonal = f32x4.add(lanes(excess, i), f32x4.splat(sum));
-    setLanes(inverses, i, v128.and(f32x4.div(f32x4.splat(1), diagonal), f32x4.gt(diagonal, zero())));
-    stiffness += sum / get32(excess, 4 * i);
+    let damping: f32 = 0;
+    if (offRank > 0)
+      damping = max<f32>(
+        0,
+        offRank - UNDAMPED_SHARE * min(f32x4.extract_lane(diagonal, 0), f32x4.extract_lane(diagonal, 1)),
+      );
+    const inverse = f32x4.div(f32x4.splat(1), f32x4.add(diagonal, f32x4.splat(damping)));
+    setLanes(inverses, i, f32x4.replace_lane(v128.and(inverse, f32x4.gt(diagonal, zero())), 3, damping));
+    if (sum > 0) stiffness += sum / min(get32(excess, 4 * i), get32(excess, 4 * i + 1));
   }
   return stiffness;
 }
 
 /**
  * Sums the rows of each aggregate. `slots` gives each entry's place among the coarse ones, or a spare place. What a
- * row is tied to that does not move (a column from `movable` on, a prescribed value, a slip wall along its normal) becomes excess.
+ * row is tied to that does not move (a prescribed value, a slip wall along its normal) becomes excess.
  */
 export function coarsenRows(
   count: i32,
-  movable: i32,
+
   starts: OptionalInt32s,
   columns: Int32s,
   couplings: Float32s,
@@ -136,11 +162,8 @@ export function coarsenRows(
     if (!v128.any_true(free)) continue;
     let held = lanes(excess, i);
     for (let k = rowStart(starts, i), end = rowStart(starts, i + 1); k < end; k++) {
-      const column = int(columns, k);
-      const fixed = f32x4.eq(column < movable ? lanes(inverses, column) : zero(), zero());
+      const fixed = f32x4.eq(lanes(inverses, int(columns, k)), zero());
       held = f32x4.add(held, v128.and(broadcast32(couplings, k), fixed));
-      // The other rank corrects its side as well, so half as much is enough: without that the two overshoot.
-      if (column >= movable) held = f32x4.add(held, broadcast32(couplings, k));
       if (!i32x4.all_true(fixed))
         set32(coarseCouplings, int(slots, k), get32(coarseCouplings, int(slots, k)) + get32(couplings, k));
     }
@@ -181,7 +204,7 @@ export function restrictResidual(
 ): void {
   for (let i = 0; i < count; i++) {
     const residual = f32x4.sub(
-      gatherRow(i, starts, columns, couplings, b, x),
+      gatherRow(i, starts, columns, couplings, inverses, b, x),
       f32x4.div(lanes(x, i), lanes(inverses, i)),
     );
     addSingles(

@@ -18,6 +18,7 @@ import {
   splat,
   sub,
   widenFirst,
+  zero,
 } from './simd';
 
 /** Keeps single precision clear of subnormal numbers, which are slow, where a scalar is still zero. */
@@ -97,7 +98,7 @@ export function narrowScalarResidual(
   const inverse = f64x2.div(splat(1), lanes(units, 0));
   for (let i = 0; i < ownedCells; i++) {
     const value = madd(splat(BIAS * rate * get(volumes, i)), lanes(residual, i), inverse);
-    setLanes(rhs, i, narrow(value, value));
+    setLanes(rhs, i, narrow(value, zero()));
   }
 }
 

@@ -1,6 +1,21 @@
 // The rise of a field from the node of cell a to the centre of interface ab, for two components at a time.
 import { otherFace, upwindCellsOf, upwindWeightsOf } from './mesh';
-import { Float64s, add, broadcast, greater, int, lesser, madd, mul, record, scale, sub, sum4, zero } from './simd';
+import {
+  Float64s,
+  add,
+  broadcast32,
+  greater,
+  int,
+  lesser,
+  madd,
+  mul,
+  record,
+  scale,
+  sub,
+  sum4,
+  widenFirst,
+  zero,
+} from './simd';
 
 // In the order of SLOPES in solver/schemes.ts.
 export const NO_SLOPE = 0;
@@ -40,7 +55,7 @@ function fromFace(
   out: usize,
 ): void {
   const cells = record(upwindCellsOf(t), a, 12);
-  const weights = record(upwindWeightsOf(t), a, 24);
+  const weights = record(upwindWeightsOf(t), a, 12);
   let up0 = zero();
   let up1 = zero();
   let up2 = zero();
@@ -48,7 +63,11 @@ function fromFace(
     const d0 = sub(v128.load(record(field, int(cells, 0), bytes)), origin);
     const d1 = sub(v128.load(record(field, int(cells, 1), bytes)), origin);
     const d2 = sub(v128.load(record(field, int(cells, 2), bytes)), origin);
-    const atCentre = madd(madd(mul(d0, broadcast(weights, 0)), d1, broadcast(weights, 1)), d2, broadcast(weights, 2));
+    const atCentre = madd(
+      madd(mul(d0, widenFirst(broadcast32(weights, 0))), d1, widenFirst(broadcast32(weights, 1))),
+      d2,
+      widenFirst(broadcast32(weights, 2)),
+    );
     up0 = sub(d0, atCentre);
     up1 = sub(d1, atCentre);
     up2 = sub(d2, atCentre);

@@ -121,8 +121,8 @@ export class Scalars {
   /** The speed that the start, the boundaries or the forces suggest. */
   private async speedScale(): Promise<number> {
     const { comm, kernels, cells, space, hydraulicLength, viscosity } = this.context;
-    const fastest = space.float64(2);
-    kernels.findFastest(cells.owned, this.momentum.velocity, fastest);
+    const fastest = space.float64(4);
+    kernels.measureVelocity(cells.owned, this.momentum.velocity, undefined, fastest);
     const frictionSpeed = Math.sqrt(this.momentum.acceleration * hydraulicLength);
     const speeds = [
       fastest[0],

@@ -1,0 +1,48 @@
+// What the verification and validation scripts share.
+import { execFileSync } from 'node:child_process';
+import { existsSync, mkdirSync, readFileSync } from 'node:fs';
+import path from 'node:path';
+import { parse } from 'csv-parse/sync';
+import { run } from '../dist/index.js';
+
+export const CACHE = path.resolve('.cache');
+
+/** Meshes an example's recipe with Gmsh, once for each set of parameters. */
+export function meshOf(recipe, parameters) {
+  const entries = Object.entries(parameters);
+  const file = path.join(CACHE, `${[path.parse(recipe).name, ...entries.flat()].join('-')}.msh`);
+  if (existsSync(file)) return file;
+  mkdirSync(CACHE, { recursive: true });
+  try {
+    execFileSync('gmsh', [
+      '-3',
+      '-bin',
+      ...entries.flatMap(([name, value]) => ['-setnumber', name, `${value}`]),
+      recipe,
+      '-o',
+      file,
+    ]);
+  } catch (error) {
+    console.error(`Cannot mesh ${recipe}. This needs Gmsh on the PATH (${error.message}).`);
+    process.exit(2);
+  }
+  return file;
+}
+
+/** Runs an example, and keeps its results in the cache under this name. */
+export async function runExample(example, name, { set = [], ranks } = {}) {
+  const out = path.join(CACHE, 'runs', name);
+  const summary = await run(`examples/${example}/case.yaml`, {
+    out,
+    ranks,
+    overwrite: true,
+    set: [...set, 'checkpoint=false'],
+  });
+  if (summary.message) console.error(`${name}: ${summary.message}`);
+  return { ...summary, out, table: (file) => parse(readFileSync(path.join(out, file)), { columns: true, cast: true }) };
+}
+
+export function printTable(title, header, rows) {
+  const lines = [header, header.map(() => '---'), ...rows].map((cells) => `| ${cells.join(' | ')} |`);
+  console.log(`\n### ${title}\n\n${lines.join('\n')}`);
+}
