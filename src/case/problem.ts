@@ -7,6 +7,9 @@ export type SchemeName = (typeof SCHEMES)[number];
 /** The constants of the standard k-epsilon model. */
 export const K_EPSILON = { cMu: 0.09, c1: 1.44, c2: 1.92, sigmaK: 1, sigmaEpsilon: 1.3 };
 
+/** In a closed region, prescribed inflow and outflow may differ by this share of ∫ |u| before the case is refused. */
+export const LARGEST_MISMATCH = 0.04;
+
 /** A transported scalar. Its diffusivity is `diffusivity` + ν_t / `schmidt`. */
 export interface Scalar {
   name: string;

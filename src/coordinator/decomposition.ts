@@ -32,12 +32,16 @@ class Owners {
   localise(rank: number, numbers: Int32Array): { ownership: Ownership; ids: Int32Array } {
     const { ranks, places } = this;
     const owned = this.owned[rank].length;
-    const foreign = new Set<number>();
-    for (let k = 0; k < numbers.length; k++) if (ranks[numbers[k]] !== rank) foreign.add(numbers[k]);
-    const ghosts = Int32Array.from(foreign).sort((a, b) => ranks[a] - ranks[b] || a - b);
+    const foreign: number[] = [];
+    for (let k = 0; k < numbers.length; k++) {
+      if (ranks[numbers[k]] === rank) numbers[k] = places[numbers[k]];
+      else foreign.push(k);
+    }
+    const ghosts = Int32Array.from(new Set(foreign.map((k) => numbers[k]))).sort(
+      (a, b) => ranks[a] - ranks[b] || a - b,
+    );
     const ghostNumbers = new Map(Array.from(ghosts, (id, ghost) => [id, owned + ghost]));
-    for (let k = 0; k < numbers.length; k++)
-      numbers[k] = ranks[numbers[k]] === rank ? places[numbers[k]] : ghostNumbers.get(numbers[k])!;
+    for (const k of foreign) numbers[k] = ghostNumbers.get(numbers[k])!;
     const ids = new Int32Array(owned + ghosts.length);
     ids.set(this.owned[rank]);
     ids.set(ghosts, owned);
@@ -45,6 +49,14 @@ class Owners {
       ids,
       ownership: { owned, ghostOwners: ghosts.map((id) => ranks[id]), ghostPlaces: ghosts.map((id) => places[id]) },
     };
+  }
+}
+
+/** A rank's entities mostly follow each other in the whole mesh, so they are copied a run at a time. */
+function copyRuns(share: Field['values'], ids: Int32Array, width: number, whole: Field['values']): void {
+  for (let first = 0, end = 1; first < ids.length; first = end++) {
+    while (end < ids.length && ids[end] === ids[end - 1] + 1) end++;
+    whole.set(share.subarray(width * first, width * end), width * ids[first]);
   }
 }
 
@@ -147,12 +159,9 @@ export class Decomposition {
   gather(shares: Field[]): Field {
     const { location, width, values } = shares[0];
     const { owned, ranks } = this.owners[location];
+    if (shares.length === 1) return shares[0];
     const whole = new (values.constructor as Float64ArrayConstructor)(width * ranks.length);
-    shares.forEach(({ values: share }, rank) => {
-      const ids = owned[rank];
-      for (let n = 0; n < ids.length; n++)
-        for (let k = 0; k < width; k++) whole[width * ids[n] + k] = share[width * n + k];
-    });
+    shares.forEach((share, rank) => copyRuns(share.values, owned[rank], width, whole));
     return { ...shares[0], values: whole };
   }
 
@@ -171,16 +180,19 @@ export class Decomposition {
     const cellRanks = this.owners.cell.ranks;
     const vertexRanks = this.owners.vertex.ranks;
     const roles = new Uint8Array(tetrahedra.length / 4);
-    for (let side = 0; side < tetrahedra.length; side++) {
-      if (cellRanks[cellOfSide[side]] === rank) roles[side >> 2] |= ACTIVE | HAS_OWNED_CELL;
-      else if (vertexRanks[vertexOfPoint[tetrahedra[side]]] === rank) roles[side >> 2] |= ACTIVE;
-    }
     const nearVertices = new Uint8Array(vertexCount);
-    for (let side = 0; side < tetrahedra.length; side++) {
-      if (!(roles[side >> 2] & HAS_OWNED_CELL)) continue;
-      // The upwind slopes reach one tetrahedron further.
-      if (twinOfSide[side] >= 0) roles[twinOfSide[side] >> 2] |= OVERLAP;
-      nearVertices[vertexOfPoint[tetrahedra[side]]] = 1;
+    for (let first = 0; first < tetrahedra.length; first += 4) {
+      let role = 0;
+      for (let side = first; side < first + 4; side++) {
+        if (cellRanks[cellOfSide[side]] === rank) role = ACTIVE | HAS_OWNED_CELL;
+        else if (vertexRanks[vertexOfPoint[tetrahedra[side]]] === rank) role |= ACTIVE;
+      }
+      roles[first >> 2] |= role;
+      for (let side = first; role & HAS_OWNED_CELL && side < first + 4; side++) {
+        // The upwind slopes reach one tetrahedron further.
+        if (twinOfSide[side] >= 0) roles[twinOfSide[side] >> 2] |= OVERLAP;
+        if (this.wideOverlap) nearVertices[vertexOfPoint[tetrahedra[side]]] = 1;
+      }
     }
     for (let side = 0; this.wideOverlap && side < tetrahedra.length; side++) {
       if (nearVertices[vertexOfPoint[tetrahedra[side]]]) roles[side >> 2] |= OVERLAP;

@@ -94,12 +94,8 @@ export function partition(topology: Topology, ranks: number): Partition {
     const parts = graph.neighbours.length > 0 ? metis(graph, ranks) : undefined;
     // It may leave a part of a small graph empty.
     if (parts && new Set(parts).size === ranks) {
-      return {
-        ranks,
-        rankOfTetrahedron: clusterOf.map((cluster) => parts[cluster]),
-        partitioner: 'metis',
-        metisMissing: false,
-      };
+      for (let t = 0; t < count; t++) clusterOf[t] = parts[clusterOf[t]];
+      return { ranks, rankOfTetrahedron: clusterOf, partitioner: 'metis', metisMissing: false };
     }
   }
   return { ranks, rankOfTetrahedron: bisect(topology, ranks), partitioner: 'geometric', metisMissing: !metis };

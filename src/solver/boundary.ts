@@ -1,5 +1,5 @@
 import { variablesOf } from '../case/expression.js';
-import type { Condition } from '../case/problem.js';
+import { type Condition, LARGEST_MISMATCH } from '../case/problem.js';
 import { reduce } from '../comm/collectives.js';
 import { InputError } from '../errors.js';
 import { FACE_CORNERS } from '../mesh/mesh.js';
@@ -28,8 +28,6 @@ const EDGE_MIDPOINTS = [
   [0.5, 0, 0.5],
   [0.5, 0.5, 0],
 ];
-/** In a closed region, inflow and outflow may differ by this share of their sum before the case is refused. */
-const LARGEST_MISMATCH = 0.04;
 
 /** The velocity conditions. */
 export class Boundary {

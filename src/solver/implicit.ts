@@ -34,6 +34,7 @@ export class ImplicitMode implements TimeMode {
   ) {
     this.solver = new MomentumSolver(flow.context, flow.boundary, flow.momentum, system);
     this.scalars = flow.scalars && new ImplicitScalars(flow.context, flow.scalars, system);
+    flow.context.state.field('previousVelocity', 'cell', 4, flow.momentum.previous);
     this.pace = flow.context.state.record('pace', { turbulenceChange: 0 });
     this.derivative = { rate: 0, base: flow.context.space.float64(4 * flow.context.cells.count) };
   }

@@ -36,13 +36,7 @@ export class Momentum {
   ) {
     const { space, cells, state, problem } = context;
     this.velocity = state.field('velocity', 'cell', 4, space.float64(4 * cells.count));
-    this.previous = state.field(
-      'previousVelocity',
-      'cell',
-      4,
-      space.float64(4 * cells.count),
-      () => problem.time.mode !== 'explicit',
-    );
+    this.previous = space.float64(4 * cells.count);
     this.residual = space.float64(4 * cells.count);
     this.scratch = space.float64(4);
     this.measures = space.float64(4);

@@ -28,6 +28,8 @@ export class SteadyMode implements TimeMode {
   private readonly progress: SteadyProgress;
   private readonly unknowns: Unknown[];
   private readonly mixers: Anderson[];
+  /** A converged state is saved without what the mixing needs. */
+  private readonly hasPrevious: Float64Array;
 
   constructor(
     private readonly flow: Flow,
@@ -59,6 +61,8 @@ export class SteadyMode implements TimeMode {
     this.unknowns = [...ofFlow, ...passive];
     // Passive species are mixed apart, so that they leave the flow alone. Turbulence is too nonlinear to gain from mixing.
     const mixed = context.problem.turbulent ? [] : [ofFlow, passive].filter((unknowns) => unknowns.length > 0);
+    context.state.field('previousVelocity', 'cell', 4, momentum.previous, () => mixed.length > 0 && !converged());
+    this.hasPrevious = context.state.list('hasPrevious', 1, () => !converged());
     this.mixers = mixed.map((unknowns) => new Anderson(context, unknowns, () => !converged()));
   }
 
@@ -128,13 +132,20 @@ export class SteadyMode implements TimeMode {
     this.progress.noteSpeed(speed);
     momentum.updateSource(0);
     const retuned = await this.pseudoTime.choose(speed, this.progress.caution);
-    if (retuned || this.progress.plain || clock.step < PLAIN_ITERATIONS || this.mixers.length === 0) {
+    if (
+      retuned ||
+      this.progress.plain ||
+      !this.hasPrevious[0] ||
+      clock.step < PLAIN_ITERATIONS ||
+      this.mixers.length === 0
+    ) {
       for (const mixer of this.mixers) mixer.restart();
       for (const { values, previous } of this.unknowns) previous.set(values);
     } else {
       for (const mixer of this.mixers) await mixer.mix();
       momentum.updateSource(0);
     }
+    this.hasPrevious[0] = 1;
     clock.stepSize = 1 / this.pseudoTime.rate;
     return this.pseudoTime.rate;
   }
