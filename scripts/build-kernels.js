@@ -4,7 +4,13 @@ import asc from 'assemblyscript/asc';
 import binaryen from 'assemblyscript/binaryen';
 
 const folder = 'src/kernels/assembly';
-const ARRAY_TYPES = { Float64s: 'Float64Array', Float32s: 'Float32Array', Int32s: 'Int32Array', Bytes: 'Uint8Array' };
+const ARRAY_TYPES = {
+  Float64s: 'Float64Array',
+  Float32s: 'Float32Array',
+  Int32s: 'Int32Array',
+  Shorts: 'Uint16Array',
+  Bytes: 'Uint8Array',
+};
 
 // Inlining every helper folds constant arguments such as the scheme. AssemblyScript's own @inline
 // would do the same, but is not TypeScript syntax, so the linter could not read the kernels.

@@ -42,6 +42,10 @@ export class Workspace {
     return this.allocate<Int32Array>(Int32Array, length);
   }
 
+  uint16(length: number): Uint16Array {
+    return this.allocate<Uint16Array>(Uint16Array, length);
+  }
+
   uint8(length: number): Uint8Array {
     return this.allocate<Uint8Array>(Uint8Array, length);
   }

@@ -23,8 +23,8 @@ interface Coarse {
   level: Level;
   /** For the rows and the ghosts. */
   aggregates: Int32Array;
-  /** Each fine entry's place among the coarse ones. Place 0 takes those inside an aggregate. */
-  slots: Int32Array;
+  /** Each fine entry's place in its coarse row, from 1. Those inside an aggregate have 0, and go to the spare entry 0. */
+  slots: Uint16Array;
   /** For each coarse entry: its transpose, or itself in a ghost's column; and the share of its diffusion to keep. */
   mirrors: Int32Array;
   factors: Float32Array;
@@ -68,7 +68,7 @@ function coarsePattern(
   rows: number,
   total: number,
   space: Workspace,
-): Record<'starts' | 'columns' | 'slots' | 'mirrors', Int32Array> {
+): Record<'starts' | 'columns' | 'mirrors', Int32Array> & Pick<Coarse, 'slots'> {
   const count = starts.length - 1;
   const heads = new Int32Array(rows).fill(-1);
   const nextMember = new Int32Array(count);
@@ -76,7 +76,7 @@ function coarsePattern(
     nextMember[i] = heads[aggregates[i]];
     heads[aggregates[i]] = i;
   }
-  const slots = space.int32(starts[count]);
+  const slots = space.uint16(starts[count]);
   const coarseStarts = space.int32(rows + 1).fill(1);
   const coarseColumns = new Int32Array(starts[count] + 1);
   const slotOfColumn = new Int32Array(total);
@@ -87,7 +87,7 @@ function coarsePattern(
         const column = aggregates[columns[k]];
         if (column === row) continue;
         if (slotOfColumn[column] < coarseStarts[row]) coarseColumns[(slotOfColumn[column] = entries++)] = column;
-        slots[k] = slotOfColumn[column];
+        slots[k] = slotOfColumn[column] - coarseStarts[row] + 1;
       }
     }
     coarseStarts[row + 1] = entries;
@@ -104,13 +104,19 @@ function coarsePattern(
 }
 
 /** Constant pieces overstate diffusion about twofold, but only along the strong ties, across which they have grown. */
-function weighTies(starts: Int32Array, ties: Float32Array, { level, slots, mirrors, factors }: Coarse): void {
+function weighTies(
+  starts: Int32Array,
+  ties: Float32Array,
+  { level, aggregates, slots, mirrors, factors }: Coarse,
+): void {
   for (let i = 0; i < starts.length - 1; i++) {
+    const before = level.starts![aggregates[i]] - 1;
     let strongest = 0;
     for (let k = starts[i]; k < starts[i + 1]; k++) if (ties[k] < strongest) strongest = ties[k];
     for (let k = starts[i]; k < starts[i + 1]; k++) {
-      level.couplings[slots[k]] += ties[k];
-      factors[slots[k]] += ties[k] < STRENGTH * strongest ? ties[k] / 2 : ties[k];
+      if (slots[k] === 0) continue;
+      level.couplings[before + slots[k]] += ties[k];
+      factors[before + slots[k]] += ties[k] < STRENGTH * strongest ? ties[k] / 2 : ties[k];
     }
   }
   for (let k = 1; k < mirrors.length; k++) {

@@ -95,6 +95,7 @@ export class CellMultigrid {
         normals,
         aggregates,
         slots,
+        level.starts!,
         level.couplings.fill(0),
         level.b.fill(0),
       );

@@ -14,6 +14,7 @@ export interface Unknown {
 
 interface History extends Unknown {
   quads: number;
+  kept: number;
   sketched: boolean;
   /** The addresses of the slots for Δf, and for Δg. */
   changes: Int32Array;
@@ -60,7 +61,9 @@ export class Anderson {
     this.histories = unknowns.map((unknown) => {
       const { name, location, width, values } = unknown;
       // The changes serve only to find the weights, and for a velocity one number a cell does that.
+      // Its signs follow the local numbers, so ghosts are left out.
       const sketched = width === 4;
+      const quads = Math.ceil(values.length / 4);
       const slots = (kind: string, kept: number): Int32Array =>
         space.adopt(
           Int32Array.from(
@@ -78,7 +81,8 @@ export class Anderson {
       const units = state.list(`anderson.units.${name}`, 2, needed);
       return {
         ...unknown,
-        quads: Math.ceil(values.length / 4),
+        quads,
+        kept: sketched ? context.cells.owned >> 2 : quads,
         changes: slots('change', sketched ? 1 : width),
         steps: slots('step', width),
         sketched,
@@ -103,10 +107,11 @@ export class Anderson {
     const count = this.count[0]++;
     const used = Math.min(count, DEPTH);
     await (used > 0 ? this.chooseWeights(used, (count - 1) % DEPTH) : this.chooseUnits());
-    for (const { quads, sketched, values, previous, changes, steps, units } of this.histories) {
+    for (const { quads, kept, sketched, values, previous, changes, steps, units } of this.histories) {
       this.units.set(units);
       kernels.mixIterates(
         quads,
+        kept,
         sketched,
         values,
         previous,
@@ -137,9 +142,22 @@ export class Anderson {
     const { kernels, comm } = this.context;
     const { dots, gram } = this;
     dots.fill(0);
-    for (const { quads, sketched, values, previous, changes, steps, units } of this.histories) {
+    for (const { quads, kept, sketched, values, previous, changes, steps, units } of this.histories) {
       this.units.set(units);
-      kernels.recordIteration(quads, sketched, values, previous, this.units, used, newest, changes, steps, dots);
+      kernels.recordIteration(
+        quads,
+        kept,
+        kept,
+        sketched,
+        values,
+        previous,
+        this.units,
+        used,
+        newest,
+        changes,
+        steps,
+        dots,
+      );
     }
     await allReduce(comm, dots);
     const slots = Array.from({ length: used }, (_, slot) => slot);

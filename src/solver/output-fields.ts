@@ -17,8 +17,8 @@ function extract(
   stride: number,
   width: number,
   factor: (i: number) => number,
+  out: Float64Array = new Float64Array(width * count),
 ): Float64Array {
-  const out = new Float64Array(width * count);
   for (let i = 0; i < count; i++)
     for (let k = 0; k < width; k++) out[width * i + k] = factor(i) * values[stride * i + k];
   return out;
@@ -66,6 +66,8 @@ export class OutputFields {
         (vertex) => factor * geometry.inverseVertexVolumes[vertex],
       );
     };
+    // The largest field borrows the momentum residual's memory.
+    const room = suffix ? undefined : this.flow.momentum.residual.subarray(0, 3 * cells.owned);
     const fields: Field[] = [
       {
         name: 'pressure',
@@ -79,7 +81,12 @@ export class OutputFields {
         width: 3,
         values: this.withWallVelocity(toVertices(velocity, 4, 3), suffix !== ''),
       },
-      { name: 'velocity', location: 'cell', width: 3, values: extract(velocity, cells.owned, 4, 3, () => factor) },
+      {
+        name: 'velocity',
+        location: 'cell',
+        width: 3,
+        values: extract(velocity, cells.owned, 4, 3, () => factor, room),
+      },
     ];
     for (const { name, pair, lane } of scalars?.all ?? []) {
       const values = pairs[scalars!.pairs.indexOf(pair)];

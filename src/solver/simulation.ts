@@ -142,10 +142,11 @@ export class Simulation {
     return { step: this.clock.step, time: this.clock.time, ...this.context.state.save() };
   }
 
-  /** This rank's owned share of the fields that users see. */
+  /** This rank's owned share of the fields that users see, valid until the next call of any method but saveState. */
   async outputFields(): Promise<Field[]> {
     this.context.stopwatch.enter('output');
-    return [...this.output.collect(await this.pressure(), this.averages), ...(await this.wallShear.fields())];
+    const onWalls = await this.wallShear.fields();
+    return [...this.output.collect(await this.pressure(), this.averages), ...onWalls];
   }
 
   /** Sums up the run. One that is not over counts as interrupted. */

@@ -13,7 +13,10 @@ export async function prepare(input, { ranks = 1, set = [], reshape = (mesh) => 
   const { problem } = definition;
   const domain = buildDomain(definition, reshape(await loadMesh(definition)));
   const decomposition = new Decomposition(domain, partition(domain.topology, ranks), problem.scalars.length > 0);
-  const gather = (shares) => shares[0].map((_, n) => decomposition.gather(shares.map((fields) => fields[n])));
+  const gather = (shares) =>
+    shares[0].map((_, n) =>
+      decomposition.gather(shares.map((fields) => ({ ...fields[n], values: fields[n].values.slice() }))),
+    );
 
   async function start(saved) {
     const simulations = await Promise.all(

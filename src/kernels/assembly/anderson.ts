@@ -1,6 +1,7 @@
 // Anderson acceleration of x → g(x), with f = g − x. Histories are single precision: they only shape the next
 // guess. Arrays are taken four values at a time, so `quads` may reach into their zero padding. Even and odd values
-// are measured in the two `units`. `changes` and `steps` list the addresses of the slots for Δf and Δg.
+// are measured in the two `units`, and `kept` vectors of f are kept.
+// `changes` and `steps` list the addresses of the slots for Δf and Δg.
 import {
   Float32s,
   Float64s,
@@ -72,6 +73,7 @@ function keptChange(
  */
 export function recordIteration(
   quads: i32,
+  kept: i32,
   sketched: bool,
   g: Float64s,
   x: Float64s,
@@ -85,7 +87,6 @@ export function recordIteration(
   const newestChange = <usize>int(changes, newest);
   const newestStep = <usize>int(steps, newest);
   const inverseUnits = f64x2.div(splat(1), lanes(units, 0));
-  const kept = sketched ? quads >> 2 : quads;
   for (let i = sketched ? 4 * kept : quads; i < quads; i++) changeAt(i, g, x, inverseUnits, newestStep);
   for (let first = 0; first < kept; first += BLOCK) {
     const count = min(BLOCK, kept - first);
@@ -111,6 +112,7 @@ export function recordIteration(
 /** g += Σ_j weights_j Δg_j, and x = g. Leaves f and that step in the slot `next`. */
 export function mixIterates(
   quads: i32,
+  kept: i32,
   sketched: bool,
   g: Float64s,
   x: Float64s,
@@ -127,7 +129,7 @@ export function mixIterates(
   for (let first = 0; first < quads; first += BLOCK) {
     const count = min(BLOCK, quads - first);
     const shift = sketched ? 2 : 0;
-    for (let i = first >> shift; i < (first + count) >> shift; i++)
+    for (let i = first >> shift; i < min(kept, (first + count) >> shift); i++)
       setLanes(nextChange, i, keptChange(sketched, i, g, x, inverseUnits, 0));
     memory.fill(block, 0, BLOCK * 16);
     for (let j = 0; j < used; j++) {

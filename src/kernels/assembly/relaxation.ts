@@ -7,6 +7,7 @@ import {
   Float32s,
   Int32s,
   OptionalInt32s,
+  Shorts,
   addSingles,
   broadcast32,
   get32,
@@ -139,7 +140,7 @@ export function invertDiagonal(
 }
 
 /**
- * Sums the rows of each aggregate. `slots` gives each entry's place among the coarse ones, or a spare place. What a
+ * Sums the rows of each aggregate. `slots` gives each entry's place in its coarse row from 1, or 0 for the spare entry. What a
  * row is tied to that does not move (a prescribed value, a slip wall along its normal) becomes excess.
  */
 export function coarsenRows(
@@ -153,19 +154,22 @@ export function coarsenRows(
   slips: OptionalInt32s,
   normals: Float32s,
   aggregates: Int32s,
-  slots: Int32s,
+  slots: Shorts,
+  coarseStarts: Int32s,
   coarseCouplings: Float32s,
   coarseExcess: Float32s,
 ): void {
   for (let i = 0; i < count; i++) {
     const free = f32x4.gt(lanes(inverses, i), zero());
     if (!v128.any_true(free)) continue;
+    const before = int(coarseStarts, int(aggregates, i)) - 1;
     let held = lanes(excess, i);
     for (let k = rowStart(starts, i), end = rowStart(starts, i + 1); k < end; k++) {
       const fixed = f32x4.eq(lanes(inverses, int(columns, k)), zero());
       held = f32x4.add(held, v128.and(broadcast32(couplings, k), fixed));
-      if (!i32x4.all_true(fixed))
-        set32(coarseCouplings, int(slots, k), get32(coarseCouplings, int(slots, k)) + get32(couplings, k));
+      const place = <i32>load<u16>(record(slots, k, 2));
+      const slot = select(before + place, 0, place);
+      if (!i32x4.all_true(fixed)) set32(coarseCouplings, slot, get32(coarseCouplings, slot) + get32(couplings, k));
     }
     if (slips && int(slips, i) >= 0) {
       const normal = lanes(normals, int(slips, i));
