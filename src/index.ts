@@ -1,4 +1,5 @@
 export type { CaseInput } from './case/load.js';
+export { type CheckOptions, type CheckResult, check } from './coordinator/check.js';
 export type { RunEvent } from './coordinator/events.js';
 export { type RunOptions, run } from './coordinator/run.js';
 export { ClusterError, InputError, TetraflowError } from './errors.js';

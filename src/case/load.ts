@@ -3,6 +3,7 @@ import { InputError } from '../errors.js';
 import { buildTopology } from '../mesh/topology.js';
 import { conformCase } from './conform.js';
 import { type Document, parseDocument } from './document.js';
+import { variablesOf } from './expression.js';
 import { checkBox, loadMesh } from './mesh-source.js';
 import { Mistakes, type Origin, startsWith } from './mistakes.js';
 import { suggest } from './names.js';
@@ -70,6 +71,22 @@ function warnOfIdleConstants(data: CaseData, overrides: Override[], content: unk
   }
 }
 
+/** With no value on a boundary, no outlet and no reaction, nothing sets a species' level. */
+function warnOfTrappedSpecies({ time, scalars, turbulent, conditions, sources }: Problem, mistakes: Mistakes): void {
+  if (time.mode !== 'steady' || conditions.some(({ type }) => type === 'outlet')) return;
+  scalars.forEach(({ name }, n) => {
+    const given = conditions.map((condition) => condition.scalars[n]);
+    const read = [...variablesOf(sources.scalars[n])];
+    if ((turbulent && n < 2) || given.some(({ value }) => value !== undefined)) return;
+    if (scalars.some((scalar) => read.includes(scalar.name))) return;
+    if (sources.scalars[n] !== 0 || given.some(({ flux = 0 }) => flux !== 0))
+      mistakes.warn(
+        ['species', name],
+        'no boundary gives it a value, so it has a steady state only if its fluxes and sources sum to zero',
+      );
+  });
+}
+
 export async function loadCase(input: CaseInput, settings: string[] = []): Promise<Case> {
   const file = typeof input === 'string' ? input : undefined;
   const source = file ?? 'the case';
@@ -103,5 +120,6 @@ export async function loadCase(input: CaseInput, settings: string[] = []): Promi
   if (mistakes.any) await addMeshMistakes(data, folder, mistakes);
   mistakes.throwIfAny();
   warnOfIdleConstants(data, overrides, content, mistakes);
+  warnOfTrappedSpecies(resolved.problem, mistakes);
   return { name: file ? nameOf(file) : 'case', folder, data, ...resolved, origin, warnings: mistakes.warnings };
 }

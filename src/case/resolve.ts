@@ -22,9 +22,8 @@ interface Givens {
 }
 
 /** Keys that stand beside a species' name in the case, or in the results. */
-const RESERVED = 'pi k epsilon type from velocity pressure momentum flowRate intensity lengthScale volume rank'.split(
-  ' ',
-);
+const RESERVED = `pi k epsilon type from velocity pressure momentum flowRate intensity lengthScale
+  volume rank eddyViscosity wallShear yPlus`.split(/\s+/);
 /** What an inlet may give in place of a scalar's value. */
 const STAND_INS = new Map([
   ['k', 'intensity'],

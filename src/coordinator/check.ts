@@ -12,6 +12,7 @@ import { type Topology, buildTopology } from '../mesh/topology.js';
 import { type Domain, buildDomain, loadMesh } from './domain.js';
 import { checkFirstValues } from './expression-checks.js';
 import { checkClosedParts } from './flux-check.js';
+import { checkOptions, defaultRanks } from './options.js';
 import { partition, usableRanks } from './partition.js';
 
 export interface CheckOptions {
@@ -38,12 +39,10 @@ export interface CheckResult extends MeshSurvey {
   warnings: string[];
 }
 
-const TETRAHEDRA_PER_RANK = 15_000;
-
 function surveyPartition(topology: Topology, wanted?: number): CheckResult['partition'] {
   const { twinOfSide } = topology;
   const count = twinOfSide.length / 4;
-  const ranks = usableRanks(count, wanted ?? Math.min(availableParallelism(), Math.ceil(count / TETRAHEDRA_PER_RANK)));
+  const ranks = usableRanks(count, wanted ?? defaultRanks(count, availableParallelism()));
   const { rankOfTetrahedron, partitioner } = partition(topology, ranks);
   const sizes = new Int32Array(ranks);
   const neighbours = Array.from(sizes, () => new Set<number>());
@@ -99,6 +98,7 @@ function warningsOn({ connectedParts, quality }: MeshSurvey, { total }: MemoryEs
 
 /** Validates a case or a mesh file, and describes it. Rejects with an InputError if it cannot be run. */
 export async function check(input: CaseInput, { ranks, set = [] }: CheckOptions = {}): Promise<CheckResult> {
+  checkOptions({ ranks, set });
   const meshFile = typeof input === 'string' && (await looksLikeMesh(input)) ? input : undefined;
   if (meshFile && set.length > 0) throw new InputError(`${meshFile}: --set changes a case, and this is a mesh.`);
   const definition = meshFile ? undefined : await loadCase(input, set);

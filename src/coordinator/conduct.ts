@@ -3,6 +3,7 @@ import path from 'node:path';
 import { setImmediate } from 'node:timers/promises';
 import { type Case, type CaseInput, loadCase } from '../case/load.js';
 import { messageOf } from '../errors.js';
+import { claimFolder } from '../results/claim.js';
 import { ResultFolder } from '../results/folder.js';
 import { type Summary, summarise } from '../results/summary.js';
 import type { Stopwatch } from '../solver/stopwatch.js';
@@ -12,7 +13,7 @@ import { Decomposition } from './decomposition.js';
 import { type Domain, buildDomain, loadMesh } from './domain.js';
 import type { Emit } from './events.js';
 import type { Launcher } from './launchers.js';
-import type { RunOptions } from './options.js';
+import { type RunOptions, defaultRanks } from './options.js';
 import { partition, usableRanks } from './partition.js';
 import { Recorder } from './recorder.js';
 import { Supervisor } from './supervise.js';
@@ -28,8 +29,6 @@ export interface Setting {
   signal: AbortSignal;
 }
 
-/** Below this many tetrahedra a rank, messages cost more than another core gains. */
-const TETRAHEDRA_PER_RANK = 15_000;
 const METIS_HINT =
   'METIS was not found, so the mesh is cut by simple bisection. To get it: apt install libmetis5, or brew install metis.';
 
@@ -42,8 +41,7 @@ async function enter({ stopwatch, signal }: Setting, phase: string): Promise<voi
 
 function chooseRanks({ options, launcher, emit }: Setting, tetrahedra: number): number {
   const slots = launcher?.slots ?? 1;
-  const wanted =
-    options.ranks ?? (options.hosts ? slots : Math.min(slots, Math.ceil(tetrahedra / TETRAHEDRA_PER_RANK)));
+  const wanted = options.ranks ?? (options.hosts ? slots : defaultRanks(tetrahedra, slots));
   const ranks = usableRanks(tetrahedra, wanted);
   launcher?.checkCount(ranks);
   if (ranks < wanted)
@@ -74,11 +72,21 @@ function announce({ problem }: Case, folder: ResultFolder, { emit, cluster }: Se
 }
 
 export async function conduct(input: CaseInput, setting: Setting): Promise<Summary> {
-  const { options, cluster, launcher, stopwatch, emit, signal } = setting;
+  const { options, stopwatch } = setting;
   stopwatch.enter('reading');
   const definition = await loadCase(input, options.set);
   const folder = new ResultFolder(options.out ?? path.join('results', definition.name));
-  folder.refuseIfUsed(options.overwrite || options.resume);
+  const release = await claimFolder(folder.path);
+  try {
+    folder.refuseIfUsed(options.overwrite || options.resume);
+    return await solveInto(folder, definition, setting);
+  } finally {
+    release();
+  }
+}
+
+async function solveInto(folder: ResultFolder, definition: Case, setting: Setting): Promise<Summary> {
+  const { options, cluster, launcher, stopwatch, emit, signal } = setting;
   cluster.saves = definition.data.checkpoint !== false;
   announce(definition, folder, setting);
   const { domain, ranks } = await prepareDomain(definition, setting);

@@ -1,12 +1,9 @@
 import { compile } from '../case/compile.js';
 import type { Complain } from '../case/mistakes.js';
-import type { Problem } from '../case/problem.js';
+import { LARGEST_MISMATCH, type Problem } from '../case/problem.js';
 import { cornersOfSide, measureTetrahedron } from '../mesh/mesh.js';
 import type { Domain } from './domain.js';
 import { EDGE_MIDPOINTS, pointsOnSides, sidesOfCondition } from './expression-checks.js';
-
-/** Of ∫ |u| over the inlets: what the solver puts down to discretisation, and corrects. */
-const LARGEST_MISMATCH = 0.04;
 
 /** With no outlet, what is prescribed to enter at t = 0 must leave. A run leaves this to its ranks. */
 export function checkClosedParts({ conditions }: Problem, domain: Domain, complain: Complain): void {

@@ -42,6 +42,12 @@ export interface RunOptions {
 }
 
 export const DEFAULT_RETRIES = 5;
+/** Below this many tetrahedra a rank, messages cost more than another core gains. */
+const TETRAHEDRA_PER_RANK = 15_000;
+
+export function defaultRanks(tetrahedra: number, cores: number): number {
+  return Math.min(cores, Math.ceil(tetrahedra / TETRAHEDRA_PER_RANK));
+}
 
 export function checkOptions(options: RunOptions): void {
   const require = (key: keyof RunOptions, kind: string, holds: (value: number) => boolean): void => {
@@ -53,6 +59,9 @@ export function checkOptions(options: RunOptions): void {
   require('retries', 'a whole number', (value) => Number.isInteger(value) && value >= 0);
   require('timeout', 'at least 0.5 seconds', (value) => Number.isFinite(value) && value >= 0.5);
   require('wait', 'a number of seconds above zero', (value) => value > 0);
+  const { set = [] } = options;
+  if (!Array.isArray(set) || set.some((change) => typeof change !== 'string'))
+    throw new InputError("set must be a list of texts, such as ['time.end=2'].");
   if (options.resume && options.overwrite)
     throw new InputError('--resume continues the results and --overwrite replaces them: choose one.');
   if (!options.tlsCert !== !options.tlsKey || (options.tlsCa && !options.tlsCert))

@@ -126,13 +126,25 @@ export class Recorder {
     this.emit({ event: 'checkpoint', step, simTime: time, file: await this.checkpoints.commit(draft, step) });
   }
 
+  /** The report is made from the summary, which then gains the time that this took. */
   async finish(summary: Summary): Promise<void> {
-    this.folder.write('summary.json', [`${JSON.stringify(summary, null, 2)}\n`]);
+    const start = performance.now();
+    const writeSummary = (): void => this.folder.write('summary.json', [`${JSON.stringify(summary, null, 2)}\n`]);
+    writeSummary();
     try {
       const { writeReport } = await import('../report/report.js');
       writeReport(this.folder, this.final && { topology: this.domain.topology, fields: this.final });
     } catch (error) {
       this.emit({ event: 'warning', message: `The report could not be written: ${messageOf(error)}` });
+      return;
+    }
+    const seconds = (performance.now() - start) / 1000;
+    summary.timings.coordinator.phases.report = seconds;
+    summary.wallSeconds += seconds;
+    try {
+      writeSummary();
+    } catch {
+      // On a disk that the report has filled, the first summary stands.
     }
   }
 

@@ -1,7 +1,7 @@
-import { existsSync } from 'node:fs';
+import { existsSync, symlinkSync } from 'node:fs';
 import path from 'node:path';
 import test from 'ava';
-import { InputError, run } from '../../dist/index.js';
+import { InputError, check, run } from '../../dist/index.js';
 import { CHANNEL, ENDLESS, isAlive, readSummary } from '../support/cluster.js';
 import { scratch } from '../support/command.js';
 
@@ -45,6 +45,41 @@ test.serial('a listener that throws ends the run in good order', async (t) => {
   t.is(readSummary(out).status, 'interrupted');
 });
 
+(process.platform === 'linux' ? test.serial : test.skip)(
+  'a folder takes one run at a time (needs Linux)',
+  async (t) => {
+    const [parent, link, stopper] = [scratch(t), path.join(scratch(t), 'link'), new AbortController()];
+    symlinkSync(parent, link);
+    const out = path.join(parent, 'out');
+    let first;
+    await new Promise((resolve) => {
+      first = run(ENDLESS, { out, signal: stopper.signal, onEvent: ({ event }) => event === 'step' && resolve() });
+    });
+    const second = run(CHANNEL, { out: path.join(link, 'out'), overwrite: true });
+    await t.throwsAsync(second, { instanceOf: InputError, message: /^Another run is writing to/ });
+    stopper.abort();
+    t.is((await first).status, 'interrupted');
+    const summary = await run(CHANNEL, { out, overwrite: true, set: ['time.end=0.1'] });
+    t.like(readSummary(out), { status: 'finished', wallSeconds: summary.wallSeconds });
+    t.true(summary.timings.coordinator.phases.report > 0);
+  },
+);
+
+test.serial('check() describes a case, and warns of a species that cannot settle', async (t) => {
+  const heated = {
+    mesh: { box: { cells: [2, 2, 2] } },
+    fluid: { viscosity: 1 },
+    species: { T: { diffusivity: 1 } },
+    boundaries: { xmin: { type: 'wall', T: { flux: 1 } }, default: { type: 'wall' } },
+  };
+  const result = await check(heated);
+  t.like(result, { tetrahedra: 48, case: { mode: 'steady', scalars: ['T'] } });
+  t.regex(result.warnings.join(), /species.T: no boundary gives it a value/);
+  for (const change of ['boundaries.default.T=0', 'sources.T=-T', 'time.end=1', 'boundaries.xmax={type: outlet}'])
+    t.deepEqual((await check(heated, { set: [change] })).warnings, []);
+  await t.throwsAsync(check(heated, { ranks: 0 }), { instanceOf: InputError, message: /^ranks must be/ });
+});
+
 test.serial('more ranks than the mesh can use: it runs on fewer, and says so', async (t) => {
   const warnings = [];
   const summary = await run(CHANNEL, {
@@ -62,6 +97,7 @@ test.serial('bad options are refused by name', async (t) => {
     [{ ranks: 1.5 }, /^ranks must be/],
     [{ timeout: 0 }, /^timeout must be/],
     [{ retries: '2' }, /^retries must be/],
+    [{ set: 'time.end=1' }, /^set must be a list/],
     [{ resume: true, overwrite: true }, /choose one/],
     [{ tlsCert: 'cert.pem' }, /--tls-key/],
     [{ hosts: 'no-such-file' }, /^no-such-file: cannot read the host file/],
