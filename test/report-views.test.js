@@ -88,6 +88,8 @@ test('wall fields are drawn on the walls alone, which face the fluid', (t) => {
   const { slices, walls } = wallsWhere((...point) => point.some((value) => value === 0 || value === 1));
   t.like([slices[0].fields.length, walls[0].fields[0]], [1, { title: 'yPlus', layers: [{ range: [30, 30] }] }]);
   t.is(areasOf(walls[0]).length, 6 * 18);
+  const duct = wallsWhere((x, ...across) => across.some((value) => value === 0 || value === 1));
+  t.is(areasOf(duct.walls[0]).length, 4 * 18, 'the corners of the open ends are not walls');
   const floor = areasOf(wallsWhere((x, y) => y === 0).walls[0]);
   t.is(floor.filter((area) => area > 0).length, 18);
 });

@@ -69,12 +69,14 @@ test('wall figures, time averages and species balances get their tables', (t) =>
     walls: { floor: { meanShear: 0.25, yPlus: { min: 20, mean: 40, max: 90 } } },
     averages: { duration: 2, forces: {}, probes: { centre: { pressure: 7, velocity: [1, 2, 3] } } },
     balances: { dye: { initial: 1, final: 6, inflow: 4, outflow: 2, produced: 3 } },
+    floored: { k: 1200, epsilon: 0 },
   };
   writeFileSync(path.join(folder, 'summary.json'), JSON.stringify(summary));
   const text = reportOn(folder).html.replace(/(<\/?(t\w+)>)+/g, ' ');
   t.regex(text, /highest y⁺ floor 0.25 20 40 90/);
   t.regex(text, /mean of the last 2 s .* centre 7 1 2 3/);
   t.regex(text, /initial inflow outflow produced final dye 1 4 2 3 6/);
+  t.regex(text, /cell values raised k 1,200 epsilon 0/);
 });
 
 test('a folder without a usable summary is refused with the cause', async (t) => {
@@ -142,6 +144,33 @@ test('names stay plain text in the page, in CSV and in file names', async (t) =>
   const [header] = parse(readFileSync(path.join(out, 'history.csv')));
   t.true(header.includes(`'${ODD_NAMES[1]}.fx`));
   t.false(header.some((cell) => /^[=+\-@]/.test(cell)));
+});
+
+test('species named like a coordinate or a component get columns of their own', async (t) => {
+  const out = scratch(t);
+  const input = {
+    mesh: { box: { cells: [2, 2, 2] } },
+    fluid: { viscosity: 0.1 },
+    species: { u: { diffusivity: 0 }, y: { diffusivity: 0 } },
+    time: { end: 0.2, step: 0.1 },
+    initial: { u: 3, y: 5 },
+    boundaries: { default: { type: 'wall' } },
+    monitors: { probes: { p: [0.5, 0.5, 0.5] }, lines: { up: { from: [0, 0, 0], to: [0, 1, 0], points: 2 } } },
+  };
+  await run(input, { out });
+  const lastRow = (file) =>
+    parse(readFileSync(path.join(out, file)), {
+      columns: true,
+      cast: (text, { header }) => (header ? text : Math.round(text)),
+    }).at(-1);
+  t.like(lastRow('lines/up.csv'), { y: 1, u: 0, 'species:u': 3, 'species:y': 5 });
+  t.like(lastRow('history.csv'), { 'p.u': 0, 'p.species:u': 3, 'p.y': 5 });
+  const { charts } = readReport(out);
+  t.deepEqual(
+    charts.convergence[0].series.map(({ label }) => label),
+    ['velocity', 'pressure', 'species:u', 'y'],
+  );
+  t.like(charts.probes[4], { title: 'species:u', series: [{ label: 'p', values: [3, 3] }] });
 });
 
 (hasChromium ? test : test.skip)('a browser draws every figure, with names as text (needs chromium)', async (t) => {

@@ -14,7 +14,7 @@ export const EXAMPLE = path.join(ROOT, 'examples/cylinder/case.yaml');
 export const scratch = mkdtempSync(path.join(tmpdir(), 'tetraflow-trial-'));
 
 const undoings = [() => rmSync(scratch, { recursive: true, force: true })];
-/** Stands where the test helpers take a test. */
+/** Stands where the functions in test/support take a test. */
 export const trial = { teardown: (undo) => undoings.unshift(undo) };
 
 process.on('SIGINT', () => process.exit(130)).on('SIGTERM', () => process.exit(143));

@@ -40,7 +40,12 @@ function summaryLines(summary: Summary): string[] {
       ([name, { total, coefficients }]) =>
         `  force ${name}: (${short(total)}) N${coefficients ? `, coefficients (${short(coefficients)})` : ''}`,
     ),
-    ...Object.entries(probes).map(([name, { pressure }]) => `  probe ${name}: ${short(pressure)} Pa`),
+    ...Object.entries(probes).map(([name, { pressure, velocity, ...scalars }]) =>
+      [
+        `  probe ${name}: ${short(pressure)} Pa, (${short(velocity)}) m/s`,
+        ...Object.entries(scalars).map(([scalar, value]) => `${scalar} = ${short(value)}`),
+      ].join(', '),
+    ),
     ...Object.entries(errors).map(([name, error]) => `  error in ${name}: ${error.toExponential(2)}`),
     ...(summary.message ? [summary.message] : []),
   ];

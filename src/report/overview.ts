@@ -88,7 +88,7 @@ export function wallTable({ walls = {} }: Known): Content {
   );
 }
 
-export function balanceTables({ fluxes = {}, ranges = {}, balances = {}, errors = {} }: Known): Content {
+export function balanceTables({ fluxes = {}, ranges = {}, balances = {}, errors = {}, floored }: Known): Content {
   const patches = Object.entries(fluxes);
   const carried = Object.keys(patches[0]?.[1] ?? {});
   const net = carried.map((key) => patches.reduce((sum, [, flux]) => sum + flux[key], 0));
@@ -104,6 +104,11 @@ export function balanceTables({ fluxes = {}, ranges = {}, balances = {}, errors 
       ['scalar', 'lowest', 'highest'],
       Object.entries(ranges).map(([name, range]) => [withUnit(name), ...numbers(range)]),
     ),
+    floored &&
+      table(
+        ['to stay positive', 'cell values raised'],
+        Object.entries(floored).map(([name, times]) => [name, count(times)]),
+      ),
     table(
       ['amount over the run', ...AMOUNTS],
       Object.entries(balances).map(([name, amounts]) => [name, ...numbers(AMOUNTS.map((key) => amounts[key]))]),

@@ -2,6 +2,7 @@
 // This runs once, before the compiler has warmed up, so each long loop is a small function on typed arrays.
 import { FULL_SHARE } from './model.js';
 import type { Plane } from './planes.js';
+import { withoutStrays } from './strays.js';
 
 /** Vertex n lies between the mesh's points `from[n]` and `to[n]`, `share[n]` of the way along. */
 export class Surface {
@@ -123,7 +124,7 @@ function listTouching(tetrahedra: Int32Array, marks: Uint8Array, list: Int32Arra
 }
 
 /** The boundary faces whose corners are all marked with 1, anticlockwise as seen from the fluid. */
-export function markedBoundary(tetrahedra: Int32Array, marks: Uint8Array): Surface {
+export function markedBoundary(points: Float64Array, tetrahedra: Int32Array, marks: Uint8Array): Surface {
   const list = new Int32Array(tetrahedra.length / 4);
   const count = listTouching(tetrahedra, marks, list);
   // Each face is filed under its lowest point as the two that follow it. An inner face comes twice, once reversed.
@@ -144,9 +145,11 @@ export function markedBoundary(tetrahedra: Int32Array, marks: Uint8Array): Surfa
   }
   const surface = new Surface(marks.length, marks.length, 4 * count);
   const vertex = (point: number): number => surface.vertex(point, point, 0);
+  const faces: number[][] = [];
   fans.forEach((fan, a) => {
-    for (let k = 0; k < fan.length; k += 2) surface.triangle(vertex(a), vertex(fan[k]), vertex(fan[k + 1]));
+    for (let k = 0; k < fan.length; k += 2) faces.push([a, fan[k], fan[k + 1]]);
   });
+  for (const [a, b, c] of withoutStrays(points, faces)) surface.triangle(vertex(a), vertex(b), vertex(c));
   return surface;
 }
 

@@ -132,7 +132,7 @@ function wallViews({ points, tetrahedra }: Solution['topology'], fields: PointFi
   const onWall = new Uint8Array(points.length / 3);
   for (const { values, width } of fields)
     for (let at = 0; at < values.length; at++) if (values[at] !== 0) onWall[Math.floor(at / width)] = 1;
-  const walls = markedBoundary(tetrahedra, onWall);
+  const walls = markedBoundary(points, tetrahedra, onWall);
   if (walls.vertexCount === 0) return [];
   const directions = OBLIQUE.map((axis) => ({ heights: coordinatesAlong(points, axis) }));
   return [viewOf('walls', walls, directions, fields)];

@@ -3,7 +3,7 @@ import type { Case } from '../case/load.js';
 import { InputError, describeFileError } from '../errors.js';
 import type { StepReport } from '../solver/reports.js';
 import type { ResultFolder } from './folder.js';
-import { csvRow } from './text.js';
+import { csvRow, scalarColumns } from './text.js';
 
 export const HISTORY_FILE = 'history.csv';
 
@@ -33,11 +33,14 @@ export class History {
     { problem, forces, data }: Case,
   ) {
     const scalars = problem.scalars.map(({ name }) => name);
+    const probed = ['pressure', 'u', 'v', 'w'];
+    const headings = scalarColumns(scalars, probed);
     const columns: History['columns'] = (this.columns = []);
     for (const key of ['step', 'time', 'stepSize', 'pressureIterations'] as const)
       columns.push([key, (report) => report[key]]);
-    for (const field of ['velocity', 'pressure', ...scalars])
+    for (const field of ['velocity', 'pressure'])
       columns.push([`residual.${field}`, (report) => report.residuals[field]]);
+    scalars.forEach((name, k) => columns.push([`residual.${headings[k]}`, (report) => report.residuals[name]]));
     forces.forEach(({ name, referenceForce }, n) => {
       [...'xyz'].forEach((axis, k) => columns.push([`${name}.f${axis}`, (report) => report.forces[n][k]]));
       if (referenceForce)
@@ -46,7 +49,7 @@ export class History {
         );
     });
     Object.keys(data.monitors.probes).forEach((name, n) => {
-      ['pressure', 'u', 'v', 'w', ...scalars].forEach((field, k) =>
+      [...probed, ...headings].forEach((field, k) =>
         columns.push([`${name}.${field}`, (report) => report.probes[n][k]]),
       );
     });

@@ -2,7 +2,7 @@ import type { Location } from '../mesh/locator.js';
 import type { Point } from '../mesh/mesh.js';
 import type { Topology } from '../mesh/topology.js';
 import type { Field } from '../solver/reports.js';
-import { csvRow } from './text.js';
+import { csvRow, scalarColumns } from './text.js';
 
 /** Whatever a path could mistake for its own is percent-encoded. */
 export function lineFileName(name: string): string {
@@ -45,5 +45,6 @@ export function sampleLine(
     ...point,
     ...columns.flatMap((field) => interpolate(topology, field, location)),
   ]);
-  return [['x', 'y', 'z', 'u', 'v', 'w', 'pressure', ...scalars], ...rows].map(csvRow).join('');
+  const fixed = ['x', 'y', 'z', 'u', 'v', 'w', 'pressure'];
+  return [[...fixed, ...scalarColumns(scalars, fixed)], ...rows].map(csvRow).join('');
 }

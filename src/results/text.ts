@@ -22,6 +22,11 @@ export function nameInCsvCell(cell: string): string {
   return cell.replace(/^'(?='*[=+\-@\t\r])/, '');
 }
 
+/** The scalars' column names. A species that is named like one of the `fixed` columns gets a prefix. */
+export function scalarColumns(scalars: string[], fixed: string[]): string[] {
+  return scalars.map((name) => (fixed.includes(name) ? `species:${name}` : name));
+}
+
 export function csvRow(cells: (string | number)[]): string {
   return `${cells.map(csvCell).join(',')}\n`;
 }
