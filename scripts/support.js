@@ -29,10 +29,11 @@ export function meshOf(recipe, parameters) {
   return file;
 }
 
-/** Runs an example, and keeps its results in the cache under this name. */
+/** Runs an example's folder or file, and keeps its results in the cache under this name. */
 export async function runExample(example, name, { set = [], ranks } = {}) {
   const out = path.join(CACHE, 'runs', name);
-  const summary = await run(`examples/${example}/case.yaml`, {
+  const file = path.join('examples', example, example.endsWith('.yaml') ? '' : 'case.yaml');
+  const summary = await run(file, {
     out,
     ranks,
     overwrite: true,

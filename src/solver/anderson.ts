@@ -144,20 +144,7 @@ export class Anderson {
     dots.fill(0);
     for (const { quads, kept, sketched, values, previous, changes, steps, units } of this.histories) {
       this.units.set(units);
-      kernels.recordIteration(
-        quads,
-        kept,
-        kept,
-        sketched,
-        values,
-        previous,
-        this.units,
-        used,
-        newest,
-        changes,
-        steps,
-        dots,
-      );
+      kernels.recordIteration(quads, kept, sketched, values, previous, this.units, used, newest, changes, steps, dots);
     }
     await allReduce(comm, dots);
     const slots = Array.from({ length: used }, (_, slot) => slot);
