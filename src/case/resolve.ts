@@ -161,7 +161,14 @@ class Resolver {
     const velocity = Array.isArray(boundary.velocity)
       ? this.vector([...path, 'velocity'], boundary.velocity)
       : undefined;
-    if (boundary.type !== 'inlet') return { name, type, scalars, velocity };
+    if (boundary.type !== 'inlet') {
+      this.scalars.forEach((scalar, index) => {
+        const { value } = scalars[index];
+        if (STAND_INS.has(scalar.name) && typeof value === 'number' && value <= 0)
+          this.complain([...path, scalar.name], 'must be above zero. Leave it out: the model needs no value here');
+      });
+      return { name, type, scalars, velocity };
+    }
 
     const { intensity, lengthScale } = boundary;
     if ((velocity === undefined) === (boundary.flowRate === undefined))

@@ -207,3 +207,14 @@ test('a mutated case is checked, or refused in words', async (t) => {
   );
   t.true(refused > 250);
 });
+
+test('k of zero on a wall is refused, unless the case is laminar', async (t) => {
+  const input = {
+    mesh: { box: { cells: [1, 1, 1] } },
+    fluid: { viscosity: 1 },
+    turbulence: { model: 'k-epsilon' },
+    boundaries: { default: { type: 'wall', k: 0 } },
+  };
+  await t.throwsAsync(loadCase(input), { message: /boundaries.default.k: must be above zero/ });
+  await t.notThrowsAsync(loadCase(input, ['turbulence=null']));
+});
