@@ -129,6 +129,10 @@ export class Decomposition {
 
     const boundarySides = new Int32Array(boundary).sort((a, b) => cellOfSide[a] - cellOfSide[b]);
     const owns = (side: number): boolean => this.owners.cell.ranks[topology.cellOfSide[side]] === rank;
+    const ownsCorner = (t: number): boolean =>
+      topology.tetrahedra
+        .subarray(4 * t, 4 * t + 4)
+        .some((point) => this.owners.vertex.ranks[topology.vertexOfPoint[point]] === rank);
     const ownedSides = (sides: Int32Array): Int32Array =>
       sides.filter(owns).map((side) => 4 * localTetrahedra[side >> 2] + (side & 3));
     return {
@@ -150,7 +154,7 @@ export class Decomposition {
       patchSides: topology.patches.map(({ sides }) => ownedSides(sides)),
       forceSides: domain.forceSides.map(ownedSides),
       probes: domain.probes.flatMap(({ tetrahedron, weights }, index) =>
-        owns(4 * tetrahedron) ? { index, weights, tetrahedron: localTetrahedra[tetrahedron] } : [],
+        ownsCorner(tetrahedron) ? { index, weights, tetrahedron: localTetrahedra[tetrahedron] } : [],
       ),
     };
   }

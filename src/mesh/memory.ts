@@ -14,12 +14,17 @@ export interface MemoryEstimate {
 }
 
 const PROCESS = 80e6;
-const PER_TETRAHEDRON = { coordinator: 250, flow: 1100, transport: 450, pairOfScalars: 250 };
+const PER_TETRAHEDRON = {
+  coordinator: 260,
+  flow: { steady: 1170, implicit: 1080, explicit: 900 },
+  transport: 520,
+  pairOfScalars: 330,
+};
 
 /** The peak resident memory that a run is expected to need. */
-export function estimateMemory({ tetrahedra, ranks, scalars }: RunSize): MemoryEstimate {
+export function estimateMemory({ tetrahedra, ranks, scalars, mode }: RunSize): MemoryEstimate {
   const { flow, transport, pairOfScalars } = PER_TETRAHEDRON;
-  const solver = flow + (scalars > 0 ? transport + pairOfScalars * Math.ceil(scalars / 2) : 0);
+  const solver = flow[mode] + (scalars > 0 ? transport + pairOfScalars * Math.ceil(scalars / 2) : 0);
   const coordinator = PROCESS + PER_TETRAHEDRON.coordinator * tetrahedra;
   const perRank = PROCESS + Math.ceil((solver * tetrahedra) / ranks);
   return { coordinator, perRank, total: coordinator + ranks * perRank };

@@ -26,6 +26,6 @@ export interface Subdomain {
   /** The owned sides of each patch, and of each force monitor. */
   patchSides: Int32Array[];
   forceSides: Int32Array[];
-  /** The probes that this rank samples. */
+  /** The probes in tetrahedra of which this rank owns a vertex. */
   probes: { index: number; tetrahedron: number; weights: number[] }[];
 }

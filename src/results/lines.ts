@@ -9,22 +9,17 @@ export function lineFileName(name: string): string {
   return `lines/${name.replace(/[\p{Cc}/\\:*?"<>|%]/gu, (character) => `%${character.charCodeAt(0).toString(16).padStart(2, '0')}`)}.csv`;
 }
 
-/** Interpolates as probes do: linearly in the tetrahedron, from its faces for a cell field. */
+/** Linearly between the vertices, as probes do. */
 function interpolate(
-  { tetrahedra, vertexOfPoint, cellOfSide }: Topology,
-  { location, width, values }: Field,
+  { tetrahedra, vertexOfPoint }: Topology,
+  { width, values }: Field,
   { tetrahedron, weights }: Location,
 ): number[] {
   return Array.from({ length: width }, (_, k) =>
-    weights.reduce((sum, weight, a) => {
-      const side = 4 * tetrahedron + a;
-      return (
-        sum +
-        (location === 'cell'
-          ? (1 - 3 * weight) * values[width * cellOfSide[side] + k]
-          : weight * values[width * vertexOfPoint[tetrahedra[side]] + k])
-      );
-    }, 0),
+    weights.reduce(
+      (sum, weight, a) => sum + weight * values[width * vertexOfPoint[tetrahedra[4 * tetrahedron + a]] + k],
+      0,
+    ),
   );
 }
 
@@ -34,13 +29,8 @@ export function sampleLine(
   scalars: string[],
   samples: { point: Point; location: Location }[],
 ): string {
-  const find = (name: string, location: Field['location']): Field =>
-    fields.find((field) => field.name === name && field.location === location)!;
-  const columns = [
-    find('velocity', 'cell'),
-    find('pressure', 'vertex'),
-    ...scalars.map((name) => find(name, 'vertex')),
-  ];
+  const find = (name: string): Field => fields.find((field) => field.name === name && field.location === 'vertex')!;
+  const columns = [find('velocity'), find('pressure'), ...scalars.map((name) => find(name))];
   const rows = samples.map(({ point, location }) => [
     ...point,
     ...columns.flatMap((field) => interpolate(topology, field, location)),

@@ -2,6 +2,8 @@ import { reduce } from '../comm/collectives.js';
 import { formatPoint } from '../errors.js';
 import type { Flow } from './flow.js';
 import type { StepReport } from './reports.js';
+import { ScalarBlowUp } from './scalars/blow-up.js';
+import type { Scalars } from './scalars/scalars.js';
 
 /** In units of the speed that the boundaries, the start and the forces can account for. */
 const SUSPECT_SPEED = 10;
@@ -10,12 +12,13 @@ const DIVERGED_SPEED = 1000;
 const ADVICE = {
   explicit: 'Lower time.step or time.cfl, leave both out to get a stable step, or use implicit mode.',
   implicit: 'Lower time.step or time.courant.',
-  steady: 'The flow may have no steady state: try implicit mode, or a turbulence model.',
+  steady: 'The flow may have no steady state: try implicit mode.',
 };
 
 /** Notices a blow-up, and keeps the state from before it began. */
 export class DivergenceWatch {
   private readonly scales: { given: number; gained: number };
+  private readonly scalarBlowUp?: ScalarBlowUp;
   private lastGood?: { report: StepReport; values: Float64Array[] };
 
   /** Each field, with its value a step earlier. */
@@ -25,6 +28,7 @@ export class DivergenceWatch {
     const { momentum, projection, scalars } = flow;
     const pairs = scalars?.pairs.map(({ values, previous }) => [values, previous]) ?? [];
     this.unknowns = [[momentum.velocity, momentum.previous], [projection.pressure, projection.previous], ...pairs];
+    this.scalarBlowUp = scalars && new ScalarBlowUp(flow.context, scalars);
     this.scales = flow.context.state.record('speedScales', { given: 0, gained: 0 });
   }
 
@@ -50,13 +54,17 @@ export class DivergenceWatch {
     scales.given = Math.max(scales.given, prescribed);
     scales.gained += (acceleration + projection.drivingPressure / context.hydraulicLength) * clock.stepSize;
     const finite = Object.values(report.residuals).every(Number.isFinite) && Number.isFinite(speed);
-    const ratio = finite ? speed / (scales.given + scales.gained || Infinity) : Infinity;
+    const speedRatio = finite ? speed / (scales.given + scales.gained || Infinity) : Infinity;
+    // A steady iteration may stray far from a species' bounds and still converge.
+    const scalar = context.problem.time.mode === 'steady' ? undefined : this.scalarBlowUp?.measure();
+    const ratio = Math.max(speedRatio, scalar?.ratio ?? 0);
+    const culprit = finite && speedRatio <= SUSPECT_SPEED ? scalar : undefined;
     if (ratio <= SUSPECT_SPEED) this.lastGood = undefined;
     else this.lastGood ??= { report: before, values: this.unknowns.map(([, previous]) => previous.slice()) };
     if (ratio <= DIVERGED_SPEED) return undefined;
 
     const { report: last, values } = this.lastGood!;
-    const where = formatPoint(await this.locateWorst(values[0]));
+    const where = formatPoint(await (culprit ? this.locateExtreme(culprit) : this.locateFastest(values[0])));
     this.unknowns.forEach(([current], n) => current.set(values[n]));
     this.unknowns.forEach(([, previous], n) => previous.set(values[n]));
     scalars?.turbulence?.update();
@@ -66,21 +74,34 @@ export class DivergenceWatch {
     const { mode } = context.problem.time;
     const when =
       mode === 'steady' ? `iteration ${report.step}` : `step ${report.step} (t = ${report.time.toPrecision(6)} s)`;
-    const message = `The solution diverged at ${when}, near ${where}. ${ADVICE[mode]} Look at the mesh there too. The results hold step ${last.step}, the last good one.`;
+    const message = `${culprit ? `The scalar ${culprit.name}` : 'The solution'} diverged at ${when}, near ${where}. ${ADVICE[mode]}${context.problem.scheme === 'lader' ? '' : ' The lader scheme is the most robust.'} Look at the mesh there too. The results hold step ${last.step}, the last good one.`;
     return { last, message };
   }
 
   /** The fastest cell. A value that is not a number spreads everywhere at once, so then the last good one tells. */
-  private async locateWorst(goodVelocity: Float64Array): Promise<number[]> {
+  private async locateFastest(goodVelocity: Float64Array): Promise<number[]> {
     const { context, momentum } = this.flow;
-    const { comm, geometry, cells } = context;
+    const { comm } = context;
     if (!Number.isFinite((await reduce(comm, [], [momentum.measures[0]])).maxima[0])) {
       momentum.velocity.set(goodVelocity);
       momentum.measure();
     }
-    const [speed, cell] = momentum.measures;
-    const [top] = (await reduce(comm, [], [speed])).maxima;
-    const [finder] = (await reduce(comm, [], [speed === top && cells.owned > 0 ? comm.rank : -1])).maxima;
+    return this.centreOfBest(momentum.measures[0], momentum.measures[1]);
+  }
+
+  private locateExtreme({ pair, lane }: Scalars['all'][number]): Promise<number[]> {
+    const sizes = new Float64Array(this.flow.context.cells.owned).map((_, i) =>
+      Math.abs(pair.values[2 * i + lane] - pair.previous[2 * i + lane]),
+    );
+    const largest = sizes.reduce((a, b) => Math.max(a, b), 0);
+    return this.centreOfBest(largest, sizes.indexOf(largest));
+  }
+
+  /** Each rank offers a cell with a score. */
+  private async centreOfBest(score: number, cell: number): Promise<number[]> {
+    const { comm, geometry, cells } = this.flow.context;
+    const [top] = (await reduce(comm, [], [score])).maxima;
+    const [finder] = (await reduce(comm, [], [score === top && cells.owned > 0 ? comm.rank : -1])).maxima;
     return (
       await reduce(
         comm,

@@ -73,7 +73,8 @@ export async function initialise(flow: Flow, staticPressure: StaticPressure, sav
     if (!saved) await imposeVelocity(flow);
     await scalars?.begin();
     momentum.updateSource(0);
-    if (momentum.source && pressure === undefined && !saved) await projection.addHydrostaticPressure(momentum.source);
+    if (momentum.source && typeof (pressure ?? 0) === 'number' && !saved)
+      await projection.addHydrostaticPressure(momentum.source);
     await projection.setOutletPressure(0, true);
   } else {
     await boundary.setTime(clock.time);

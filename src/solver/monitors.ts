@@ -1,10 +1,12 @@
 import type { Flow, TimeMode } from './flow.js';
 import type { Inertia } from './momentum.js';
+import { Probes } from './probes.js';
 import type { StepReport } from './reports.js';
 
 /** Forces and probes. Each rank finds its own part of them, and the parts add up. */
 export class Monitors {
   private readonly bodies: { sides: Int32Array; cells: Int32Array; tetrahedra: Int32Array }[];
+  private readonly probes: Probes;
   private readonly sums: Float64Array;
 
   constructor(
@@ -17,6 +19,7 @@ export class Monitors {
       cells: space.adopt(sides.map((side) => subdomain.cellOfSide[side])),
       tetrahedra: space.adopt(Int32Array.from(new Set(sides.map((side) => side >> 2))).sort()),
     }));
+    this.probes = new Probes(flow);
     this.sums = space.float64(8);
   }
 
@@ -28,7 +31,10 @@ export class Monitors {
 
   /** `offset` is what the solver's pressure lacks on a wall. Only after a step is there a time derivative. */
   ownParts(staticPressure: Float64Array, offset: number, afterStep: boolean): number[] {
-    return [...this.forces(offset, afterStep ? this.mode.inertia() : undefined), ...this.probes(staticPressure)];
+    return [
+      ...this.forces(offset, afterStep ? this.mode.inertia() : undefined),
+      ...this.probes.ownParts(staticPressure),
+    ];
   }
 
   /** Reads the sum of every rank's parts. */
@@ -71,30 +77,5 @@ export class Monitors {
         (force) => problem.density * force,
       );
     });
-  }
-
-  /** Pressure is P1. A cell field has the shape function 1 − 3 λ_a on face a; a scalar is kept within its range. */
-  private probes(pressure: Float64Array): number[] {
-    const { context, momentum, projection, scalars } = this.flow;
-    const { problem, subdomain, geometry } = context;
-    const width = 4 + problem.scalars.length;
-    const values = Array<number>(width * problem.probeCount).fill(0);
-    for (const { index, tetrahedron, weights } of subdomain.probes) {
-      values[width * index] = projection.level;
-      weights.forEach((weight, a) => {
-        const cell = geometry.cellOfSide[4 * tetrahedron + a];
-        values[width * index] += weight * problem.density * pressure[geometry.vertexOfSide[4 * tetrahedron + a]];
-        for (let axis = 0; axis < 3; axis++)
-          values[width * index + 1 + axis] += (1 - 3 * weight) * momentum.velocity[4 * cell + axis];
-      });
-      scalars?.all.forEach(({ pair, lane }, n) => {
-        const value = weights.reduce(
-          (sum, weight, a) => sum + (1 - 3 * weight) * pair.values[2 * geometry.cellOfSide[4 * tetrahedron + a] + lane],
-          0,
-        );
-        values[width * index + 4 + n] = Math.min(pair.range[2 + lane], Math.max(pair.range[lane], value));
-      });
-    }
-    return values;
   }
 }

@@ -8,6 +8,7 @@ interface Snapshot {
   pressure: Float64Array;
   velocity: Float64Array;
   pairs: Float64Array[];
+  ranges?: Float64Array[];
 }
 
 /** `width` numbers from each record of `stride`, times a factor for the record. */
@@ -48,10 +49,12 @@ export class OutputFields {
         values: extract(eddyViscosity, context.vertices.owned, 1, 1, () => context.problem.density),
       });
     }
-    return averages?.duration ? [...fields, ...this.convert(averages.fields, 1 / averages.duration, 'Mean')] : fields;
+    return averages?.duration
+      ? [...fields, ...this.convert({ ...averages.fields, ranges: averages.ranges }, 1 / averages.duration, 'Mean')]
+      : fields;
   }
 
-  private convert({ pressure, velocity, pairs }: Snapshot, factor: number, suffix: string): Field[] {
+  private convert({ pressure, velocity, pairs, ranges }: Snapshot, factor: number, suffix: string): Field[] {
     const { context, projection, scalars } = this.flow;
     const { vertices, cells, problem, kernels, geometry } = context;
     const toVertices = (field: Float64Array, stride: number, width: number, offset = 0): Float64Array => {
@@ -91,9 +94,7 @@ export class OutputFields {
     for (const { name, pair, lane } of scalars?.all ?? []) {
       const values = pairs[scalars!.pairs.indexOf(pair)];
       // Extrapolating to a vertex must not take a scalar out of its range.
-      const [low, high] = [0, 2].map((end) =>
-        suffix ? (pair.bounded[lane] ? pair.envelope[end + lane] : (end - 1) * Infinity) : pair.range[end + lane],
-      );
+      const [low, high] = ranges?.[pair.members[lane]] ?? [pair.range[lane], pair.range[2 + lane]];
       fields.push(
         {
           name,

@@ -48,12 +48,35 @@ async function scalarFluxesOfSides({ context, scalars, clock, momentum }: Flow):
   return scalars.all.map(({ pair, lane }) => pair.conditions.outflowOfSides(lane));
 }
 
+/** Through a periodic side, which has no condition: u·S, and for each scalar ρ (y u − D ∇y)·S in its tetrahedron. */
+function periodicFluxes({ context: { geometry, problem }, momentum, scalars }: Flow, side: number): number[] {
+  const { cellOfSide, volumes } = geometry;
+  const volume = geometry
+    .areaOf(side)
+    .reduce((sum, area, axis) => sum + area * momentum.velocity[4 * cellOfSide[side] + axis], 0);
+  const ofScalars = (scalars?.all ?? []).map(({ pair: { values, diffusion }, lane }) => {
+    const valueOn = (face: number): number => values[2 * cellOfSide[face] + lane];
+    const gradient = [0, 1, 2, 3].reduce(
+      (sum, flip) => sum + (valueOn(side ^ flip) * geometry.areaProduct(side ^ flip, side)) / volumes[side >> 2],
+      0,
+    );
+    const diffusivity = diffusion[lane] + diffusion[2 + lane] * (scalars!.turbulence?.eddyViscosity[side >> 2] ?? 0);
+    return problem.density * (valueOn(side) * volume - diffusivity * gradient);
+  });
+  return [volume, ...ofScalars];
+}
+
 /** Per patch, outward: the volume flux, then each scalar's. */
 export async function patchFluxes(flow: Flow): Promise<number[][]> {
-  const { subdomain, comm } = flow.context;
+  const { subdomain, comm, geometry } = flow.context;
   const bySide = [await volumeFluxOfSides(flow), ...(await scalarFluxesOfSides(flow))];
   const own = subdomain.patchSides.flatMap((sides) =>
-    bySide.map((fluxes) => [...sides].reduce((sum, side) => sum + (fluxes.get(side) ?? 0), 0)),
+    bySide.map((fluxes, k) =>
+      sides.reduce(
+        (sum, side) => sum + (geometry.twinOf(side) < 0 ? (fluxes.get(side) ?? 0) : periodicFluxes(flow, side)[k]),
+        0,
+      ),
+    ),
   );
   const { sums } = await reduce(comm, own);
   return subdomain.patchSides.map((_, patch) => sums.slice(patch * bySide.length, (patch + 1) * bySide.length));

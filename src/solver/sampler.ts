@@ -9,7 +9,6 @@ export class Sampler {
   readonly dependsOnFields: boolean;
   private readonly evaluator: Evaluator;
   private readonly count: number;
-  private calls = 0;
 
   /** `key` names the expressions in the case. `points` is called only if they depend on position. */
   constructor(
@@ -17,7 +16,7 @@ export class Sampler {
     private readonly key: string,
     private readonly expressions: Expression[],
     private readonly places: { count: number; points(): Float64Array },
-    fields: [string, Strided][] = [],
+    private readonly fields: [string, Strided][] = [],
   ) {
     const variables = new Set(expressions.flatMap((expression) => [...variablesOf(expression)]));
     this.dependsOnTime = variables.has('t');
@@ -30,16 +29,19 @@ export class Sampler {
   /** Writes component k at point i to out[offset + k + i × stride]. `out` lies in the workspace. */
   evaluate(time: number, out: Float64Array, stride = this.expressions.length, offset = 0): void {
     this.evaluator(time, out, stride, offset);
-    // Later trouble in an expression of the fields is the solution's, and is reported as divergence.
-    if (this.calls++ > 0 && this.dependsOnFields) return;
     if (Number.isFinite(this.context.kernels.squaredDistance(this.count * stride, out, undefined))) return;
     for (let i = 0; i < this.count; i++) {
       const value = out
         .subarray(offset + i * stride, offset + i * stride + this.expressions.length)
         .find((v) => !Number.isFinite(v));
-      if (value === undefined) continue;
+      const read = this.dependsOnFields
+        ? this.fields.map(([name, { values, offset, stride }]) => [name, values[offset + i * stride]] as const)
+        : [];
+      // Fields that have blown up are reported as a divergence.
+      if (value === undefined || read.some(([, field]) => !(Math.abs(field) < 1e15))) continue;
+      const given = read.map(([name, field]) => `, ${name} = ${field.toPrecision(3)}`).join('');
       const where = formatPoint(this.places.points().subarray(3 * i, 3 * i + 3));
-      throw new InputError(`${this.context.problem.source}: ${this.key} is ${value} at ${where}, t = ${time}.`);
+      throw new InputError(`${this.context.problem.source}: ${this.key} is ${value} at ${where}, t = ${time}${given}.`);
     }
   }
 }

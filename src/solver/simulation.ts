@@ -170,7 +170,7 @@ export class Simulation {
       ranges: scalars?.all.map(({ pair, lane }) => [pair.range[lane], pair.range[2 + lane]]) ?? [],
       errors: this.errors?.norms(),
       floored: await scalars?.turbulence?.countFloored(),
-      balances: steady ? undefined : scalars?.ledger.balances(),
+      balances: steady || status === 'diverged' ? undefined : scalars?.ledger.balances(),
       averages: averages?.duration
         ? { duration: averages.duration, ...this.monitors.interpret(averages.monitorMeans()) }
         : undefined,

@@ -18,6 +18,8 @@ const PRESSURE_TOLERANCE = 0.05;
 const ROTATIONAL_GAIN = 1.7;
 /** How many of the flow's steps a scalar takes at once. Turbulence has its own damping; passive species are linear. */
 const STEPS_AT_ONCE = { turbulence: 3, driving: 1, passive: 30 };
+/** A species counts as converged when what enters and leaves agrees to a few times the tolerance. */
+const IMBALANCE_WEIGHT = 0.5;
 /** The first iterations are too far from linear for acceleration. */
 const PLAIN_ITERATIONS = 2;
 
@@ -103,13 +105,24 @@ export class SteadyMode implements TimeMode {
     return undefined;
   }
 
-  /** A shortened step makes smaller changes, which must not pass for convergence. Nor must a species out of bounds. */
+  /** A shortened step makes smaller changes, which must not pass for convergence. Nor must a species out of bounds, or out of balance. */
   review(changes: Record<string, number>): Record<string, number> {
+    const { problem, volume } = this.flow.context;
     const scaled = Object.fromEntries(
       Object.entries(changes).map(([name, change]) => [name, change * this.progress.caution]),
     );
     for (const { name, pair, lane } of this.flow.scalars?.all ?? []) {
       if (pair.overshoot(lane) > LARGEST_OVERSHOOT) scaled[name] = Math.max(scaled[name], pair.overshoot(lane));
+    }
+    for (const { pairs } of this.flow.scalars?.groups.filter(({ model }) => !model) ?? []) {
+      for (const pair of pairs) {
+        pair.latest.forEach(({ imbalance, inflow, outflow, made }, lane) => {
+          const { name } = problem.scalars[pair.members[lane]];
+          const traffic =
+            inflow + outflow + Math.abs(made) + 1e-3 * this.pseudoTime.rate * volume * pair.givenScale(lane);
+          scaled[name] = Math.max(scaled[name], (IMBALANCE_WEIGHT * Math.abs(imbalance)) / traffic || 0);
+        });
+      }
     }
     this.progress.noteChanges(Math.max(...Object.values(scaled)), changes.velocity);
     return scaled;

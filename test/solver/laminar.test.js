@@ -35,7 +35,7 @@ test('water in an askew millimetre pipe far from the origin has the Hagen-Poiseu
 
 test('a body force between periodic plates gives the parabola, and the walls carry it', async (t) => {
   const { probes, forces, walls } = await solve({
-    mesh: box([1, 2, 1], [2, 16, 2]),
+    mesh: box([1, 2, 1], [4, 24, 2]),
     fluid: { density: 3, viscosity: 1.5 },
     sources: { momentum: [6, 0, 0] },
     boundaries: { ...PERIODIC_X_Z, default: { type: 'wall' } },

@@ -110,3 +110,42 @@ test('the heated cube has the Nusselt number of Tric et al., and loses no heat',
   near(t, fluxes.xmax.T * Math.sqrt(1e5 * 0.71), 4.337, 0.03);
   near(t, fluxes.xmin.T, -fluxes.xmax.T, 1e-3);
 });
+
+test('the limiter leaves a linear profile alone in a fast flow along it', async (t) => {
+  const { probes, fluxes } = await solve({
+    mesh: { box: { cells: [2, 4, 2] } },
+    fluid: { viscosity: 1 },
+    species: diffusing(1e-3, 'T'),
+    boundaries: {
+      xmin: { type: 'periodic', with: 'xmax' },
+      zmin: { type: 'periodic', with: 'zmax' },
+      ymin: { type: 'wall', T: { flux: 0.04 } },
+      ymax: { type: 'wall', T: 300, velocity: [1, 0, 0] },
+    },
+    monitors: { probes: { middle: [0.3, 0.5, 0.6] } },
+  });
+  near(t, probes.middle.T - 300, 20, 5e-3);
+  near(t, fluxes.xmax.volume, 0.5, 1e-3);
+  near(t, fluxes.xmin.T, -(150 + 40 / 6), 5e-3);
+});
+
+const heatedBox = (time, wall) => ({
+  mesh: CUBE,
+  fluid: { viscosity: 1e-3 },
+  species: diffusing(1, 'T'),
+  time,
+  boundaries: { xmin: { type: 'wall', T: wall }, default: { type: 'wall' } },
+});
+
+test('a scalar that blows up ends the run, though the flow is calm', async (t) => {
+  for (const wall of [1, { flux: 1 }]) {
+    const { status, message, ranges } = await solve(heatedBox({ mode: 'explicit', end: 0.2, step: 0.005 }, wall));
+    t.is(status, 'diverged');
+    t.regex(message, /^The scalar T diverged/);
+    t.true(ranges.T[1] < 100);
+  }
+});
+
+test('a box that is heated and never cooled does not count as steady', async (t) => {
+  t.is((await solve(heatedBox({ maxIterations: 300 }, { flux: 1 }))).status, 'not-converged');
+});

@@ -70,3 +70,20 @@ test('heat transfer from turbulent walls follows the Reynolds analogy', async (t
   near(t, mean(field('T')), 3 * mean(field('velocity')), 0.05);
   near(t, fluxes.ymin.T + fluxes.ymax.T, 3.2, 1e-3);
 });
+
+test('a turbulent inflow that starts from rest needs no initial values', async (t) => {
+  const { status, floored, ranges } = await solve({
+    mesh: { box: { max: [1, 0.1, 0.1], cells: [8, 3, 3] } },
+    fluid: { density: 1000, viscosity: 1e-3 },
+    turbulence: { model: 'k-epsilon' },
+    time: { end: 2 },
+    boundaries: {
+      xmin: { type: 'inlet', flowRate: '0.01*min(t, 1)', intensity: 0.05, lengthScale: 0.01 },
+      xmax: { type: 'outlet' },
+      default: { type: 'wall' },
+    },
+  });
+  t.is(status, 'finished');
+  t.deepEqual(floored, { k: 0, epsilon: 0 });
+  t.true(ranges.k[0] > 0 && ranges.k[1] < 0.1);
+});

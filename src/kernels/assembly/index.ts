@@ -16,3 +16,4 @@ export * from './scalar-update';
 export * from './scalar-boundary';
 export * from './turbulence';
 export * from './wall-functions';
+export * from './scalar-ranges';

@@ -1,7 +1,7 @@
 // Advection and diffusion of two scalars at a time. Each flux is a monotone part, upwind advection and diffusion
 // across acute angles, plus two parts that can create extrema: the slope, and diffusion across obtuse angles.
 // Per interface, `factors` holds four singles in [0, 1] that scale those parts: slope, slope, diffusion, diffusion.
-import { activeTetrahedra, cellsOf, conductancesOf, neighbours, ownedCells } from './mesh';
+import { activeTetrahedra, cellsOf, conductancesOf } from './mesh';
 import {
   Float32s,
   Float64s,
@@ -18,7 +18,6 @@ import {
   madd,
   mul,
   narrow,
-  record,
   scale,
   setLanes,
   setVector,
@@ -50,21 +49,6 @@ function rise(kind: i32, a: i32, b: i32, fromA: v128): v128 {
   const ab = v128.load(slopeAt(slopes, a, b));
   const ba = v128.load(slopeAt(slopes, b, a));
   return kind == KOLGAN ? scale(v128.bitselect(sub(ab, ba), sub(ba, ab), fromA), 0.5) : v128.bitselect(ab, ba, fromA);
-}
-
-/** Per cell: the lowest values, then the highest, over it and its neighbours. A prescribed value needs no guard. */
-export function findLocalRanges(values: Float64s, mobility: Float64s, ranges: Float64s): void {
-  for (let i = 0; i < ownedCells; i++) {
-    let low = lanes(values, i);
-    let high = low;
-    for (let k = 0; k < 6; k++) {
-      const value = lanes(values, int(record(neighbours, i, 24), k));
-      low = lesser(low, value);
-      high = greater(high, value);
-    }
-    const fixed = f64x2.eq(lanes(mobility, i), zero());
-    setVector(ranges, i, v128.bitselect(splat(-Infinity), low, fixed), v128.bitselect(splat(Infinity), high, fixed));
-  }
 }
 
 /** min(1, room / |amount|), and 1 for 0 / 0. */

@@ -84,7 +84,7 @@ export class ScalarConditions {
   unguardFedCells(ranges: Float64Array): void {
     for (const { part, supplies, samplers } of this.parts) {
       if (samplers.some(({ target }) => target === supplies))
-        this.context.kernels.unguardFedCells(part.owned, part.sides, supplies, ranges);
+        this.context.kernels.unguardFedCells(part.sides.length, part.sides, supplies, ranges);
     }
   }
 

@@ -10,8 +10,9 @@ export interface Transport {
   context: Context;
   fluxes: BalancedFluxes;
   turbulence?: Turbulence;
-  /** Scratch for the limiter: four doubles a cell. */
+  /** Scratch for the limiter: four doubles a cell, and four a vertex. */
   localRanges: Float64Array;
+  vertexRanges: Float64Array;
 }
 
 /** As shares of a scalar's scale: what the limiter lets pass, so that round-off cannot trip it, and what BDF2 may overshoot. */
@@ -164,14 +165,24 @@ export class ScalarGroup {
   }
 
   private async limit(slopes: number): Promise<void> {
-    const { context, fluxes, localRanges } = this.transport;
-    const { kernels, cells, stopwatch } = context;
+    const { context, fluxes, localRanges, vertexRanges } = this.transport;
+    const { kernels, cells, vertices, geometry, stopwatch } = context;
     stopwatch.enter('scalarLimiter');
     if (!this.limiter.frozen) this.factors.fill(1);
     for (const pair of this.pairs) {
-      kernels.findLocalRanges(pair.values, pair.mobility, localRanges);
+      // k and epsilon span orders of magnitude within the wide range, which would hardly restrain them.
+      if (this.model) kernels.findNarrowRanges(pair.values, pair.mobility, localRanges);
+      else
+        kernels.findWideRanges(
+          geometry.volumes.length,
+          vertices.count,
+          pair.values,
+          pair.mobility,
+          vertexRanges,
+          localRanges,
+        );
       pair.conditions.unguardFedCells(localRanges);
-      await cells.update(localRanges, 4);
+      if (this.model) await cells.update(localRanges, 4);
       for (const lane of [0, 1]) {
         // Diffusion may use a species' whole range, which keeps it exact for linear fields. k and epsilon vary too much for that.
         const range = this.model

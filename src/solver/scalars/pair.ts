@@ -48,6 +48,7 @@ export class ScalarPair {
   readonly envelope: Float64Array;
   /** Per scalar, whether the maximum principle keeps it within the envelope. */
   readonly bounded: boolean[];
+  latest: Measures[] = [];
   source?: Float64Array;
   /** ∂source/∂y */
   sourceSlopes?: Float64Array;
@@ -111,11 +112,17 @@ export class ScalarPair {
     return Math.max(high - low, 1e-6 * Math.max(-low, high)) || 1;
   }
 
+  /** As scale, but from the initial and boundary values alone; 0 if they are all zero. */
+  givenScale(lane: number): number {
+    const [low, high] = [this.envelope[lane], this.envelope[2 + lane]];
+    return Math.max(high - low, 1e-6 * Math.max(-low, high));
+  }
+
   /** How far a scalar lay outside its envelope when last measured, over its scale; 0 if nothing bounds it. */
   overshoot(lane: number): number {
     const { range, envelope } = this;
     return this.bounded[lane]
-      ? Math.max(0, envelope[lane] - range[lane], range[2 + lane] - envelope[2 + lane]) / this.scale(lane)
+      ? Math.max(0, envelope[lane] - range[lane], range[2 + lane] - envelope[2 + lane]) / (this.givenScale(lane) || 1)
       : 0;
   }
 
@@ -165,7 +172,7 @@ export class ScalarPair {
       [...scratch.subarray(4), cells.owned],
       [...scratch.subarray(0, 4), ...this.conditions.extremes],
     );
-    return this.members.map((_, lane) => {
+    this.latest = this.members.map((_, lane) => {
       const [square, content, moved, made, held, imbalance, residual, outflow, inflow] = sums.filter(
         (__, k) => k % 2 === lane,
       );
@@ -186,5 +193,6 @@ export class ScalarPair {
         inflow,
       };
     });
+    return this.latest;
   }
 }

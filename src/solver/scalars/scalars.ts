@@ -12,6 +12,10 @@ import { ScalarGroup } from './group.js';
 import { Ledger } from './ledger.js';
 import { ScalarPair } from './pair.js';
 
+/** An inlet with less k than this has not started to flow. Turbulence is then estimated for this Reynolds number at least. */
+const STILL_INLET = 1e-15;
+const LEAST_REYNOLDS = 1000;
+
 /** The places of the scalars in each group: k and epsilon, then the species by diffusivity. */
 function groupMembers({ problem: { scalars, turbulent } }: Context): number[][] {
   const groups = new Map<string, number[]>();
@@ -55,6 +59,7 @@ export class Scalars {
       fluxes: this.fluxes,
       turbulence: this.turbulence,
       localRanges: space.float64(4 * cells.count),
+      vertexRanges: space.float64(4 * context.vertices.count),
     };
     this.groups = pairs.map((members, n) => new ScalarGroup(transport, members, n === 0 ? this.turbulence : undefined));
     this.ledger = new Ledger(context);
@@ -85,7 +90,10 @@ export class Scalars {
       const { sums } = await reduce(comm, pair.conditions.inletIntegrals());
       const atInlets = sums[2] > 0 ? [sums[0] / sums[2], sums[1] / sums[2]] : undefined;
       let defaults = steady ? (atInlets ?? (await this.middleOfGivenValues(pair))) : [0, 0];
-      if (pair === turbulence?.pair) defaults = (!steady && atInlets) || turbulence.estimate(await this.speedScale());
+      if (pair === turbulence?.pair)
+        defaults =
+          (!steady && atInlets && atInlets[0] > STILL_INLET && atInlets) ||
+          turbulence.estimate(await this.speedScale());
       pair.members.forEach((member, lane) => {
         const key = `initial.${problem.scalars[member].name}`;
         new Sampler(context, key, [problem.initial.scalars[member] ?? defaults[lane]], ownedCells(context)).evaluate(
@@ -129,7 +137,7 @@ export class Scalars {
       this.boundary.speed,
       20 * frictionSpeed,
       Math.sqrt(2 * this.projection.drivingPressure),
-      viscosity / hydraulicLength,
+      (LEAST_REYNOLDS * viscosity) / hydraulicLength,
     ];
     return (await reduce(comm, [], [Math.max(...speeds)])).maxima[0];
   }
