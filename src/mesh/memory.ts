@@ -17,8 +17,8 @@ const PROCESS = 80e6;
 const PER_TETRAHEDRON = {
   coordinator: 260,
   flow: { steady: 1170, implicit: 1080, explicit: 900 },
-  transport: 520,
-  pairOfScalars: 330,
+  transport: 450,
+  pairOfScalars: 260,
 };
 
 /** The peak resident memory that a run is expected to need. */

@@ -104,8 +104,8 @@ export class Boundary {
     return this.parts.filter(({ condition, fixed }) => !fixed && condition.type !== 'outlet');
   }
 
-  /** Evaluates the prescribed velocities and fluxes. */
-  async setTime(time: number): Promise<void> {
+  /** Evaluates the prescribed velocities, and their fluxes unless no projection is to follow. */
+  async setTime(time: number, withFluxes = true): Promise<void> {
     if (this.time === time || (this.time !== undefined && !this.unsteady)) return;
     this.time = time;
     this.speed = 0;
@@ -114,11 +114,11 @@ export class Boundary {
       if (part.condition.flowRate !== undefined) this.spreadFlowRate(part);
       else if (part.condition.type === 'wall')
         this.context.kernels.keepTangential(part.sides.length, part.sides, part.velocities);
-      else this.integrateFlux(part, atEdges, time);
+      else if (withFluxes) this.integrateFlux(part, atEdges, time);
       this.context.kernels.measureVelocity(part.sides.length, part.velocities, undefined, this.scratch);
       this.speed = Math.max(this.speed, this.scratch[0]);
     }
-    if (this.context.subdomain.closedPartCount > 0 && this.ofType('inlet').length > 0)
+    if (withFluxes && this.context.subdomain.closedPartCount > 0 && this.ofType('inlet').length > 0)
       await this.balanceClosedParts(time);
   }
 

@@ -87,7 +87,7 @@ export class ExplicitMode implements TimeMode {
     context.stopwatch.enter('update');
     if (out === momentum.velocity) momentum.previous.set(out);
     context.kernels.advanceVelocity(momentum.velocity, step, momentum.residual, boundary.mobility, out);
-    await boundary.setTime(time);
+    await boundary.setTime(time, out === momentum.velocity);
     boundary.impose(out);
     await context.cells.update(out, 4);
   }

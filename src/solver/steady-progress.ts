@@ -69,7 +69,7 @@ export class SteadyProgress {
     const circling = stalled && Math.abs(state.drift) <= 0.5 * state.path;
     const settled = ofVelocity < 1e-3 * state.best;
     const mayFreeze = this.hasLimiter && !this.frozen && (state.best < NEARLY_CONVERGED || settled);
-    if (mayFreeze && (circling || (stalled && settled))) state.frozen = 1;
+    if (mayFreeze && stalled && (circling || settled || state.best < NEARLY_CONVERGED / 10)) state.frozen = 1;
     else if (circling && !settled) this.beCautious();
     else if (Math.abs(state.drift) > 0.9 * state.path && state.best > 0.7 * state.earlierBest)
       state.caution = Math.max(1, state.caution / 2);

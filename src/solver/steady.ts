@@ -12,7 +12,7 @@ const CYCLES = 2;
 /** k and epsilon get sweeps alone: a coarse correction cannot follow values that span orders of magnitude. */
 const TURBULENCE_SWEEPS = 20;
 /** Where the limiter acts, the flux is twice as steep as the matrix knows, and a full correction would overshoot. */
-const SPECIES_RELAXATION = 0.7;
+const SCALAR_RELAXATION = 0.7;
 const PRESSURE_TOLERANCE = 0.05;
 /** The lumped mass and the nonconforming velocity both weaken the rotational update, which is stable up to 2. */
 const ROTATIONAL_GAIN = 1.7;
@@ -91,7 +91,7 @@ export class SteadyMode implements TimeMode {
         rate / STEPS_AT_ONCE[this.roleOf(group)],
         group.model ? TURBULENCE_SWEEPS : CYCLES,
         0,
-        group.model ? 1 : SPECIES_RELAXATION,
+        SCALAR_RELAXATION,
       );
       group.model?.update();
     }

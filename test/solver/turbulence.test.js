@@ -87,3 +87,17 @@ test('a turbulent inflow that starts from rest needs no initial values', async (
   t.deepEqual(floored, { k: 0, epsilon: 0 });
   t.true(ranges.k[0] > 0 && ranges.k[1] < 0.1);
 });
+
+test('a turbulent wake on an unstructured mesh converges from a cold start', async (t) => {
+  const set = [
+    'mesh=../../test/fixtures/cylinder-coarse.msh.gz',
+    'turbulence.model=k-epsilon',
+    'fluid.viscosity=1e-6',
+    'boundaries.inlet.intensity=0.05',
+    'boundaries.inlet.lengthScale=0.02',
+  ];
+  t.like(await solve('examples/cylinder/case.yaml', { set, ranks: 2 }), {
+    status: 'converged',
+    floored: { k: 0, epsilon: 0 },
+  });
+});
