@@ -19,7 +19,10 @@ const TRAFFIC = {
   multiplySquare: [0, 0, 14],
 };
 
-/** Seconds for each call on the finest level, and for each step, by the least of several. */
+/**
+ * Seconds for each call on the finest level, and for each step, by the least of several.
+ * @type {(mesh: string, time: string) => Promise<{ step: number, calls: Record<string, number>, sizes: Record<string, number>, bytes: number, stream: number }>}
+ */
 async function measure(mesh, time) {
   const run = await (await prepare('examples/cylinder/case.yaml', { set: [`mesh=${mesh}`, `time=${time}`] })).start();
   const { kernels, subdomain, cells, vertices, space } = run.simulations[0].context;

@@ -23,11 +23,13 @@ const inlineEverything = {
   },
 };
 
+/** @type {(name: string) => string} */
 function typeOf(name) {
   if (name.startsWith('Optional')) return `${ARRAY_TYPES[name.slice('Optional'.length)]} | undefined`;
   return ARRAY_TYPES[name] ?? { Words: 'ArrayBufferView', bool: 'boolean', void: 'void' }[name] ?? 'number';
 }
 
+/** @type {() => string[]} */
 function signatures() {
   const exportLists = readFileSync(`${folder}/index.ts`, 'utf8').matchAll(/export (\*|\{[^}]*\}) from '\.\/(.+)'/g);
   return [...exportLists].flatMap(([, names, file]) => {

@@ -5,9 +5,14 @@ import path from 'node:path';
 import { parse } from 'csv-parse/sync';
 import { run } from '../dist/index.js';
 
+/** @typedef {import('../dist/index.js').Summary & { table(file: string): Record<string, number>[] }} Result */
+
 export const CACHE = path.resolve('.cache');
 
-/** Meshes an example's recipe with Gmsh, once for each set of parameters. */
+/**
+ * Meshes an example's recipe with Gmsh, once for each set of parameters.
+ * @type {(recipe: string, parameters: Record<string, number>) => string}
+ */
 export function meshOf(recipe, parameters) {
   const entries = Object.entries(parameters);
   const file = path.join(CACHE, `${[path.parse(recipe).name, ...entries.flat()].join('-')}.msh`);
@@ -29,7 +34,10 @@ export function meshOf(recipe, parameters) {
   return file;
 }
 
-/** Runs an example's folder or file, and keeps its results in the cache under this name. */
+/**
+ * Runs an example's folder or file, and keeps its results in the cache under this name.
+ * @type {(example: string, name: string, options?: { set?: string[], ranks?: number }) => Promise<Result>}
+ */
 export async function runExample(example, name, { set = [], ranks } = {}) {
   const out = path.join(CACHE, 'runs', name);
   const file = path.join('examples', example, example.endsWith('.yaml') ? '' : 'case.yaml');
@@ -43,6 +51,7 @@ export async function runExample(example, name, { set = [], ranks } = {}) {
   return { ...summary, out, table: (file) => parse(readFileSync(path.join(out, file)), { columns: true, cast: true }) };
 }
 
+/** @type {(title: string, header: string[], rows: (string | number)[][]) => void} */
 export function printTable(title, header, rows) {
   const lines = [header, header.map(() => '---'), ...rows].map((cells) => `| ${cells.join(' | ')} |`);
   console.log(`\n### ${title}\n\n${lines.join('\n')}`);

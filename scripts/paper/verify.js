@@ -41,6 +41,7 @@ const STUDIES = [
   { test: '3', title: 'Test 3, μ = 1e-2', key: 'sphereThick', ...slab, set: ['constants.mu=1e-2'] },
 ];
 
+/** @type {(study: (typeof STUDIES)[number]) => Promise<void>} */
 async function converge({ title, key, example, sizes: allSizes, cells, schemes, set = [] }) {
   const sizes = allSizes.slice(0, options.meshes);
   const rows = [];
@@ -73,6 +74,7 @@ async function converge({ title, key, example, sizes: allSizes, cells, schemes, 
   writeFileSync(path.join(CACHE, `paper-${key}.json`), JSON.stringify({ title, sizes, rows }));
 }
 
+/** @type {() => Promise<void>} */
 async function cylinder() {
   const set = [`mesh=${meshOf('examples/cylinder/cylinder.geo', { h: 0.022 })}`];
   const { forces, probes } = await runExample('cylinder', 'cylinder-0.022', { set, ranks: options.ranks });

@@ -2,10 +2,15 @@
 import { meshOf, runExample } from '../support.js';
 import { CAVITY, CHANNEL, HEATED_CUBE_NUSSELT, STEP, UNSTEADY_DRAG } from './published.js';
 
+/** @typedef {(ranks?: number) => Promise<{ rows: [string, import('../support.js').Result, string][], ours: unknown, published?: unknown }>} Validation */
+
+/** @type {(value: number, reference: number) => string} */
 const percentOff = (value, reference) =>
   `${value > reference ? '+' : ''}${(100 * (value / reference - 1)).toFixed(1)}%`;
+/** @type {(rows: Record<string, number>[], x: string, y: string) => number[][]} */
 const curve = (rows, x, y) => rows.map((row) => [row[x], row[y]]);
 
+/** @type {(points: number[][], x: number) => number} */
 function interpolate(points, x) {
   const after = Math.max(
     1,
@@ -15,6 +20,7 @@ function interpolate(points, x) {
   return y0 + ((y1 - y0) * (x - x0)) / (x1 - x0);
 }
 
+/** @type {Validation} */
 async function unsteadyCylinder(ranks) {
   const set = [`mesh=${meshOf('examples/cylinder/cylinder.geo', { h: 0.035 })}`];
   const result = await runExample('cylinder/unsteady.yaml', 'unsteady', { set, ranks });
@@ -24,6 +30,7 @@ async function unsteadyCylinder(ranks) {
   return { rows: [['h = 0.035', result, finding]], ours: drag, published: UNSTEADY_DRAG.history };
 }
 
+/** @type {Validation} */
 async function backflow(ranks) {
   const result = await runExample('cylinder/backflow.yaml', 'backflow', { ranks });
   const history = result.table('history.csv');
@@ -32,6 +39,7 @@ async function backflow(ranks) {
   return { rows: [['h = 0.05', result, finding]], ours: curve(history, 'time', 'exit.u') };
 }
 
+/** @type {Validation} */
 async function cavity(ranks) {
   const result = await runExample('cavity', 'cavity', { ranks });
   const ours = {
@@ -48,6 +56,7 @@ async function cavity(ranks) {
   };
 }
 
+/** @type {Validation} */
 async function channel() {
   const [rows, ours] = [[], {}];
   for (const cells of [20, 40, 160]) {
@@ -56,18 +65,19 @@ async function channel() {
       ranks: 1,
     });
     const profile = curve(result.table('lines/across.csv'), 'y', 'u');
-    const bulk = profile.slice(1).reduce((sum, [, u], n) => sum + (u + profile[n][1]) / 2, 0) / (profile.length - 1);
+    const bulk = result.fluxes.xmax.volume / (2 * 0.4);
     const yPlus = result.walls.ymin.yPlus.mean.toFixed(0);
     rows.push([
       `${cells} cells across, y⁺ ${yPlus}`,
       result,
       `bulk velocity ${bulk.toFixed(2)}, ${percentOff(bulk, CHANNEL.bulk)}`,
     ]);
-    ours[cells] = profile.filter(([y]) => y >= 2 / cells / 3 && y <= 1).map(([y, u]) => [2003 * y, u]);
+    ours[cells] = profile.filter(([y]) => y >= 2 / cells && y <= 1).map(([y, u]) => [2003 * y, u]);
   }
   return { rows, ours, published: CHANNEL.profile };
 }
 
+/** @type {Validation} */
 async function backwardStep(ranks) {
   const height = 0.0127;
   const result = await runExample('backward-step', 'step', { ranks });
@@ -81,6 +91,7 @@ async function backwardStep(ranks) {
   };
 }
 
+/** @type {Validation} */
 async function heatedCube(ranks) {
   const [rows, ours] = [[], []];
   for (const cells of [10, 14, 20]) {

@@ -122,15 +122,16 @@ export class Boundary {
       await this.balanceClosedParts(time);
   }
 
+  /** On the ghosts too, so that a field whose ghosts were right needs no exchange. */
   impose(velocity: Float64Array): void {
     const { kernels } = this.context;
-    for (const { fixed, owned, sides, velocities } of this.parts)
-      if (fixed) kernels.prescribeVelocity(owned, sides, velocities, velocity);
+    for (const { fixed, sides, velocities } of this.parts)
+      if (fixed) kernels.prescribeVelocity(sides.length, sides, velocities, velocity);
     this.removeNormal(velocity);
   }
 
   removeNormal(velocity: Float64Array): void {
-    for (const { owned, sides } of this.slipping) this.context.kernels.removeNormalVelocity(owned, sides, velocity);
+    for (const { sides } of this.slipping) this.context.kernels.removeNormalVelocity(sides.length, sides, velocity);
   }
 
   /** A uniform speed along the inward normal. */

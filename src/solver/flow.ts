@@ -47,7 +47,7 @@ export async function createFlow(context: Context): Promise<Flow> {
   };
 }
 
-export async function imposeVelocity({ context, boundary, momentum }: Flow): Promise<void> {
+async function imposeVelocity({ context, boundary, momentum }: Flow): Promise<void> {
   boundary.impose(momentum.velocity);
   await context.cells.update(momentum.velocity, 4);
 }

@@ -1,15 +1,16 @@
 import type { UnsteadyTime } from '../case/problem.js';
 import { reduce } from '../comm/collectives.js';
 import type { CellMultigrid } from '../linalg/cell-multigrid.js';
-import { type Flow, type TimeMode, imposeVelocity } from './flow.js';
+import type { Flow, TimeMode } from './flow.js';
 import { MomentumSolver } from './momentum-solver.js';
 import type { Inertia } from './momentum.js';
 import { ImplicitScalars } from './scalars/implicit.js';
 import { tick } from './step-size.js';
 
-const PRESSURE_TOLERANCE = 1e-4;
-const FIRST_ROUND_TOLERANCE = 0.05;
-const SWEEPS = 3;
+/** Of the first round's divergence, which is small already. What is left goes into the next step, but scalars would feel it. */
+const PRESSURE_TOLERANCE = { flowAlone: 1e-2, withScalars: 1e-4 };
+const FIRST_ROUND_TOLERANCE = 0.1;
+const SWEEPS = 2;
 const DEFAULT_COURANT = 5;
 /** Variable-step BDF2 stays accurate, and is stable, only while the step grows slowly. */
 const LARGEST_GROWTH = 1.25;
@@ -46,12 +47,13 @@ export class ImplicitMode implements TimeMode {
     const ratio = clock.step > 0 ? step / lastStep : 0;
     this.extrapolate(step, ratio);
     await boundary.setTime(clock.time);
-    await imposeVelocity(this.flow);
+    boundary.impose(momentum.velocity);
     await projection.setOutletPressure(clock.time);
     await this.scalars?.extrapolate(step, ratio, clock.time);
 
     await this.linearise();
-    const tolerance = context.problem.pressureTolerance ?? PRESSURE_TOLERANCE;
+    const tolerance =
+      context.problem.pressureTolerance ?? PRESSURE_TOLERANCE[this.scalars ? 'withScalars' : 'flowAlone'];
     const firstDivergence = await this.round(Math.max(tolerance, FIRST_ROUND_TOLERANCE), 0);
     if (this.scalars?.coupled) {
       await this.scalars.improve(clock.time, momentum.velocity);
