@@ -73,8 +73,9 @@ export async function initialise(flow: Flow, staticPressure: StaticPressure, sav
     if (!saved) await imposeVelocity(flow);
     await scalars?.begin();
     momentum.updateSource(0);
-    if (momentum.source && typeof (pressure ?? 0) === 'number' && !saved)
-      await projection.addHydrostaticPressure(momentum.source);
+    // A uniform initial pressure only sets the level, unless it is the exact one.
+    const levelOnly = typeof (pressure ?? 0) === 'number' && problem.exact?.pressure === undefined;
+    if (momentum.source && levelOnly && !saved) await projection.addHydrostaticPressure(momentum.source);
     await projection.setOutletPressure(0, true);
   } else {
     await boundary.setTime(clock.time);
