@@ -155,9 +155,9 @@ export class ScalarConditions {
   private completeInletTurbulence({ part: { condition, velocities }, given }: PairPart): void {
     const [k, epsilon] = condition.scalars;
     for (let n = 0; n < given.length / 2; n++) {
-      if (given[2 * n] < 0 || given[2 * n + 1] < 0) {
+      if (given[2 * n] < 0 || given[2 * n + 1] < 0 || k.value === 0 || epsilon.value === 0) {
         throw new InputError(
-          `${this.context.problem.source}: boundaries.${condition.name}: k and epsilon cannot be negative.`,
+          `${this.context.problem.source}: boundaries.${condition.name}: k and epsilon must be above zero.`,
         );
       }
       const speedSquare = velocities[4 * n] ** 2 + velocities[4 * n + 1] ** 2 + velocities[4 * n + 2] ** 2;
