@@ -16,7 +16,9 @@ export function execute([program, ...args], { cwd, env } = {}) {
   });
   const seconds = (performance.now() - start) / 1000;
   if (result.error?.code === 'ENOENT')
-    throw new Error(`${program} was not found. The benchmark needs: apt install gmsh openfoam openmpi-bin`);
+    throw new Error(
+      `${program} was not found. Meshing needs Debian's gmsh; the benchmark, openfoam and openmpi-bin too.`,
+    );
   if (result.status !== 0) {
     const lastWords = `${result.stdout.slice(-600)}\n${result.stderr.slice(-1200)}`;
     throw new Error(`${[program, ...args].join(' ')} failed (${result.signal ?? result.status}):\n${lastWords}`);

@@ -1,6 +1,5 @@
 // What the verification and validation scripts share.
-import { execFileSync } from 'node:child_process';
-import { existsSync, mkdirSync, readFileSync } from 'node:fs';
+import { readFileSync } from 'node:fs';
 import path from 'node:path';
 import { parse } from 'csv-parse/sync';
 import { run } from '../dist/index.js';
@@ -8,31 +7,6 @@ import { run } from '../dist/index.js';
 /** @typedef {import('../dist/index.js').Summary & { table(file: string): Record<string, number>[] }} Result */
 
 export const CACHE = path.resolve('.cache');
-
-/**
- * Meshes an example's recipe with Gmsh, once for each set of parameters.
- * @type {(recipe: string, parameters: Record<string, number>) => string}
- */
-export function meshOf(recipe, parameters) {
-  const entries = Object.entries(parameters);
-  const file = path.join(CACHE, `${[path.parse(recipe).name, ...entries.flat()].join('-')}.msh`);
-  if (existsSync(file)) return file;
-  mkdirSync(CACHE, { recursive: true });
-  try {
-    execFileSync('gmsh', [
-      '-3',
-      '-bin',
-      ...entries.flatMap(([name, value]) => ['-setnumber', name, `${value}`]),
-      recipe,
-      '-o',
-      file,
-    ]);
-  } catch (error) {
-    console.error(`Cannot mesh ${recipe}. This needs Gmsh on the PATH (${error.message}).`);
-    process.exit(2);
-  }
-  return file;
-}
 
 /**
  * Runs an example's folder or file, and keeps its results in the cache under this name.

@@ -2,7 +2,8 @@
 import { mkdirSync, writeFileSync } from 'node:fs';
 import path from 'node:path';
 import { Command } from 'commander';
-import { CACHE, meshOf, printTable, runExample } from '../support.js';
+import { meshFile } from '../../bench/cases.js';
+import { CACHE, printTable, runExample } from '../support.js';
 import { PAPER_CYLINDER, PAPER_ERRORS } from './tables.js';
 
 const options = new Command('npm run verify:paper --')
@@ -76,7 +77,7 @@ async function converge({ title, key, example, sizes: allSizes, cells, schemes, 
 
 /** @type {() => Promise<void>} */
 async function cylinder() {
-  const set = [`mesh=${meshOf('examples/cylinder/cylinder.geo', { h: 0.022 })}`];
+  const set = [`mesh=${meshFile(0.022)}`];
   const { forces, probes } = await runExample('cylinder', 'cylinder-0.022', { set, ranks: options.ranks });
   const [drag, lift] = forces.body.coefficients;
   const ours = { drag, lift, pressureDrop: probes.front.pressure - probes.back.pressure };

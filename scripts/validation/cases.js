@@ -1,5 +1,6 @@
 // Each case runs its example, and returns rows of [label, summary, finding] and the curves for its plot.
-import { meshOf, runExample } from '../support.js';
+import { meshFile } from '../../bench/cases.js';
+import { runExample } from '../support.js';
 import { CAVITY, CHANNEL, HEATED_CUBE_NUSSELT, STEP, UNSTEADY_DRAG } from './published.js';
 
 /** @typedef {(ranks?: number) => Promise<{ rows: [string, import('../support.js').Result, string][], ours: unknown, published?: unknown }>} Validation */
@@ -22,7 +23,7 @@ function interpolate(points, x) {
 
 /** @type {Validation} */
 async function unsteadyCylinder(ranks) {
-  const set = [`mesh=${meshOf('examples/cylinder/cylinder.geo', { h: 0.035 })}`];
+  const set = [`mesh=${meshFile(0.035)}`];
   const result = await runExample('cylinder/unsteady.yaml', 'unsteady', { set, ranks });
   const drag = curve(result.table('history.csv'), 'time', 'body.cx');
   const [when, largest] = drag.reduce((best, point) => (point[1] > best[1] ? point : best));

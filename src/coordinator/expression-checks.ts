@@ -6,7 +6,7 @@ import type { Case } from '../case/load.js';
 import type { Complain, Path } from '../case/mistakes.js';
 import type { FieldExpressions, Problem } from '../case/problem.js';
 import { formatPoint } from '../errors.js';
-import { FACE_CORNERS } from '../mesh/mesh.js';
+import { EDGE_MIDPOINTS, FACE_CORNERS } from '../mesh/mesh.js';
 import type { Topology } from '../mesh/topology.js';
 
 interface Layout {
@@ -17,7 +17,6 @@ interface Layout {
 /** Points on a face, by the weights of its corners. */
 const CENTRE = [[1 / 3, 1 / 3, 1 / 3]];
 const CORNERS = [0, 1, 2].map((corner) => [0, 1, 2].map((k) => Number(k === corner)));
-export const EDGE_MIDPOINTS = CORNERS.map((weights) => weights.map((weight) => (1 - weight) / 2));
 /** Shares of the run. They are not round, since a run need not meet a round time at which an expression is 0/0. */
 const LATER = [0.1237, 0.2519, 0.3761, 0.5023, 0.6247, 0.7507, 0.8761, 1 - 1e-9];
 const FACES_SAMPLED_LATER = 2000;

@@ -1,9 +1,9 @@
 import { compile } from '../case/compile.js';
 import type { Complain } from '../case/mistakes.js';
 import { LARGEST_MISMATCH, type Problem } from '../case/problem.js';
-import { cornersOfSide, measureTetrahedron } from '../mesh/mesh.js';
+import { EDGE_MIDPOINTS, cornersOfSide, measureTetrahedron } from '../mesh/mesh.js';
 import type { Domain } from './domain.js';
-import { EDGE_MIDPOINTS, pointsOnSides, sidesOfCondition } from './expression-checks.js';
+import { pointsOnSides, sidesOfCondition } from './expression-checks.js';
 
 /** With no outlet, what is prescribed to enter at t = 0 must leave. A run leaves this to its ranks. */
 export function checkClosedParts({ conditions }: Problem, domain: Domain, complain: Complain): void {

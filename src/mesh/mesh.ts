@@ -26,6 +26,13 @@ export const FACE_CORNERS = Int32Array.of(1, 2, 3, 0, 2, 3, 0, 1, 3, 0, 1, 2);
 /** A direction along which no two points of a mesh are likely to be level. */
 export const OBLIQUE: Point = [0.5377, 0.7129, 0.4501];
 
+/** As weights on a face's corners, the midpoint of the edge opposite each. With these, ∫ G z is exact for linear G. */
+export const EDGE_MIDPOINTS = [
+  [0, 0.5, 0.5],
+  [0.5, 0, 0.5],
+  [0.5, 0.5, 0],
+];
+
 export function boundingBox(points: Float64Array): { min: Point; max: Point } {
   const min: Point = [Infinity, Infinity, Infinity];
   const max: Point = [-Infinity, -Infinity, -Infinity];

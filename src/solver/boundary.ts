@@ -2,7 +2,7 @@ import { variablesOf } from '../case/expression.js';
 import { type Condition, LARGEST_MISMATCH } from '../case/problem.js';
 import { reduce } from '../comm/collectives.js';
 import { InputError } from '../errors.js';
-import { FACE_CORNERS } from '../mesh/mesh.js';
+import { EDGE_MIDPOINTS, FACE_CORNERS } from '../mesh/mesh.js';
 import type { Context } from './context.js';
 import { Sampler, onSides } from './sampler.js';
 
@@ -21,13 +21,6 @@ export interface BoundaryPart {
   /** ∫ u·n z over each side, for the hat functions z of its three corners. */
   moments: Float64Array;
 }
-
-/** The midpoint of the edge opposite each corner. With these three, ∫ G z is exact for linear G. */
-const EDGE_MIDPOINTS = [
-  [0, 0.5, 0.5],
-  [0.5, 0, 0.5],
-  [0.5, 0.5, 0],
-];
 
 /** The velocity conditions. */
 export class Boundary {
@@ -73,7 +66,7 @@ export class Boundary {
     const parts = problem.conditions.map((condition, index) => {
       const sides = space.adopt(subdomain.boundarySides.filter((_, n) => subdomain.boundaryConditions[n] === index));
       const owned = sides.filter((side) => geometry.cellOfSide[side] < cells.owned);
-      const area = owned.reduce((sum, side) => sum + Math.sqrt(geometry.areaProduct(side, side)), 0);
+      const area = owned.reduce((sum, side) => sum + geometry.sizeOf(side), 0);
       const fixed = condition.type === 'inlet' || (condition.type === 'wall' && !problem.turbulent);
       return {
         condition,

@@ -47,7 +47,7 @@ export async function createContext(problem: Problem, subdomain: Subdomain, comm
   subdomain.boundarySides.forEach((side, n) => {
     const { type } = problem.conditions[subdomain.boundaryConditions[n]];
     if (geometry.cellOfSide[side] < cells.owned && (type === 'wall' || type === 'inlet'))
-      own[1] += Math.hypot(...geometry.areaOf(side));
+      own[1] += geometry.sizeOf(side);
   });
   const [volume, area] = (await reduce(comm, own)).sums;
   // Around a small body in open flow, that ratio exceeds the domain. A periodic domain is larger than it looks.

@@ -73,6 +73,11 @@ export class Geometry {
     return [this.areas[3 * side], this.areas[3 * side + 1], this.areas[3 * side + 2]];
   }
 
+  /** |S| */
+  sizeOf(side: number): number {
+    return Math.sqrt(this.areaProduct(side, side));
+  }
+
   /** S_a·S_b, for two sides. */
   areaProduct(first: number, second: number): number {
     const { areas } = this;

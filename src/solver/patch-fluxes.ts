@@ -16,16 +16,15 @@ async function volumeFluxOfSides({ context, boundary, momentum, projection }: Fl
   const [leaving, areas] = [0, 1].map(() => context.space.float64(vertices.count));
   await projection.undo(momentum.velocity, momentum.residual);
   projection.weakInflow(momentum.residual, projection.potential, leaving);
-  const areaOf = (side: number): number => Math.sqrt(geometry.areaProduct(side, side));
   for (const side of outletSides)
-    for (const vertex of cornersOfSide(geometry.vertexOfSide, side)) areas[vertex] += areaOf(side);
+    for (const vertex of cornersOfSide(geometry.vertexOfSide, side)) areas[vertex] += geometry.sizeOf(side);
   await vertices.update(leaving);
   await vertices.update(areas);
   for (const side of outletSides) {
     fluxes.set(
       side,
       cornersOfSide(geometry.vertexOfSide, side).reduce(
-        (sum, vertex) => sum + (leaving[vertex] * areaOf(side)) / areas[vertex],
+        (sum, vertex) => sum + (leaving[vertex] * geometry.sizeOf(side)) / areas[vertex],
         0,
       ),
     );

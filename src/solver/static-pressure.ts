@@ -24,8 +24,7 @@ export class StaticPressure {
     if (!problem.turbulent) return;
     if (outlets.length === 0) this.weights.set(geometry.vertexVolumes);
     for (const side of outlets.flatMap(({ sides }) => [...sides])) {
-      for (const vertex of cornersOfSide(geometry.vertexOfSide, side))
-        this.weights[vertex] += Math.hypot(...geometry.areaOf(side));
+      for (const vertex of cornersOfSide(geometry.vertexOfSide, side)) this.weights[vertex] += geometry.sizeOf(side);
     }
   }
 

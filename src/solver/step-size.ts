@@ -31,8 +31,7 @@ function cellLengths({ context: { geometry, space, cells, subdomain } }: Flow): 
       lengths[geometry.cellOfSide[b]] += area;
     }
   }
-  for (const side of subdomain.boundarySides)
-    lengths[geometry.cellOfSide[side]] += Math.sqrt(geometry.areaProduct(side, side));
+  for (const side of subdomain.boundarySides) lengths[geometry.cellOfSide[side]] += geometry.sizeOf(side);
   for (let i = 0; i < cells.owned; i++) lengths[i] = geometry.cellVolumes[i] / lengths[i];
   return lengths;
 }

@@ -96,7 +96,7 @@ export class WallShear {
     const values = new Float64Array(5 * this.sides.length);
     this.sides.forEach((side, n) => {
       const [x, y, z] = geometry.areaOf(side);
-      const area = Math.sqrt(x * x + y * y + z * z);
+      const area = geometry.sizeOf(side);
       const at = 4 * geometry.cellOfSide[side];
       const normal = (residual[at] * x + residual[at + 1] * y + residual[at + 2] * z) / area ** 2;
       let square = 0;

@@ -144,7 +144,7 @@ export class ScalarConditions {
     const sums = [0, 0, 0];
     for (const { part, given } of this.parts.filter((entry) => entry.part.condition.type === 'inlet')) {
       for (let n = 0; n < part.owned; n++) {
-        const area = Math.hypot(...this.context.geometry.areaOf(part.sides[n]));
+        const area = this.context.geometry.sizeOf(part.sides[n]);
         [given[2 * n], given[2 * n + 1], 1].forEach((value, k) => (sums[k] += area * value));
       }
     }

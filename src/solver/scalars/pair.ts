@@ -29,6 +29,10 @@ export interface Measures {
 /** A solve goes on while a scalar is out of bounds by more than this share of its scale. */
 export const LARGEST_OVERSHOOT = 2e-4;
 
+function spread(low: number, high: number): number {
+  return Math.max(high - low, 1e-6 * Math.max(-low, high));
+}
+
 /** One or two scalars, side by side in the lanes of the kernels. A spare lane is held at zero. */
 export class ScalarPair {
   readonly values: Float64Array;
@@ -109,13 +113,12 @@ export class ScalarPair {
   scale(lane: number): number {
     const low = Math.min(this.range[lane], this.envelope[lane]);
     const high = Math.max(this.range[2 + lane], this.envelope[2 + lane]);
-    return Math.max(high - low, 1e-6 * Math.max(-low, high)) || 1;
+    return spread(low, high) || 1;
   }
 
   /** As scale, but from the initial and boundary values alone; 0 if they are all zero. */
   givenScale(lane: number): number {
-    const [low, high] = [this.envelope[lane], this.envelope[2 + lane]];
-    return Math.max(high - low, 1e-6 * Math.max(-low, high));
+    return spread(this.envelope[lane], this.envelope[2 + lane]);
   }
 
   /** How far a scalar lay outside its envelope when last measured, over its scale; 0 if nothing bounds it. */

@@ -128,12 +128,11 @@ export class Scalars {
 
   /** The speed that the start, the boundaries or the forces suggest. */
   private async speedScale(): Promise<number> {
-    const { comm, kernels, cells, space, hydraulicLength, viscosity } = this.context;
-    const fastest = space.float64(4);
-    kernels.measureVelocity(cells.owned, this.momentum.velocity, undefined, fastest);
+    const { comm, hydraulicLength, viscosity } = this.context;
+    this.momentum.measure();
     const frictionSpeed = Math.sqrt(this.momentum.acceleration * hydraulicLength);
     const speeds = [
-      fastest[0],
+      this.momentum.measures[0],
       this.boundary.speed,
       20 * frictionSpeed,
       Math.sqrt(2 * this.projection.drivingPressure),

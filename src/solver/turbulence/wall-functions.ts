@@ -32,7 +32,7 @@ export class WallFunctions {
         const { walls, nearness } = nearWall.get(cell) ?? { walls: 0, nearness: 0 };
         nearWall.set(cell, {
           walls: walls + 1,
-          nearness: nearness + Math.hypot(...geometry.areaOf(side)) / geometry.volumes[side >> 2],
+          nearness: nearness + geometry.sizeOf(side) / geometry.volumes[side >> 2],
         });
       }
     }
