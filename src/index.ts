@@ -1,6 +1,6 @@
 export type { CaseInput } from './case/load.js';
 export { type CheckOptions, type CheckResult, check } from './coordinator/check.js';
-export type { RunEvent } from './coordinator/events.js';
+export type { RunEvent } from './coordinator/status/events.js';
 export { type RunOptions, run } from './coordinator/run.js';
 export { ClusterError, InputError, TetraflowError } from './errors.js';
 export type { Force, Summary } from './results/summary.js';

@@ -1,8 +1,8 @@
 import path from 'node:path';
 import { makeBox } from '../mesh/box.js';
-import { MOST_TETRAHEDRA, describeExcess } from '../mesh/limits.js';
+import { MOST_TETRAHEDRA, describeExcess } from '../mesh/formats/limits.js';
 import type { Mesh } from '../mesh/mesh.js';
-import { readMesh } from '../mesh/read.js';
+import { readMesh } from '../mesh/formats/read.js';
 import type { Mistakes } from './mistakes.js';
 import type { CaseData } from './schema.js';
 

@@ -2,7 +2,7 @@
 import { isUtf8 } from 'node:buffer';
 import { open } from 'node:fs/promises';
 import { InputError, describeFileError } from '../errors.js';
-import { identify } from '../mesh/identify.js';
+import { identify } from '../mesh/formats/identify.js';
 
 const MOST_BYTES = 2 ** 20;
 

@@ -1,4 +1,4 @@
-import type { RunEvent } from '../coordinator/events.js';
+import type { RunEvent } from '../coordinator/status/events.js';
 import type { RankEvent } from '../rank/options.js';
 import type { Summary } from '../results/summary.js';
 import { jsonLog, limitSteps } from './json-log.js';

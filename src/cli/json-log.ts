@@ -1,6 +1,6 @@
 import { createRequire } from 'node:module';
 import type * as Pino from 'pino';
-import type { RunEvent } from '../coordinator/events.js';
+import type { RunEvent } from '../coordinator/status/events.js';
 import type { RankEvent } from '../rank/options.js';
 
 /** Steps are logged one by one until they have come too fast for this long a stretch. */

@@ -1,6 +1,6 @@
 // What the run and coordinator commands share.
 import type { Command } from 'commander';
-import { DEFAULT_TIMEOUT_SECONDS, DEFAULT_WAIT_SECONDS } from '../comm/ticks.js';
+import { DEFAULT_TIMEOUT_SECONDS, DEFAULT_WAIT_SECONDS } from '../network/ticks.js';
 import { DEFAULT_RETRIES, type RunOptions } from '../coordinator/options.js';
 import type { Summary } from '../results/summary.js';
 import { abortOnSignals } from '../signals.js';

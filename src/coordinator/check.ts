@@ -6,14 +6,14 @@ import { type Case, type CaseInput, loadCase } from '../case/load.js';
 import { Mistakes } from '../case/mistakes.js';
 import { InputError } from '../errors.js';
 import { type MemoryEstimate, estimateMemory } from '../mesh/memory.js';
-import { looksLikeMesh, readMesh } from '../mesh/read.js';
+import { looksLikeMesh, readMesh } from '../mesh/formats/read.js';
 import { type MeshSurvey, POOR_QUALITY, surveyMesh } from '../mesh/survey.js';
 import { type Topology, buildTopology } from '../mesh/topology.js';
-import { type Domain, buildDomain, loadMesh } from './domain.js';
-import { checkFirstValues } from './expression-checks.js';
-import { checkClosedParts } from './flux-check.js';
+import { type Domain, buildDomain, loadMesh } from './preparation/domain.js';
+import { checkFirstValues } from './preparation/expression-checks.js';
+import { checkClosedParts } from './preparation/flux-check.js';
 import { checkOptions, defaultRanks } from './options.js';
-import { partition, usableRanks } from './partition.js';
+import { partition, usableRanks } from './preparation/partition.js';
 
 export interface CheckOptions {
   /** The rank count for the partition and the memory. By default, what a run here would use. */

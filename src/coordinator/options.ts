@@ -1,5 +1,5 @@
 import { InputError } from '../errors.js';
-import type { RunEvent } from './events.js';
+import type { RunEvent } from './status/events.js';
 
 export interface RunOptions {
   /** By default, as many as suit the cores and the mesh, or as the host file has slots. */

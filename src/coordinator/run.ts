@@ -1,14 +1,14 @@
 import { randomUUID } from 'node:crypto';
 import type { CaseInput } from '../case/load.js';
-import type { Farewell } from '../comm/protocol.js';
+import type { Farewell } from '../network/protocol.js';
 import { TetraflowError, messageOf } from '../errors.js';
 import type { Summary } from '../results/summary.js';
 import { SIGNAL_EXIT_CODES } from '../signals.js';
-import { Stopwatch } from '../solver/stopwatch.js';
-import { Cluster } from './cluster.js';
-import type { Emit } from './events.js';
-import { type Launcher, chooseLauncher } from './launchers.js';
-import { Monitor } from './monitor.js';
+import { Stopwatch } from '../stopwatch.js';
+import { Cluster } from './membership/cluster.js';
+import type { Emit } from './status/events.js';
+import { type Launcher, chooseLauncher } from './membership/launchers.js';
+import { RunStatus } from './status/run-status.js';
 import { type RunOptions, checkOptions } from './options.js';
 
 export type { RunOptions };
@@ -18,12 +18,12 @@ const INTERRUPTED: Farewell = { exitCode: SIGNAL_EXIT_CODES.SIGTERM };
 
 async function coordinate(input: CaseInput, options: RunOptions, launcher?: Launcher): Promise<Summary> {
   const stopwatch = new Stopwatch('starting');
-  const monitor = new Monitor(randomUUID());
+  const runStatus = new RunStatus(randomUUID());
   const stopper = new AbortController();
   let listenerFailure: { error: unknown } | undefined;
   const emit: Emit = (data) => {
-    const event = { ...data, runId: monitor.runId };
-    monitor.observe(event);
+    const event = { ...data, runId: runStatus.runId };
+    runStatus.observe(event);
     try {
       if (!listenerFailure) options.onEvent?.(event);
     } catch (error) {
@@ -32,7 +32,7 @@ async function coordinate(input: CaseInput, options: RunOptions, launcher?: Laun
     }
   };
 
-  const cluster = await Cluster.open(options, launcher, monitor, emit);
+  const cluster = await Cluster.open(options, launcher, runStatus, emit);
   const stop = (): void => stopper.abort(options.signal?.reason);
   options.signal?.addEventListener('abort', stop);
   let farewell = INTERRUPTED;
@@ -40,8 +40,8 @@ async function coordinate(input: CaseInput, options: RunOptions, launcher?: Laun
     options.signal?.throwIfAborted();
     // The ranks start up while the rest of the program is loaded and the mesh is read.
     cluster.warmUp(Math.min(options.ranks ?? 1, launcher?.slots ?? 0));
-    const { conduct } = await import('./conduct.js');
-    const summary = await conduct(input, { options, cluster, launcher, stopwatch, emit, signal: stopper.signal });
+    const { solveCase } = await import('./solve-case.js');
+    const summary = await solveCase(input, { options, cluster, launcher, stopwatch, emit, signal: stopper.signal });
     if (summary.status !== 'interrupted') farewell = { exitCode: 0 };
     if (listenerFailure) throw listenerFailure.error;
     return summary;

@@ -2,9 +2,9 @@ import { createHash } from 'node:crypto';
 import { createReadStream, readFileSync, statSync } from 'node:fs';
 import path from 'node:path';
 import { type Case, loadCase } from '../case/load.js';
-import { buildDomain, loadMesh } from '../coordinator/domain.js';
-import { earlierCheckpoint, earlierResultFolder } from '../coordinator/origin.js';
-import { usableRanks } from '../coordinator/partition.js';
+import { buildDomain, loadMesh } from '../coordinator/preparation/domain.js';
+import { earlierCheckpoint, earlierResultFolder } from '../coordinator/epochs/starting-point.js';
+import { usableRanks } from '../coordinator/preparation/partition.js';
 import { InputError } from '../errors.js';
 import { type MemoryEstimate, estimateMemory } from '../mesh/memory.js';
 

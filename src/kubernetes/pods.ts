@@ -1,5 +1,5 @@
 import type { IContainer, IPodSpec, IPodTemplateSpec, IResourceRequirements, IVolume } from 'kubernetes-models/v1';
-import { DEFAULT_PORT } from '../comm/address.js';
+import { DEFAULT_PORT } from '../network/address.js';
 import { DATA, type Plan } from './plan.js';
 
 export type Component = 'coordinator' | 'rank' | 'files';

@@ -1,6 +1,6 @@
 import { setImmediate } from 'node:timers/promises';
 import type { Communicator } from '../comm/communicator.js';
-import type { Assignment, FieldOutline, Progress, RankCost } from '../comm/protocol.js';
+import type { Assignment, FieldOutline, Progress, RankCost } from '../network/protocol.js';
 import type { Field } from '../solver/reports.js';
 import { Simulation } from '../solver/simulation.js';
 

@@ -1,12 +1,12 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import { setFlagsFromString } from 'node:v8';
 import { runInNewContext } from 'node:vm';
-import { hostOf, isLoopback, urlOf } from '../comm/address.js';
-import type { Link } from '../comm/link.js';
-import { checkExposure } from '../comm/listener.js';
-import { BrokenLink, Peers } from '../comm/peers.js';
-import type { Assignment, Preparation, Progress } from '../comm/protocol.js';
-import { TICKS } from '../comm/ticks.js';
+import { hostOf, isLoopback, urlOf } from '../network/address.js';
+import type { Link } from '../network/link.js';
+import { checkExposure } from '../network/listener.js';
+import { BrokenLink, Peers } from '../network/peers.js';
+import type { Assignment, Preparation, Progress } from '../network/protocol.js';
+import { TICKS } from '../network/ticks.js';
 import { TetraflowError, messageOf } from '../errors.js';
 import { type Control, drive } from './drive.js';
 import type { RankOptions } from './options.js';

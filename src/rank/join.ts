@@ -1,9 +1,9 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import { setFlagsFromString } from 'node:v8';
-import { trusting } from '../comm/credentials.js';
-import { dial } from '../comm/dial.js';
-import type { Farewell } from '../comm/protocol.js';
-import { DEFAULT_TIMEOUT_SECONDS } from '../comm/ticks.js';
+import { trusting } from '../network/credentials.js';
+import { dial } from '../network/dial.js';
+import type { Farewell } from '../network/protocol.js';
+import { DEFAULT_TIMEOUT_SECONDS } from '../network/ticks.js';
 import { ClusterError, InputError, messageOf } from '../errors.js';
 import { Workspace } from '../kernels/workspace.js';
 import { Liveness } from './liveness.js';

@@ -1,6 +1,6 @@
 import { type ClientRequest, request } from 'node:http';
 import { request as secureRequest } from 'node:https';
-import { type Trust, challenge, trusting } from '../comm/credentials.js';
+import { type Trust, challenge, trusting } from '../network/credentials.js';
 
 export interface Door {
   /** The coordinator's URL. */

@@ -1,6 +1,6 @@
 import { Worker } from 'node:worker_threads';
-import type { Link } from '../comm/link.js';
-import { BUSY_TIMEOUTS, type Cancel, TICKS, everyTick } from '../comm/ticks.js';
+import type { Link } from '../network/link.js';
+import { BUSY_TIMEOUTS, type Cancel, TICKS, everyTick } from '../network/ticks.js';
 import { type Door, Knock } from './knock.js';
 
 export interface Pulse {

@@ -1,7 +1,7 @@
 // The entry point of a rank that a coordinator starts, on its own machine or over ssh.
 import { createInterface } from 'node:readline';
-import { urlOf } from '../comm/address.js';
-import type { Invitation } from '../comm/invitation.js';
+import { urlOf } from '../network/address.js';
+import type { Invitation } from '../network/invitation.js';
 import { messageOf } from '../errors.js';
 import { abortOnSignals } from '../signals.js';
 import { join } from './join.js';

@@ -1,6 +1,6 @@
 // A thread that speaks for a rank while it computes. It stops when the process is frozen, and only then.
 import { parentPort } from 'node:worker_threads';
-import { type Cancel, TICKS, everyTick } from '../comm/ticks.js';
+import { type Cancel, TICKS, everyTick } from '../network/ticks.js';
 import { Knock } from './knock.js';
 import type { PulseOrder } from './liveness.js';
 

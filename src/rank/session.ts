@@ -1,9 +1,9 @@
 import { randomUUID } from 'node:crypto';
 import { hostname } from 'node:os';
-import type { Link } from '../comm/link.js';
-import type { Farewell, ToCoordinator, ToRank } from '../comm/protocol.js';
-import { type Cancel, DEFAULT_TIMEOUT_SECONDS, countdown } from '../comm/ticks.js';
-import { messageToRank } from '../comm/validate.js';
+import type { Link } from '../network/link.js';
+import type { Farewell, ToCoordinator, ToRank } from '../network/protocol.js';
+import { type Cancel, DEFAULT_TIMEOUT_SECONDS, countdown } from '../network/ticks.js';
+import { messageToRank } from '../network/validate.js';
 import { Epoch } from './epoch.js';
 import type { Liveness } from './liveness.js';
 import type { RankEvent, RankOptions } from './options.js';

@@ -1,5 +1,5 @@
 import type { Case } from '../case/load.js';
-import type { RankCost } from '../comm/protocol.js';
+import type { RankCost } from '../network/protocol.js';
 import type { Point } from '../mesh/mesh.js';
 import type { Topology } from '../mesh/topology.js';
 import type { Balance, Outcome, Status, StepReport, WallSummary } from '../solver/reports.js';

@@ -8,7 +8,7 @@ import type { Subdomain } from '../mesh/subdomain.js';
 import { Geometry } from './geometry.js';
 import { SCHEME_TRAITS, type Scheme } from './schemes.js';
 import { StateStore } from './state-store.js';
-import { Stopwatch } from './stopwatch.js';
+import { Stopwatch } from '../stopwatch.js';
 
 /** What every part of one rank's solver shares. Inside the solver, all quantities are per unit density. */
 export interface Context {

@@ -2,12 +2,12 @@ import { once } from 'node:events';
 import { request } from 'node:http';
 import test from 'ava';
 import { WebSocketServer } from 'ws';
-import { parseCoordinatorUrl, parseHost, parseListen } from '../../dist/comm/address.js';
+import { parseCoordinatorUrl, parseHost, parseListen } from '../../dist/network/address.js';
 import { reduce } from '../../dist/comm/collectives.js';
-import { challenge } from '../../dist/comm/credentials.js';
-import { dial } from '../../dist/comm/dial.js';
-import { checkExposure, listen } from '../../dist/comm/listener.js';
-import { BrokenLink, Peers } from '../../dist/comm/peers.js';
+import { challenge } from '../../dist/network/credentials.js';
+import { dial } from '../../dist/network/dial.js';
+import { checkExposure, listen } from '../../dist/network/listener.js';
+import { BrokenLink, Peers } from '../../dist/network/peers.js';
 
 const LOOPBACK = { host: '127.0.0.1', port: 0 };
 const call = (port, token) => dial(`ws://127.0.0.1:${port}`, { token, timeout: 60 }, () => {});

@@ -1,16 +1,16 @@
 import test from 'ava';
 import { limitSteps } from '../../dist/cli/json-log.js';
-import { parseHosts } from '../../dist/coordinator/hosts.js';
-import { Roster } from '../../dist/coordinator/roster.js';
-import { Team } from '../../dist/coordinator/team.js';
+import { parseHosts } from '../../dist/coordinator/membership/hosts.js';
+import { RankTable } from '../../dist/coordinator/membership/rank-table.js';
+import { EpochRanks } from '../../dist/coordinator/membership/epoch-ranks.js';
 import { indexFromEnvironment } from '../../dist/rank/options.js';
 
 /** The pid of a member is its place in the order of arrival. */
 function seat(ranks, wishes) {
-  const roster = new Roster(() => {});
-  roster.resize(ranks);
-  wishes.forEach((index, pid) => roster.add({ pid, index }));
-  return Object.assign(roster, { pids: () => roster.seats.map((member) => member?.pid) });
+  const rankTable = new RankTable(() => {});
+  rankTable.resize(ranks);
+  wishes.forEach((index, pid) => rankTable.add({ pid, index }));
+  return Object.assign(rankTable, { pids: () => rankTable.seats.map((member) => member?.pid) });
 }
 
 test('ranks get the index that they ask for, or else a free one', (t) => {
@@ -21,11 +21,11 @@ test('ranks get the index that they ask for, or else a free one', (t) => {
 });
 
 test('of two processes with one index, the second stands by until the first is lost', (t) => {
-  const roster = seat(2, [0, 1, 1]);
-  t.deepEqual(roster.pids(), [0, 1]);
-  t.is(roster.remove(roster.seats[1]), 1);
-  roster.arrange();
-  t.deepEqual(roster.pids(), [0, 2]);
+  const rankTable = seat(2, [0, 1, 1]);
+  t.deepEqual(rankTable.pids(), [0, 1]);
+  t.is(rankTable.remove(rankTable.seats[1]), 1);
+  rankTable.arrange();
+  t.deepEqual(rankTable.pids(), [0, 2]);
 });
 
 test('the index comes from Kubernetes, Slurm or MPI, the innermost first', (t) => {
@@ -37,7 +37,7 @@ test('the index comes from Kubernetes, Slurm or MPI, the innermost first', (t) =
 
 test('there is a deadlock only when no rank computes, and it is traced to its link', (t) => {
   const deadlock = (...waits) =>
-    new Team(
+    new EpochRanks(
       1,
       waits.map((stuck) => ({ stuck })),
     ).findDeadlock();

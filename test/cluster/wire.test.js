@@ -1,7 +1,7 @@
 import test from 'ava';
 import fc from 'fast-check';
-import { messageToCoordinator, messageToRank } from '../../dist/comm/validate.js';
-import { CHUNK_BYTES, Decoder, MAX_FRAME_BYTES, WireError, encode } from '../../dist/comm/wire.js';
+import { messageToCoordinator, messageToRank } from '../../dist/network/validate.js';
+import { CHUNK_BYTES, Decoder, MAX_FRAME_BYTES, WireError, encode } from '../../dist/network/wire.js';
 
 const SEEDED = { seed: 20, numRuns: 300 };
 

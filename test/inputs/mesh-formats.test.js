@@ -2,7 +2,7 @@ import { readFileSync, readdirSync, writeFileSync } from 'node:fs';
 import path from 'node:path';
 import { gzipSync } from 'node:zlib';
 import test from 'ava';
-import { parseMesh, readMesh } from '../../dist/mesh/read.js';
+import { parseMesh, readMesh } from '../../dist/mesh/formats/read.js';
 import { surveyMesh } from '../../dist/mesh/survey.js';
 import { buildTopology } from '../../dist/mesh/topology.js';
 import { scratch } from '../support/command.js';

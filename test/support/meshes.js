@@ -1,7 +1,7 @@
 // Small meshes for tests, and writers of the formats that the readers accept.
-import { bytesInMemory } from '../../dist/mesh/bytes.js';
+import { bytesInMemory } from '../../dist/mesh/formats/bytes.js';
 import { makeBox } from '../../dist/mesh/box.js';
-import { parseMesh } from '../../dist/mesh/read.js';
+import { parseMesh } from '../../dist/mesh/formats/read.js';
 import { surveyMesh } from '../../dist/mesh/survey.js';
 import { buildTopology } from '../../dist/mesh/topology.js';
 

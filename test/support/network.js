@@ -1,8 +1,8 @@
 import { once } from 'node:events';
 import { connect, createServer } from 'node:net';
 import { WebSocket } from 'ws';
-import { challenge } from '../../dist/comm/credentials.js';
-import { MAX_FRAME_BYTES, encode } from '../../dist/comm/wire.js';
+import { challenge } from '../../dist/network/credentials.js';
+import { MAX_FRAME_BYTES, encode } from '../../dist/network/wire.js';
 
 export async function freePort() {
   const server = createServer();

@@ -1,9 +1,9 @@
 // Runs the solver's ranks inside the test's own process, with no sockets and no files.
 import { loadCase } from '../../dist/case/load.js';
 import { inProcessCommunicators } from '../../dist/comm/communicator.js';
-import { Decomposition } from '../../dist/coordinator/decomposition.js';
-import { buildDomain, loadMesh } from '../../dist/coordinator/domain.js';
-import { partition } from '../../dist/coordinator/partition.js';
+import { Decomposition } from '../../dist/coordinator/preparation/decomposition.js';
+import { buildDomain, loadMesh } from '../../dist/coordinator/preparation/domain.js';
+import { partition } from '../../dist/coordinator/preparation/partition.js';
 import { summarise } from '../../dist/results/summary.js';
 import { Simulation } from '../../dist/solver/simulation.js';
 

@@ -20,7 +20,7 @@ async function initCase(mesh: string, { out, scale, overwrite }: InitFlags): Pro
   if (!printing && !overwrite && existsSync(out))
     throw new InputError(`${out} exists already. Choose another file with --out, or replace it with --overwrite.`);
   const [{ readMesh }, { buildTopology }, { writeStarter }] = await Promise.all([
-    import('../../mesh/read.js'),
+    import('../../mesh/formats/read.js'),
     import('../../mesh/topology.js'),
     import('../../case/starter.js'),
   ]);

@@ -1,5 +1,5 @@
 import { type Command, Option } from 'commander';
-import { DEFAULT_WAIT_SECONDS } from '../../comm/ticks.js';
+import { DEFAULT_WAIT_SECONDS } from '../../network/ticks.js';
 import { InputError, TetraflowError, messageOf } from '../../errors.js';
 import { abortOnSignals } from '../../signals.js';
 import { type LogFormat, createRankDisplay } from '../display.js';
@@ -23,8 +23,8 @@ async function serve({ coordinator, index, advertise, port, wait, tlsCa, logForm
     await Promise.all([
       import('../../rank/join.js'),
       import('../../rank/options.js'),
-      import('../../comm/address.js'),
-      import('../../comm/credentials.js'),
+      import('../../network/address.js'),
+      import('../../network/credentials.js'),
     ]);
   const url = parseCoordinatorUrl(coordinator);
   if (tlsCa && !url.startsWith('wss')) throw new InputError('--tls-ca needs a wss:// URL.');

@@ -1,0 +1,189 @@
+// Lays a case over its mesh: which condition holds on each face, and where the monitors are.
+import type { Case } from '../../case/load.js';
+import { Mistakes } from '../../case/mistakes.js';
+import { checkPatchNames, findPatch, isDefault } from '../../case/patches.js';
+import { formatPoint, quote } from '../../errors.js';
+import { connectedParts } from '../../mesh/connected-parts.js';
+import { type Location, Locator } from '../../mesh/locator.js';
+import { type Mesh, type Point, centroid, cornersOfSide } from '../../mesh/mesh.js';
+import { joinPeriodic } from '../../mesh/periodic.js';
+import { type Patch, type Topology, buildTopology } from '../../mesh/topology.js';
+import { checkLaterValues } from './expression-checks.js';
+
+export { loadMesh } from '../../case/mesh-source.js';
+
+export interface Domain {
+  topology: Topology;
+  /** For each boundary side, its place among the problem's conditions. */
+  conditionOfSide: Map<number, number>;
+  vertexOutlets: Int32Array;
+  closedParts: Int32Array;
+  closedPartCount: number;
+  forceSides: Int32Array[];
+  probes: Location[];
+  /** The points of each line that lie in the mesh. */
+  lines: { name: string; samples: { point: Point; location: Location }[] }[];
+}
+
+/** Gives each boundary face to at most one key of `boundaries`. */
+class Claims {
+  private readonly keyOfSide = new Map<number, string>();
+
+  constructor(
+    private readonly topology: Topology,
+    private readonly mistakes: Mistakes,
+  ) {}
+
+  has(side: number): boolean {
+    return this.keyOfSide.has(side);
+  }
+
+  /** Whether the patch's faces were all free. */
+  claim(key: string, { name, sides }: Patch): boolean {
+    const { topology, mistakes, keyOfSide } = this;
+    const path = ['boundaries', key];
+    if (sides.length === 0)
+      mistakes.add(path, `${quote(name)} has no face on the boundary: a group inside the volume can have no condition`);
+    const contested = sides.find((side) => keyOfSide.has(side));
+    if (contested !== undefined) {
+      const at = formatPoint(centroid(topology.points, cornersOfSide(topology.tetrahedra, contested)));
+      mistakes.add(
+        path,
+        `the conditions on ${quote(keyOfSide.get(contested)!)} and ${quote(key)} both claim the face at ${at}`,
+      );
+    }
+    for (const side of sides) keyOfSide.set(side, key);
+    return sides.length > 0 && contested === undefined;
+  }
+}
+
+function periodicPairs({ patches }: Topology, { data }: Case, claims: Claims, mistakes: Mistakes): [Patch, Patch][] {
+  const pairs: [Patch, Patch][] = [];
+  for (const [key, boundary] of Object.entries(data.boundaries)) {
+    if (boundary.type !== 'periodic') continue;
+    const [from, to] = [key, boundary.with].map((name) => findPatch(patches, name));
+    if (!from || !to || pairs.some((pair) => pair[0] === to && pair[1] === from)) continue;
+    if (from === to) mistakes.add(['boundaries', key, 'with'], 'a patch cannot be periodic with itself');
+    else if (claims.claim(key, from) && claims.claim(key, to)) pairs.push([from, to]);
+  }
+  return pairs;
+}
+
+function assignConditions(
+  { patches }: Topology,
+  { problem }: Case,
+  claims: Claims,
+  mistakes: Mistakes,
+): Map<number, number> {
+  const conditionOfSide = new Map<number, number>();
+  let fallback = -1;
+  problem.conditions.forEach(({ name }, condition) => {
+    const patch = findPatch(patches, name);
+    if (isDefault(patches, name)) {
+      if (fallback >= 0) mistakes.add(['boundaries', name], 'default is given twice');
+      fallback = condition;
+    } else if (patch) {
+      claims.claim(name, patch);
+      for (const side of patch.sides) conditionOfSide.set(side, condition);
+    }
+  });
+  const bare = patches.filter(({ sides }) => sides.some((side) => !claims.has(side)));
+  // A misspelt patch is without a condition too, which needs no second message.
+  if (fallback < 0 && bare.length > 0 && !mistakes.any) {
+    const names = bare.map(({ name }) => quote(name)).join(', ');
+    mistakes.add(['boundaries'], `no condition for ${names}. Add one for each, or "default: {type: wall}"`);
+  }
+  for (const { sides } of bare) for (const side of sides) if (!claims.has(side)) conditionOfSide.set(side, fallback);
+  return conditionOfSide;
+}
+
+function findForceSides(
+  { patches }: Topology,
+  { forces }: Case,
+  conditionOfSide: Map<number, number>,
+  mistakes: Mistakes,
+): Int32Array[] {
+  return forces.map((force) => {
+    const sides = force.patches.flatMap((name, index) => {
+      const found = findPatch(patches, name)?.sides.filter((side) => conditionOfSide.has(side));
+      if (found?.length === 0 && !mistakes.any)
+        mistakes.add(
+          ['monitors', 'forces', force.name, 'patches', index],
+          `${quote(name)} is periodic or inside the volume, so no force acts on it`,
+        );
+      return [...(found ?? [])];
+    });
+    return Int32Array.from(new Set(sides));
+  });
+}
+
+/** Where no outlet fixes the pressure of a connected part, it is known only up to a constant. */
+function findClosedParts(
+  topology: Topology,
+  vertexOutlets: Int32Array,
+): Pick<Domain, 'closedParts' | 'closedPartCount'> {
+  const { labels, count } = connectedParts(topology);
+  const numbers = new Int32Array(count);
+  for (let vertex = 0; vertex < labels.length; vertex++) if (vertexOutlets[vertex] >= 0) numbers[labels[vertex]] = -1;
+  let closedPartCount = 0;
+  for (let part = 0; part < count; part++) if (numbers[part] === 0) numbers[part] = closedPartCount++;
+  return { closedParts: labels.map((part) => numbers[part]), closedPartCount };
+}
+
+function locateMonitors(
+  topology: Topology,
+  { data: { monitors } }: Case,
+  mistakes: Mistakes,
+): Pick<Domain, 'probes' | 'lines'> {
+  let locator: Locator | undefined;
+  const locate = (point: Point): Location => (locator ??= new Locator(topology)).locate(point);
+  const probes = Object.entries(monitors.probes).map(([name, point]) => {
+    const location = locate(point);
+    if (!location.found)
+      mistakes.add(
+        ['monitors', 'probes', name],
+        `${formatPoint(point)} lies ${location.distance.toPrecision(3)} m outside the mesh`,
+      );
+    return location;
+  });
+  const lines = Object.entries(monitors.lines).map(([name, { from, to, points }]) => {
+    const samples = Array.from({ length: points }, (_, n) => {
+      const share = n / Math.max(1, points - 1);
+      const point = from.map((start, axis) => start + share * (to[axis] - start)) as Point;
+      return { point, location: locate(point) };
+    }).filter(({ location }) => location.found);
+    if (samples.length === 0) mistakes.add(['monitors', 'lines', name], 'no point of this line lies in the mesh');
+    return { name, samples };
+  });
+  return { probes, lines };
+}
+
+/** The topology's notes include the case's warnings. */
+export function buildDomain(definition: Case, mesh: Mesh): Domain {
+  const mistakes = new Mistakes(definition.origin);
+  const separate = { ...buildTopology(mesh), notes: [...definition.warnings, ...mesh.notes] };
+  checkPatchNames(definition.data, separate.patches, mistakes.complain);
+  const claims = new Claims(separate, mistakes);
+  const pairs = periodicPairs(separate, definition, claims, mistakes);
+  const conditionOfSide = assignConditions(separate, definition, claims, mistakes);
+  const forceSides = findForceSides(separate, definition, conditionOfSide, mistakes);
+  const monitors = locateMonitors(separate, definition, mistakes);
+  checkLaterValues(definition.problem, { topology: separate, conditionOfSide }, mistakes.complain);
+  mistakes.throwIfAny();
+
+  const topology = joinPeriodic(separate, pairs);
+  const vertexOutlets = new Int32Array(topology.vertexCount).fill(-1);
+  conditionOfSide.forEach((condition, side) => {
+    if (definition.problem.conditions[condition].type !== 'outlet') return;
+    for (const point of cornersOfSide(topology.tetrahedra, side))
+      vertexOutlets[topology.vertexOfPoint[point]] = condition;
+  });
+  return {
+    topology,
+    conditionOfSide,
+    vertexOutlets,
+    ...findClosedParts(topology, vertexOutlets),
+    forceSides,
+    ...monitors,
+  };
+}

@@ -1,0 +1,149 @@
+// Evaluates a case's expressions where the solver will, to find values that are not numbers before a run does.
+import { type Strided, compile } from '../../case/compile.js';
+import { COORDINATES } from '../../case/constants.js';
+import { type Expression, variablesOf } from '../../case/expression.js';
+import type { Case } from '../../case/load.js';
+import type { Complain, Path } from '../../case/mistakes.js';
+import type { FieldExpressions, Problem } from '../../case/problem.js';
+import { formatPoint } from '../../errors.js';
+import { EDGE_MIDPOINTS, FACE_CORNERS } from '../../mesh/mesh.js';
+import type { Topology } from '../../mesh/topology.js';
+
+interface Layout {
+  topology: Topology;
+  conditionOfSide: Map<number, number>;
+}
+
+/** Points on a face, by the weights of its corners. */
+const CENTRE = [[1 / 3, 1 / 3, 1 / 3]];
+const CORNERS = [0, 1, 2].map((corner) => [0, 1, 2].map((k) => Number(k === corner)));
+/** Shares of the run. They are not round, since a run need not meet a round time at which an expression is 0/0. */
+const LATER = [0.1237, 0.2519, 0.3761, 0.5023, 0.6247, 0.7507, 0.8761, 1 - 1e-9];
+const FACES_SAMPLED_LATER = 2000;
+
+interface Use {
+  path: Path;
+  expression: Expression;
+  /** Whose faces it is evaluated on; without one, every face. */
+  condition?: number;
+  weights: number[][];
+  atStartOnly?: boolean;
+}
+
+/** Every expression of the problem that is not a plain number. */
+function listUses(problem: Problem): Use[] {
+  const uses: Use[] = [];
+  const add = (path: Path, given: Expression | null | undefined, where: Omit<Use, 'path' | 'expression'>): void => {
+    // The initial state shares the exact solution's expressions.
+    const known = uses.some((use) => use.expression === given && use.path[0] === 'exact' && path[0] === 'initial');
+    if (given && typeof given !== 'number' && !known) uses.push({ path, expression: given, ...where });
+  };
+  const addFields = (key: string, fields?: FieldExpressions, atStartOnly = false): void => {
+    fields?.velocity?.forEach((given, axis) => add([key, 'velocity', axis], given, { weights: CENTRE, atStartOnly }));
+    add([key, 'pressure'], fields?.pressure, { weights: CORNERS, atStartOnly });
+    problem.scalars.forEach(({ name }, n) => add([key, name], fields?.scalars[n], { weights: CENTRE, atStartOnly }));
+  };
+  addFields('exact', problem.exact);
+  addFields('initial', problem.initial, true);
+  problem.conditions.forEach(({ name, type, velocity, flowRate, pressure, scalars }, condition) => {
+    const path = ['boundaries', name];
+    const weights = type === 'inlet' ? [...CENTRE, ...EDGE_MIDPOINTS] : CENTRE;
+    velocity?.forEach((given, axis) => add([...path, 'velocity', axis], given, { condition, weights }));
+    add([...path, 'flowRate'], flowRate, { condition, weights: CENTRE });
+    add([...path, 'pressure'], pressure, { condition, weights: CORNERS });
+    scalars.forEach(({ value, flux }, n) =>
+      add([...path, problem.scalars[n].name], value ?? flux, { condition, weights: CENTRE }),
+    );
+  });
+  problem.sources.momentum.forEach((given, axis) => add(['sources', 'momentum', axis], given, { weights: CENTRE }));
+  problem.scalars.forEach(({ name }, n) => add(['sources', name], problem.sources.scalars[n], { weights: CENTRE }));
+  return uses;
+}
+
+export function sidesOfCondition({ conditionOfSide }: Layout, condition: number): number[] {
+  return [...conditionOfSide.keys()].filter((side) => conditionOfSide.get(side) === condition);
+}
+
+export function pointsOnSides(
+  { points, tetrahedra }: Topology,
+  sides: Iterable<number> & { length: number },
+  weights: number[][],
+): Float64Array {
+  const places = new Float64Array(3 * weights.length * sides.length);
+  let at = 0;
+  for (const side of sides) {
+    for (const shares of weights) {
+      for (let k = 0; k < 3; k++) {
+        const corner = 3 * tetrahedra[(side & ~3) + FACE_CORNERS[3 * (side & 3) + k]];
+        for (let axis = 0; axis < 3; axis++) places[at + axis] += shares[k] * points[corner + axis];
+      }
+      at += 3;
+    }
+  }
+  return places;
+}
+
+/** The points of a use, on all of its faces or on about `mostFaces` of them. */
+function placesOf({ condition, weights }: Use, layout: Layout, mostFaces = Infinity): Float64Array {
+  const { topology } = layout;
+  if (condition === undefined && weights === CORNERS && mostFaces === Infinity) return topology.points;
+  const own = condition === undefined ? undefined : sidesOfCondition(layout, condition);
+  const count = own?.length ?? topology.twinOfSide.length;
+  const stride = Math.floor(count / mostFaces) | 1;
+  const sides = new Int32Array(Math.ceil(count / stride));
+  let kept = 0;
+  for (let n = 0; n < count; n += stride) if (own || topology.twinOfSide[n] < n) sides[kept++] = own?.[n] ?? n;
+  return pointsOnSides(topology, sides.subarray(0, kept), weights);
+}
+
+function scalarsIn({ expression }: Use): string[] {
+  return [...variablesOf(expression)].filter((name) => !COORDINATES.includes(name));
+}
+
+/** Complains of the first value that is not finite. */
+function check(
+  use: Use,
+  places: Float64Array,
+  times: number[],
+  complain: Complain,
+  fields: [string, Strided][] = [],
+): void {
+  const evaluate = compile([use.expression], places, fields);
+  const values = new Float64Array(places.length / 3);
+  for (const time of times) {
+    evaluate(time, values);
+    const bad = values.findIndex((value) => !Number.isFinite(value));
+    if (bad < 0) continue;
+    const where = formatPoint(places.subarray(3 * bad, 3 * bad + 3));
+    return complain(use.path, `it is ${values[bad]} at ${where}, t = ${Number(time.toPrecision(6))}`);
+  }
+}
+
+/** At t = 0, everywhere. A run leaves this to its ranks. */
+export function checkFirstValues({ problem, data }: Case, layout: Layout, complain: Complain): void {
+  let centres: Float64Array | undefined;
+  for (const use of listUses(problem)) {
+    if (data.initial.from !== undefined && (use.atStartOnly || scalarsIn(use).length > 0)) continue;
+    const everyCell = use.condition === undefined && use.weights === CENTRE;
+    const places = everyCell ? (centres ??= placesOf(use, layout)) : placesOf(use, layout);
+    const fields = scalarsIn(use).map((name): [string, Strided] => {
+      const values = new Float64Array(places.length / 3);
+      const initial = problem.initial.scalars[problem.scalars.findIndex((scalar) => scalar.name === name)];
+      // Where k and epsilon are not given, the solver starts them above zero.
+      compile([initial ?? Number(name === 'k' || name === 'epsilon')], places)(0, values);
+      return [name, { values, offset: 0, stride: 1 }];
+    });
+    check(use, places, [0], complain, fields);
+  }
+}
+
+/** At a few later times, on a sample of the faces: cheap enough to precede every run. */
+export function checkLaterValues(problem: Problem, layout: Layout, complain: Complain): void {
+  const { time } = problem;
+  if (time.mode === 'steady') return;
+  for (const use of listUses(problem)) {
+    if (use.atStartOnly || !variablesOf(use.expression).has('t') || scalarsIn(use).length > 0) continue;
+    const times = LATER.map((share) => share * time.end);
+    check(use, placesOf(use, layout, FACES_SAMPLED_LATER), times, complain);
+  }
+}
