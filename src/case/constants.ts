@@ -1,5 +1,5 @@
 import { quote } from '../errors.js';
-import type { Expression } from './expression.js';
+import type { Expression } from '../problem/expression.js';
 import type { Complain, Path } from './mistakes.js';
 import { NAME, type Scope, parseExpression } from './parse-expression.js';
 

@@ -1,6 +1,6 @@
-import { differentiate } from './differentiate.js';
-import { type Expression, type VectorExpression, operate, product, quotient, sum } from './expression.js';
-import { type FieldExpressions, K_EPSILON, type Problem } from './problem.js';
+import { differentiate } from '../problem/differentiate.js';
+import { type Expression, type VectorExpression, operate, product, quotient, sum } from '../problem/expression.js';
+import { type FieldExpressions, K_EPSILON, type Problem } from '../problem/problem.js';
 
 const AXES = ['x', 'y', 'z'];
 

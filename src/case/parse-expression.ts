@@ -1,6 +1,6 @@
 import { createRequire } from 'node:module';
 import { DECIMAL_COMMA, printable, quote } from '../errors.js';
-import { type Expression, FUNCTIONS, OPERATORS, operate, product } from './expression.js';
+import { type Expression, FUNCTIONS, OPERATORS, operate, product } from '../problem/expression.js';
 import { suggest } from './names.js';
 
 type Syntax =

@@ -1,10 +1,10 @@
 // From a case that has the right shape to a Problem: names, expressions, and the rules that span several keys.
 import { COORDINATES, parseValue } from './constants.js';
-import type { Expression, VectorExpression } from './expression.js';
+import type { Expression, VectorExpression } from '../problem/expression.js';
 import { manufacturedSources } from './manufactured.js';
 import type { Complain, Path } from './mistakes.js';
 import { type Scope } from './parse-expression.js';
-import { type Condition, type FieldExpressions, K_EPSILON, type Problem, type Scalar } from './problem.js';
+import { type Condition, type FieldExpressions, K_EPSILON, type Problem, type Scalar } from '../problem/problem.js';
 import type { CaseData } from './schema.js';
 
 export interface ForceMonitor {

@@ -1,6 +1,6 @@
 // The shape of a case file. The descriptions are what editors show.
 import { z } from 'zod';
-import { SCHEMES } from './problem.js';
+import { SCHEMES } from '../problem/problem.js';
 
 export const STEADY_DEFAULTS = { tolerance: 1e-5, maxIterations: 3000 };
 

@@ -1,5 +1,5 @@
 import type { Mistakes, Origin } from './mistakes.js';
-import type { Problem } from './problem.js';
+import type { Problem } from '../problem/problem.js';
 import { type CaseData, STEADY_DEFAULTS } from './schema.js';
 
 const KEYS_OF_MODE = {

@@ -5,7 +5,7 @@
 //
 // At a pause a rank lists its fields, and the coordinator fetches them one at a time, so that it never holds more
 // than it needs. The rank goes on when the last has left.
-import type { Problem } from '../case/problem.js';
+import type { Problem } from '../problem/problem.js';
 import type { Subdomain } from '../mesh/subdomain.js';
 import type { Field, Outcome, SolverState, StepReport } from '../solver/reports.js';
 

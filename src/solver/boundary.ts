@@ -1,5 +1,5 @@
-import { variablesOf } from '../case/expression.js';
-import { type Condition, LARGEST_MISMATCH } from '../case/problem.js';
+import { variablesOf } from '../problem/expression.js';
+import { type Condition, LARGEST_MISMATCH } from '../problem/problem.js';
 import { reduce } from '../comm/collectives.js';
 import { InputError } from '../errors.js';
 import { EDGE_MIDPOINTS, FACE_CORNERS } from '../mesh/mesh.js';

@@ -1,5 +1,5 @@
-import { operate, quotient } from '../case/expression.js';
-import type { FieldExpressions } from '../case/problem.js';
+import { operate, quotient } from '../problem/expression.js';
+import type { FieldExpressions } from '../problem/problem.js';
 import { reduce } from '../comm/collectives.js';
 import type { Flow } from './flow.js';
 import { Sampler, ownedCells, ownedVertices } from './sampler.js';

@@ -1,4 +1,4 @@
-import type { UnsteadyTime } from '../case/problem.js';
+import type { UnsteadyTime } from '../problem/problem.js';
 import type { Flow, TimeMode } from './flow.js';
 import type { Inertia } from './momentum.js';
 import { ExplicitScalars } from './scalars/explicit.js';

@@ -1,4 +1,4 @@
-import { operate, quotient } from '../case/expression.js';
+import { operate, quotient } from '../problem/expression.js';
 import { Boundary } from './boundary.js';
 import type { Context } from './context.js';
 import { type Inertia, Momentum } from './momentum.js';

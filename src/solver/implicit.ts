@@ -1,4 +1,4 @@
-import type { UnsteadyTime } from '../case/problem.js';
+import type { UnsteadyTime } from '../problem/problem.js';
 import { reduce } from '../comm/collectives.js';
 import type { CellMultigrid } from '../linalg/cell-multigrid.js';
 import type { Flow, TimeMode } from './flow.js';

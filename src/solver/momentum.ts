@@ -1,5 +1,5 @@
-import type { Strided } from '../case/compile.js';
-import { quotient } from '../case/expression.js';
+import type { Strided } from '../problem/compile.js';
+import { quotient } from '../problem/expression.js';
 import { reduce } from '../comm/collectives.js';
 import type { Boundary } from './boundary.js';
 import type { Context } from './context.js';

@@ -1,4 +1,4 @@
-import { variablesOf } from '../case/expression.js';
+import { variablesOf } from '../problem/expression.js';
 import { allReduce, reduce } from '../comm/collectives.js';
 import { ConjugateGradients, type SolveResult, type StopRule } from '../linalg/conjugate-gradients.js';
 import { buildMultigrid } from '../linalg/multigrid.js';

@@ -1,5 +1,5 @@
-import { type Evaluator, type Strided, compile } from '../case/compile.js';
-import { type Expression, variablesOf } from '../case/expression.js';
+import { type Evaluator, type Strided, compile } from '../problem/compile.js';
+import { type Expression, variablesOf } from '../problem/expression.js';
 import { InputError, formatPoint } from '../errors.js';
 import type { Context } from './context.js';
 

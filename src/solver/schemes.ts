@@ -1,4 +1,4 @@
-import type { SchemeName } from '../case/problem.js';
+import type { SchemeName } from '../problem/problem.js';
 
 /** As numbered in kernels/assembly/slopes.ts. */
 export const SLOPES = { none: 0, kolgan: 1, eno: 2, mean: 3, own: 4 };

@@ -1,4 +1,4 @@
-import type { Problem } from '../case/problem.js';
+import type { Problem } from '../problem/problem.js';
 import { reduce } from '../comm/collectives.js';
 import type { Communicator } from '../comm/communicator.js';
 import type { CellMultigrid } from '../linalg/cell-multigrid.js';

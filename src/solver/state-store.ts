@@ -1,4 +1,4 @@
-import type { Strided } from '../case/compile.js';
+import type { Strided } from '../problem/compile.js';
 import type { Subdomain } from '../mesh/subdomain.js';
 import type { Field, SolverState } from './reports.js';
 

@@ -1,7 +1,7 @@
 import test from 'ava';
 import fc from 'fast-check';
-import { compile } from '../../dist/case/compile.js';
-import { differentiate } from '../../dist/case/differentiate.js';
+import { compile } from '../../dist/problem/compile.js';
+import { differentiate } from '../../dist/problem/differentiate.js';
 import { parseExpression } from '../../dist/case/parse-expression.js';
 import { mutationsOf, settings } from '../support/mutations.js';
 

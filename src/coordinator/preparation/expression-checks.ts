@@ -1,10 +1,10 @@
 // Evaluates a case's expressions where the solver will, to find values that are not numbers before a run does.
-import { type Strided, compile } from '../../case/compile.js';
+import { type Strided, compile } from '../../problem/compile.js';
 import { COORDINATES } from '../../case/constants.js';
-import { type Expression, variablesOf } from '../../case/expression.js';
+import { type Expression, variablesOf } from '../../problem/expression.js';
 import type { Case } from '../../case/load.js';
 import type { Complain, Path } from '../../case/mistakes.js';
-import type { FieldExpressions, Problem } from '../../case/problem.js';
+import type { FieldExpressions, Problem } from '../../problem/problem.js';
 import { formatPoint } from '../../errors.js';
 import { EDGE_MIDPOINTS, FACE_CORNERS } from '../../mesh/mesh.js';
 import type { Topology } from '../../mesh/topology.js';

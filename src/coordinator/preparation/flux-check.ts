@@ -1,6 +1,6 @@
-import { compile } from '../../case/compile.js';
+import { compile } from '../../problem/compile.js';
 import type { Complain } from '../../case/mistakes.js';
-import { LARGEST_MISMATCH, type Problem } from '../../case/problem.js';
+import { LARGEST_MISMATCH, type Problem } from '../../problem/problem.js';
 import { EDGE_MIDPOINTS, cornersOfSide, measureTetrahedron } from '../../mesh/mesh.js';
 import type { Domain } from './domain.js';
 import { pointsOnSides, sidesOfCondition } from './expression-checks.js';

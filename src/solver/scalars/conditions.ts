@@ -1,5 +1,5 @@
-import { quotient } from '../../case/expression.js';
-import { K_EPSILON } from '../../case/problem.js';
+import { quotient } from '../../problem/expression.js';
+import { K_EPSILON } from '../../problem/problem.js';
 import { InputError } from '../../errors.js';
 import type { Boundary, BoundaryPart } from '../boundary.js';
 import type { Context } from '../context.js';

@@ -1,6 +1,6 @@
-import type { Strided } from '../../case/compile.js';
-import { differentiate } from '../../case/differentiate.js';
-import { type Expression, quotient } from '../../case/expression.js';
+import type { Strided } from '../../problem/compile.js';
+import { differentiate } from '../../problem/differentiate.js';
+import { type Expression, quotient } from '../../problem/expression.js';
 import { reduce } from '../../comm/collectives.js';
 import type { Boundary } from '../boundary.js';
 import type { Context } from '../context.js';

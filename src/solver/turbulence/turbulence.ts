@@ -1,4 +1,4 @@
-import { K_EPSILON } from '../../case/problem.js';
+import { K_EPSILON } from '../../problem/problem.js';
 import { reduce } from '../../comm/collectives.js';
 import { InputError } from '../../errors.js';
 import type { Boundary } from '../boundary.js';

@@ -1,4 +1,4 @@
-import { K_EPSILON, type Scalar } from '../../case/problem.js';
+import { K_EPSILON, type Scalar } from '../../problem/problem.js';
 import type { Boundary, BoundaryPart } from '../boundary.js';
 import type { Context } from '../context.js';
 import type { ScalarPair } from '../scalars/pair.js';
