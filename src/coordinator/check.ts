@@ -7,8 +7,9 @@ import { Mistakes } from '../case/mistakes.js';
 import { InputError } from '../errors.js';
 import { type MemoryEstimate, estimateMemory } from '../mesh/memory.js';
 import { looksLikeMesh, readMesh } from '../mesh/formats/read.js';
-import { type MeshSurvey, POOR_QUALITY, surveyMesh } from '../mesh/survey.js';
+import { type MeshSurvey, surveyMesh } from '../mesh/survey.js';
 import { type Topology, buildTopology } from '../mesh/topology.js';
+import { warningsOnMesh } from '../mesh/warnings.js';
 import { type Domain, buildDomain, loadMesh } from './preparation/domain.js';
 import { checkFirstValues } from './preparation/expression-checks.js';
 import { checkClosedParts } from './preparation/flux-check.js';
@@ -86,16 +87,6 @@ function checkCase(definition: Case, domain: Domain): CheckResult['case'] {
   };
 }
 
-function warningsOn({ connectedParts, quality }: MeshSurvey, { total }: MemoryEstimate): string[] {
-  const advice = 'If they should touch, join them in Gmsh with BooleanFragments or Coherence.';
-  return [
-    connectedParts > 1 && `The mesh is in ${connectedParts} parts that share no vertex. ${advice}`,
-    quality.poor > 0 &&
-      `${quality.poor} tetrahedra have a quality below ${POOR_QUALITY}, which can slow or upset a run.`,
-    total > totalmem() && 'A run needs more memory than this machine has; spread its ranks over several.',
-  ].filter((warning) => warning !== false);
-}
-
 /** Validates a case or a mesh file, and describes it. Rejects with an InputError if it cannot be run. */
 export async function check(input: CaseInput, { ranks, set = [] }: CheckOptions = {}): Promise<CheckResult> {
   checkOptions({ ranks, set });
@@ -113,6 +104,8 @@ export async function check(input: CaseInput, { ranks, set = [] }: CheckOptions 
     scalars: definition?.problem.scalars.length ?? 0,
     mode: definition?.problem.time.mode ?? 'steady',
   });
-  const warnings = [...topology.notes, ...warningsOn(survey, memory)];
+  const warnings = [...topology.notes, ...warningsOnMesh(topology)];
+  if (memory.total > totalmem())
+    warnings.push('A run needs more memory than this machine has; spread its ranks over several.');
   return { formatVersion: 1, mesh: topology.source, ...survey, case: described, partition: parts, memory, warnings };
 }

@@ -60,5 +60,5 @@ export function makeBox({ min, max, cells, grading = [1, 1, 1] }: Box): Mesh {
   }
   const names = ['xmin', 'xmax', 'ymin', 'ymax', 'zmin', 'zmax'];
   const groups = names.map((name, i) => ({ name, triangles: Int32Array.from(triangles[i]) }));
-  return { source: 'the box', points, tetrahedra, groups, notes: [] };
+  return { source: 'the box', points, tetrahedra, groups, volumes: [], notes: [] };
 }

@@ -39,13 +39,18 @@ export class Locator {
   }
 
   locate(point: Point): Location {
-    this.point.set(point);
     // Most points are inside, and a search that reaches no further than the point itself is much the shorter.
-    for (const distance of [Number.MIN_VALUE, Infinity]) {
-      this.best = { tetrahedron: 0, weights: [1, 0, 0, 0], distance, found: false };
-      this.visit(1);
-      if (this.best.found) break;
-    }
+    return this.contains(point) ? this.best : this.search(point, Infinity);
+  }
+
+  contains(point: Point): boolean {
+    return this.search(point, Number.MIN_VALUE).found;
+  }
+
+  private search(point: Point, reach: number): Location {
+    this.point.set(point);
+    this.best = { tetrahedron: 0, weights: [1, 0, 0, 0], distance: reach, found: false };
+    this.visit(1);
     return this.best;
   }
 

@@ -9,6 +9,14 @@ export interface FaceGroup {
   triangles: Int32Array;
 }
 
+/** Cells that a mesh file names or numbers together. Groups may overlap, and need not cover the mesh. */
+export interface VolumeGroup {
+  name: string;
+  number?: number;
+  /** The places of its tetrahedra, in ascending order. */
+  tetrahedra: Int32Array;
+}
+
 /** Tetrahedra as a reader found them: in any order and orientation, perhaps with unused points. */
 export interface Mesh {
   /** The file, for messages. */
@@ -16,6 +24,7 @@ export interface Mesh {
   points: Float64Array;
   tetrahedra: Int32Array;
   groups: FaceGroup[];
+  volumes: VolumeGroup[];
   /** What the reader changed, for the user to know. */
   notes: string[];
 }
@@ -62,6 +71,12 @@ export function cornersOfSide(tetrahedra: Int32Array, side: number): [number, nu
     tetrahedra[first + FACE_CORNERS[k + 1]],
     tetrahedra[first + FACE_CORNERS[k + 2]],
   ];
+}
+
+/** The same, anticlockwise as seen from outside a positively oriented tetrahedron. */
+export function outwardCorners(tetrahedra: Int32Array, side: number): [number, number, number] {
+  const [a, b, c] = cornersOfSide(tetrahedra, side);
+  return side & 1 ? [a, c, b] : [a, b, c];
 }
 
 /** Writes the four area vectors of tetrahedron t, and returns its volume. They point out if that is positive. */

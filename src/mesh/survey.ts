@@ -58,14 +58,15 @@ function meanSquareEdge({ points, tetrahedra }: Topology, t: number): number {
   let sum = 0;
   for (let a = 4 * t; a < 4 * t + 3; a++) {
     for (let b = a + 1; b < 4 * t + 4; b++) {
-      const [p, q] = [3 * tetrahedra[a], 3 * tetrahedra[b]];
+      const p = 3 * tetrahedra[a];
+      const q = 3 * tetrahedra[b];
       sum += (points[p] - points[q]) ** 2 + (points[p + 1] - points[q + 1]) ** 2 + (points[p + 2] - points[q + 2]) ** 2;
     }
   }
   return sum / 6;
 }
 
-function surveyCells(topology: Topology): Pick<MeshSurvey, 'volume' | 'quality'> {
+export function surveyCells(topology: Topology): Pick<MeshSurvey, 'volume' | 'quality'> {
   const { points, tetrahedra } = topology;
   const count = tetrahedra.length / 4;
   const areas = new Float64Array(12);

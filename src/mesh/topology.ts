@@ -1,6 +1,7 @@
 import { InputError, formatPoint, quote } from '../errors.js';
 import { matchFaces } from './faces.js';
-import { type Mesh, centroid, measureTetrahedron } from './mesh.js';
+import { orientSurface } from './inner-surfaces.js';
+import { type Mesh, type VolumeGroup, centroid, measureTetrahedron } from './mesh.js';
 import { mortonOrder } from './ordering.js';
 
 export interface Patch {
@@ -8,6 +9,8 @@ export interface Patch {
   number?: number;
   /** Its faces on the boundary, each as 4 t + a: face a of tetrahedron t. */
   sides: Int32Array;
+  /** Its faces inside the volume: one side of each, all behind the surface. Their twins are in front of it. */
+  innerSides: Int32Array;
 }
 
 /** A mesh in the solver's order, which does not depend on the rank count, with its dual cells numbered. */
@@ -24,6 +27,7 @@ export interface Topology {
   vertexCount: number;
   vertexOfPoint: Int32Array;
   patches: Patch[];
+  volumes: VolumeGroup[];
   notes: string[];
 }
 
@@ -104,7 +108,24 @@ function listTriangles({ groups }: Mesh, newPoints: Int32Array): Int32Array {
   return all;
 }
 
-function findPatches(mesh: Mesh, sideOfTriangle: Int32Array, twinOfSide: Int32Array): Patch[] {
+function reorderVolumes({ volumes }: Mesh, order: Int32Array): VolumeGroup[] {
+  let places: Int32Array | undefined;
+  return volumes.map((group) => {
+    if (group.tetrahedra.length === order.length) return group;
+    if (!places) {
+      places = new Int32Array(order.length);
+      for (let t = 0; t < order.length; t++) places[order[t]] = t;
+    }
+    return { ...group, tetrahedra: group.tetrahedra.map((old) => places![old]).sort() };
+  });
+}
+
+function findPatches(
+  mesh: Mesh,
+  sideOfTriangle: Int32Array,
+  ordered: Pick<Topology, 'points' | 'tetrahedra' | 'twinOfSide'>,
+): Patch[] {
+  const { twinOfSide } = ordered;
   const named = new Uint8Array(twinOfSide.length);
   let first = 0;
   const patches: Patch[] = mesh.groups.map(({ name, number, triangles }) => {
@@ -117,12 +138,11 @@ function findPatches(mesh: Mesh, sideOfTriangle: Int32Array, twinOfSide: Int32Ar
       );
     }
     sides.sort();
-    let count = 0;
-    for (let n = 0; n < sides.length; n++) {
-      named[sides[n]] = 1;
-      if (twinOfSide[sides[n]] < 0 && (count === 0 || sides[n] !== sides[count - 1])) sides[count++] = sides[n];
-    }
-    return { name, number, sides: sides.slice(0, count) };
+    for (let n = 0; n < sides.length; n++) named[sides[n]] = 1;
+    const distinct = sides.filter((side, n) => n === 0 || side !== sides[n - 1]);
+    const inner = distinct.filter((side) => twinOfSide[side] >= 0);
+    const outer = inner.length > 0 ? distinct.filter((side) => twinOfSide[side] < 0) : distinct;
+    return { name, number, sides: outer, innerSides: orientSurface(ordered, inner) };
   });
   const rest: number[] = [];
   for (let side = twinOfSide.indexOf(-1); side >= 0; side = twinOfSide.indexOf(-1, side + 1))
@@ -130,13 +150,18 @@ function findPatches(mesh: Mesh, sideOfTriangle: Int32Array, twinOfSide: Int32Ar
   if (rest.length === 0) return patches;
   const namesake = patches.find(({ name }) => name === UNNAMED);
   const sides = Int32Array.from([...(namesake?.sides ?? []), ...rest]).sort();
-  return [...patches.filter((patch) => patch !== namesake), { ...namesake, name: UNNAMED, sides }];
+  return [
+    ...patches.filter((patch) => patch !== namesake),
+    { innerSides: new Int32Array(0), ...namesake, name: UNNAMED, sides },
+  ];
 }
 
 /** Orders the tetrahedra, orients them, drops unused points, and finds the neighbours and the patches. */
 export function buildTopology(mesh: Mesh): Topology {
   const { source, notes } = mesh;
-  const tetrahedra = permute(mesh.tetrahedra, mortonOrder(mesh));
+  const order = mortonOrder(mesh);
+  const tetrahedra = permute(mesh.tetrahedra, order);
+  const volumes = reorderVolumes(mesh, order);
   const newPoints = renumber(tetrahedra, mesh.points.length / 3);
   const points = movePoints(mesh.points, newPoints);
   orient(source, points, tetrahedra);
@@ -144,7 +169,7 @@ export function buildTopology(mesh: Mesh): Topology {
   const vertexCount = points.length / 3;
   const vertexOfPoint = new Int32Array(vertexCount);
   for (let point = 0; point < vertexCount; point++) vertexOfPoint[point] = point;
-  const patches = findPatches(mesh, sideOfTriangle, twinOfSide);
+  const patches = findPatches(mesh, sideOfTriangle, { points, tetrahedra, twinOfSide });
   return {
     source,
     points,
@@ -154,6 +179,7 @@ export function buildTopology(mesh: Mesh): Topology {
     vertexCount,
     vertexOfPoint,
     patches,
+    volumes,
     notes,
   };
 }

@@ -1,6 +1,7 @@
 // What every reader does with the elements it has found: split them, group the faces, and explain an empty result.
 import { InputError } from '../../errors.js';
 import { MOST_TETRAHEDRA, describeExcess } from './limits.js';
+import { type CellSet, type Pieces, listTetrahedra } from './cell-set.js';
 import { List } from './list.js';
 import { type FaceGroup, type Mesh, boundingBox } from '../mesh.js';
 import { QUADRANGLE, type Shape, TETRAHEDRON, TRIANGLE } from './shapes.js';
@@ -28,6 +29,12 @@ export interface GroupOfSurfaces {
   surfaces: Elements[];
 }
 
+export interface GroupOfCells {
+  name: string;
+  number?: number;
+  parts: CellSet[];
+}
+
 export class MeshBuilder {
   readonly points = new List(Float64Array);
   readonly cells = new Elements();
@@ -38,7 +45,7 @@ export class MeshBuilder {
 
   constructor(private readonly source: string) {}
 
-  finish(groups: GroupOfSurfaces[]): Mesh {
+  finish(groups: GroupOfSurfaces[], cellGroups: GroupOfCells[] = []): Mesh {
     const { source } = this;
     const tetrahedra = this.cells.of(TETRAHEDRON);
     const others = [...this.cells.byShape].filter(([shape, { length }]) => shape !== TETRAHEDRON && length > 0);
@@ -55,10 +62,22 @@ export class MeshBuilder {
 
     const faceGroups = groups.map((group) => this.triangulate(group));
     tetrahedra.reserve(4 * pieces);
-    for (const [shape, corners] of others) this.split().splitCells(shape, corners.view(), tetrahedra);
+    const starts: Pieces = new Map();
+    for (const [shape, corners] of others)
+      starts.set(shape, this.split().splitCells(shape, corners.view(), tetrahedra));
+    const volumes = cellGroups
+      .map(({ name, number, parts }) => ({ name, number, tetrahedra: listTetrahedra(parts, starts) }))
+      .filter((group) => group.tetrahedra.length > 0);
     if (others.length > 0)
       this.notes.push(`Cells were split into ${tetrahedra.length / 4 - given} tetrahedra (${counts.join(', ')}).`);
-    return { source, points: this.points.view(), tetrahedra: tetrahedra.view(), groups: faceGroups, notes: this.notes };
+    return {
+      source,
+      points: this.points.view(),
+      tetrahedra: tetrahedra.view(),
+      groups: faceGroups,
+      volumes,
+      notes: this.notes,
+    };
   }
 
   private split(): Splitter {

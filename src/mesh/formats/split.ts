@@ -28,7 +28,9 @@ export class Splitter {
     }
   }
 
-  splitCells(shape: Shape, corners: Int32Array, tetrahedra: List<Int32Array>): void {
+  /** Returns where the tetrahedra of each cell start, and where the last end. */
+  splitCells(shape: Shape, corners: Int32Array, tetrahedra: List<Int32Array>): Int32Array {
+    const starts = new Int32Array(corners.length / shape.corners + 1).fill(tetrahedra.length / 4);
     const all = Array.from({ length: shape.corners }, (_, corner) => corner);
     for (let at = 0; at < corners.length; at += shape.corners) {
       const apex = this.chooseApex(corners[at + this.lowest(corners, at, all)], corners, at, shape);
@@ -37,7 +39,9 @@ export class Splitter {
       if (length === 0) tetrahedra.append(corners.subarray(at, at + 4));
       const first = tetrahedra.extend(length);
       for (let k = 0; k < length; k++) tetrahedra.values[first + k] = this.pieces[k];
+      starts[at / shape.corners + 1] = tetrahedra.length / 4;
     }
+    return starts;
   }
 
   /** The corner, unless the cell is so warped that a new point at its centre gives better pieces. */

@@ -1,6 +1,7 @@
-// Which faces of an MSH file are in which physical group, and what the groups are called.
+// Which elements of an MSH file are in which physical group, and what the groups are called.
 import { quote } from '../../../errors.js';
-import { Elements, type GroupOfSurfaces } from '../builder.js';
+import { Elements, type GroupOfCells, type GroupOfSurfaces } from '../builder.js';
+import { CellSet } from '../cell-set.js';
 import type { GmshInput } from './input.js';
 
 const MOST_GROUPS_OF_A_SURFACE = 100;
@@ -11,8 +12,10 @@ export class GmshGroups {
   hasVolumes = false;
   /** Volumes that repeat the cells of another partition. */
   readonly ghosts = new Set<number>();
-  private readonly names = new Map<number, string>();
-  private readonly groupsOfSurface = new Map<number, number[]>();
+  /** By dimension, the name of each group and the groups of each entity. */
+  private readonly names = [0, 1, 2, 3].map(() => new Map<number, string>());
+  private readonly groupsOf = [0, 1, 2, 3].map(() => new Map<number, number[]>());
+  private readonly volumes = new Map<number, CellSet>();
   private readonly surfaces = new Map<number, Elements>();
 
   constructor(private readonly input: GmshInput) {}
@@ -23,6 +26,11 @@ export class GmshGroups {
     return this.surfaces.get(tag)!;
   }
 
+  cellsOf(tag: number): CellSet {
+    if (!this.volumes.has(tag)) this.volumes.set(tag, new CellSet());
+    return this.volumes.get(tag)!;
+  }
+
   readNames(): void {
     const { scanner } = this.input;
     for (let left = this.input.countOnLine('names', 3); left > 0; left--) {
@@ -30,7 +38,7 @@ export class GmshGroups {
       const [, dimension, tag, name] =
         /^(\d)\s+-?(\d+)\s+(.*)$/s.exec(line) ??
         scanner.fail(`expected a dimension, a number and a name, found ${quote(line)}`);
-      if (dimension === '2') this.names.set(Number(tag), name.replace(/^"(.*)"$/s, '$1'));
+      this.names[Number(dimension)]?.set(Number(tag), name.replace(/^"(.*)"$/s, '$1'));
       if (dimension === '3') this.hasVolumes = true;
     }
   }
@@ -57,7 +65,7 @@ export class GmshGroups {
         if (groups.length > MOST_GROUPS_OF_A_SURFACE && dimension === 2)
           input.scanner.fail(`surface ${tag} is in more than ${MOST_GROUPS_OF_A_SURFACE} groups`);
         // A surface between two partitions carries the groups of the volume that it cuts.
-        if (dimension === 2 && parentDimension === 2) this.groupsOfSurface.set(tag, groups);
+        if (dimension === parentDimension) this.groupsOf[dimension].set(tag, groups.slice(0, MOST_GROUPS_OF_A_SURFACE));
         if (dimension > 0) readTags();
       }
     });
@@ -68,28 +76,37 @@ export class GmshGroups {
   /** Names that no face answers to. */
   emptyNames(groups: GroupOfSurfaces[]): string[] {
     const used = new Set(groups.map(({ name }) => name));
-    return [...this.names.values()].filter((name) => name && !used.has(name) && !PIECE.test(name));
+    return [...this.names[2].values()].filter((name) => name && !used.has(name) && !PIECE.test(name));
+  }
+
+  list(): GroupOfSurfaces[] {
+    return this.gather(2, this.surfaces).map(({ parts, ...group }) => ({ ...group, surfaces: parts }));
+  }
+
+  listVolumes(): GroupOfCells[] {
+    return this.gather(3, this.volumes);
   }
 
   /** In the order of their numbers. Groups of one name are one group. */
-  list(): GroupOfSurfaces[] {
-    const members = [...this.surfaces].flatMap(([tag, surface]) => {
-      const numbers = this.input.version < 4 ? [this.wholeGroup(tag)] : (this.groupsOfSurface.get(tag) ?? []);
-      return numbers.filter((number) => number > 0).map((number) => ({ number, surface }));
+  private gather<Part>(dimension: number, parts: Map<number, Part>): { name: string; number: number; parts: Part[] }[] {
+    const names = this.names[dimension];
+    const members = [...parts].flatMap(([tag, part]) => {
+      const numbers = this.input.version < 4 ? [wholeGroup(names, tag)] : (this.groupsOf[dimension].get(tag) ?? []);
+      return numbers.filter((number) => number > 0).map((number) => ({ number, part }));
     });
-    const taken = new Set(this.names.values());
-    const groups = new Map<string, GroupOfSurfaces>();
-    for (const { number, surface } of members.sort((a, b) => a.number - b.number)) {
-      const name = this.names.get(number) || (taken.has(String(number)) ? `group ${number}` : String(number));
-      if (!groups.has(name)) groups.set(name, { name, number, surfaces: [] });
-      groups.get(name)!.surfaces.push(surface);
+    const taken = new Set(names.values());
+    const groups = new Map<string, { name: string; number: number; parts: Part[] }>();
+    for (const { number, part } of members.sort((a, b) => a.number - b.number)) {
+      const name = names.get(number) || (taken.has(String(number)) ? `group ${number}` : String(number));
+      if (!groups.has(name)) groups.set(name, { name, number, parts: [] });
+      groups.get(name)!.parts.push(part);
     }
     return [...groups.values()];
   }
+}
 
-  /** The group that this one is a piece of, or else itself; 0 for the faces between partitions. */
-  private wholeGroup(tag: number): number {
-    const [, partitions, group] = PIECE.exec(this.names.get(tag) ?? '') ?? [];
-    return partitions === undefined ? tag : partitions.includes(',') ? 0 : Number(group);
-  }
+/** The group that this one is a piece of, or else itself; 0 for the faces between partitions. */
+function wholeGroup(names: Map<number, string>, tag: number): number {
+  const [, partitions, group] = PIECE.exec(names.get(tag) ?? '') ?? [];
+  return partitions === undefined ? tag : partitions.includes(',') ? 0 : Number(group);
 }

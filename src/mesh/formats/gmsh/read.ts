@@ -1,6 +1,7 @@
 // Gmsh's MSH format, versions 2.2, 4.0 and 4.1, ASCII and binary.
 import { quote } from '../../../errors.js';
 import { MeshBuilder } from '../builder.js';
+import type { Runs } from '../cell-set.js';
 import { GmshGroups } from './groups.js';
 import { GmshInput } from './input.js';
 import { ELEMENT_TYPES, type ElementType, MOST_NODES_OF_AN_ELEMENT } from './element-types.js';
@@ -57,7 +58,7 @@ class GmshReader {
       builder.notes.push(`The mesh names ${empty.map(quote).join(', ')}, but gives them no faces.${cause}`);
     }
     builder.hasVolumes = this.groups.hasVolumes;
-    return builder.finish(groups);
+    return builder.finish(groups, this.groups.listVolumes());
   }
 
   private reserveNodes(count: number): void {
@@ -163,6 +164,7 @@ class GmshReader {
     let type = this.typeOf(typeNumber);
     let group = 0;
     let list: List<Int32Array> | undefined;
+    let members: Runs | undefined;
     for (let left = count; left > 0;) {
       // Text has (number, type, labels) before each element; binary has (type, run, labels) before each run.
       input.ints(values, 0, 3);
@@ -176,12 +178,16 @@ class GmshReader {
         input.ints(values, input.binary ? 0 : 1, 1 + labels + type.nodes);
         const previousGroup = group;
         group = labels > 0 ? Math.abs(values[1]) : 0;
-        if (changed || group !== previousGroup) list = this.listFor(type, group);
+        if (changed || group !== previousGroup) {
+          list = this.listFor(type, group);
+          members = type.shape.dimension === 3 ? this.groups.cellsOf(group).of(type.shape) : undefined;
+        }
         if (!list) continue;
         const { corners, dimension } = type.shape;
         this.addElement(list, corners, 1 + labels);
         // A cell is listed once for each group that it is in.
         if (group !== previousGroup && dimension === 3 && endsInRepeat(list, corners)) list.length -= corners;
+        members?.add(list.length / corners - 1);
       }
       left -= run;
     }
@@ -198,6 +204,11 @@ class GmshReader {
       const count = input.count('elements', 1 + type.nodes);
       if (type.shape === TETRAHEDRON && count > MOST_TETRAHEDRA)
         this.scanner.fail(describeExcess(count, 'tetrahedra', MOST_TETRAHEDRA));
+      if (list && type.shape.dimension === 3)
+        this.groups
+          .cellsOf(entity)
+          .of(type.shape)
+          .add(list.length / type.shape.corners, count);
       for (let n = 0; n < count; n++) {
         input.tags(values, 0, 1 + type.nodes);
         if (list) this.addElement(list, type.shape.corners, 1);
