@@ -1,3 +1,5 @@
+import { InputError } from '../errors.js';
+
 export interface RunSize {
   tetrahedra: number;
   ranks: number;
@@ -21,11 +23,32 @@ const PER_TETRAHEDRON = {
   pairOfScalars: 260,
 };
 
-/** The peak resident memory that a run is expected to need. */
-export function estimateMemory({ tetrahedra, ranks, scalars, mode }: RunSize): MemoryEstimate {
+/** What WebAssembly can address. */
+const LARGEST_RANK_BYTES = 2 ** 32;
+
+function solverBytes({ tetrahedra, scalars, mode }: Omit<RunSize, 'ranks'>): number {
   const { flow, transport, pairOfScalars } = PER_TETRAHEDRON;
-  const solver = flow[mode] + (scalars > 0 ? transport + pairOfScalars * Math.ceil(scalars / 2) : 0);
+  return tetrahedra * (flow[mode] + (scalars > 0 ? transport + pairOfScalars * Math.ceil(scalars / 2) : 0));
+}
+
+/** The peak resident memory that a run is expected to need. */
+export function estimateMemory(size: RunSize): MemoryEstimate {
+  const { tetrahedra, ranks } = size;
   const coordinator = PROCESS + PER_TETRAHEDRON.coordinator * tetrahedra;
-  const perRank = PROCESS + Math.ceil((solver * tetrahedra) / ranks);
+  const perRank = PROCESS + Math.ceil(solverBytes(size) / ranks);
   return { coordinator, perRank, total: coordinator + ranks * perRank };
+}
+
+export function fewestRanks(size: Omit<RunSize, 'ranks'>): number {
+  return Math.max(1, Math.ceil(solverBytes(size) / LARGEST_RANK_BYTES));
+}
+
+/** Refuses a rank count that cannot hold the case. `flag` is the option that set it. */
+export function checkRanksSuffice(size: RunSize, flag = '--ranks'): void {
+  const fewest = fewestRanks(size);
+  if (size.ranks >= fewest) return;
+  const gibibytes = Math.ceil((10 * solverBytes(size)) / size.ranks / 2 ** 30) / 10;
+  throw new InputError(
+    `With ${flag} ${size.ranks}, a rank would need ${gibibytes} GiB for its share of ${size.tetrahedra} tetrahedra, and it can address 4 GiB. This case needs at least ${fewest} ranks.`,
+  );
 }

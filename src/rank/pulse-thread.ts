@@ -1,5 +1,6 @@
 // A thread that speaks for a rank while it computes. It stops when the process is frozen, and only then.
 import { parentPort } from 'node:worker_threads';
+import { exitAtOnce } from '../libc.js';
 import { type Cancel, TICKS, everyTick } from '../network/ticks.js';
 import { Knock } from './knock.js';
 import type { PulseOrder } from './liveness.js';
@@ -13,7 +14,7 @@ function keepPulse({ door, id, timeout, turns }: PulseOrder): Cancel {
     if (busy && knock?.state === 'queued') return;
     failures = busy && knock && knock.state !== 'answered' ? failures + 1 : 0;
     // The coordinator is gone, and the main thread is in no state to be told.
-    if (failures >= TICKS - 1) process.kill(process.pid, 'SIGKILL');
+    if (failures >= TICKS - 1) exitAtOnce(4);
     knock?.close();
     knock = busy ? new Knock(door, 'POST', `/pulse/${id}`) : undefined;
   });

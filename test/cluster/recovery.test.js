@@ -167,5 +167,5 @@ test.serial('outside ranks end when their coordinator is killed, even in the mid
   job.child.kill('SIGKILL');
   t.is(await idle.ended, 4);
   t.regex(idle.stderr, /^error: The coordinator was lost .* did not return within 1 s/);
-  t.true(['SIGKILL', 4].includes(await busy.ended));
+  t.is(await busy.ended, 4);
 });

@@ -1,5 +1,8 @@
-import { createRequire } from 'node:module';
-import type * as Koffi from 'koffi';
+// METIS runs in a process of its own, because it takes over SIGTERM and does not give it back as it was.
+import { spawnSync } from 'node:child_process';
+import { fileURLToPath } from 'node:url';
+import { deserialize, serialize } from 'node:v8';
+import { ClusterError, InputError, printable } from '../../errors.js';
 
 /** A graph in compressed rows, with weights on its nodes and edges. */
 export interface Graph {
@@ -9,63 +12,61 @@ export interface Graph {
   edgeWeights: Int32Array;
 }
 
-export type GraphPartitioner = (graph: Graph, parts: number) => Int32Array | undefined;
+export interface MetisRequest {
+  /** The first that loads is used. */
+  libraries: string[];
+  graph: Graph;
+  parts: number;
+}
 
+export interface MetisAnswer {
+  /** Each node's part. */
+  parts?: Int32Array;
+  /** Why no library was loaded. */
+  missing?: string;
+}
+
+const PROGRAM = fileURLToPath(new URL('metis-process.js', import.meta.url));
 const LIBRARIES = [
   'libmetis.so.5',
+  'libmetis.so.0',
   'libmetis.so',
   'libmetis.dylib',
   '/opt/homebrew/lib/libmetis.dylib',
   '/usr/local/lib/libmetis.dylib',
   'metis.dll',
 ];
-const OPTION_COUNT = 40;
-const METIS_OK = 1;
+/** A signal that was meant for the whole run may hit this process too, and must not change the partition. */
+const ATTEMPTS = 2;
 
-function bind(library: ReturnType<typeof Koffi.load>): GraphPartitioner {
-  // The defaults are all −1, so the number of bytes that they fill reveals the width of METIS's integers.
-  const options = new Int32Array(2 * OPTION_COUNT);
-  library.func('METIS_SetDefaultOptions', 'int', ['void *'])(options);
-  const wide = options[OPTION_COUNT] !== 0;
-  const indices = (values: ArrayLike<number>): Int32Array | BigInt64Array =>
-    wide ? BigInt64Array.from(Array.from(values, BigInt)) : Int32Array.from(values);
-  const [recursive, kway] = ['Recursive', 'Kway'].map((method) =>
-    library.func(`METIS_PartGraph${method}`, 'int', Array(13).fill('void *')),
-  );
-  return ({ starts, neighbours, nodeWeights, edgeWeights }, parts) => {
-    const result = indices(new Int32Array(nodeWeights.length));
-    const graph = [
-      indices([nodeWeights.length]),
-      indices([1]),
-      indices(starts),
-      indices(neighbours),
-      indices(nodeWeights),
-      null,
-      indices(edgeWeights),
-    ];
-    // Recursive bisection balances a few parts more closely.
-    const status = (parts <= 8 ? recursive : kway)(
-      ...graph,
-      indices([parts]),
-      null,
-      null,
-      options,
-      indices([0]),
-      result,
-    );
-    return status === METIS_OK ? Int32Array.from(result as Iterable<number | bigint>, Number) : undefined;
-  };
+function ask(request: MetisRequest): MetisAnswer {
+  const input = serialize(request);
+  let cause = '';
+  for (let attempt = 0; attempt < ATTEMPTS; attempt++) {
+    const { status, signal, error, output } = spawnSync(process.execPath, [PROGRAM], {
+      input,
+      stdio: ['pipe', 'ignore', 'ignore', 'pipe'],
+      maxBuffer: Infinity,
+    });
+    const answer = status === 0 ? (deserialize(output[3]!) as MetisAnswer) : undefined;
+    if (answer?.parts || answer?.missing !== undefined) return answer;
+    if (answer) cause = 'it reported an error, as it does when memory runs out';
+    else
+      cause =
+        signal || status ? `it ended with ${signal ?? `code ${status}`}` : `it could not start: ${error?.message}`;
+  }
+  throw new ClusterError(`METIS failed: ${cause}. Set TETRAFLOW_METIS=none to cut the mesh without it.`);
 }
 
-/** The system's METIS 5, if it has one. TETRAFLOW_METIS names another library file, or `none`. */
-export function loadMetis(): GraphPartitioner | undefined {
+/** Calls the system's METIS 5, if it has one. TETRAFLOW_METIS names another library file, or `none`. */
+export function runMetis(graph: Graph, parts: number): MetisAnswer {
   const chosen = process.env.TETRAFLOW_METIS;
-  for (const file of chosen === 'none' ? [] : chosen ? [chosen] : LIBRARIES) {
-    try {
-      return bind((createRequire(import.meta.url)('koffi') as typeof Koffi).load(file));
-    } catch {
-      // Not under this name.
-    }
-  }
-  return undefined;
+  if (chosen === 'none') return {};
+  const answer = ask({ libraries: chosen ? [chosen] : LIBRARIES, graph, parts });
+  if (!chosen || answer.parts) return answer;
+  throw new InputError(
+    printable(
+      `TETRAFLOW_METIS=${chosen}: expected a METIS 5 library, such as libmetis.so, or "none". ${answer.missing}`,
+    ),
+  );
 }

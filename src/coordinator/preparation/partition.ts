@@ -1,7 +1,7 @@
 import { RowBuilder } from '../../linalg/sparse-rows.js';
 import { boundingBox } from '../../mesh/mesh.js';
 import type { Topology } from '../../mesh/topology.js';
-import { type Graph, loadMetis } from './metis.js';
+import { type Graph, runMetis } from './metis.js';
 
 export interface Partition {
   ranks: number;
@@ -85,18 +85,14 @@ export function partition(topology: Topology, ranks: number): Partition {
   const count = topology.tetrahedra.length / 4;
   // METIS ends the process when asked for one part.
   if (ranks === 1) return { ranks, rankOfTetrahedron: new Int32Array(count), partitioner: 'none', metisMissing: false };
-  const metis = loadMetis();
-  if (metis) {
-    const { graph, clusterOf } = clusterGraph(
-      topology.twinOfSide,
-      Math.min(LARGEST_CLUSTER, Math.ceil(count / ranks / CLUSTERS_PER_RANK)),
-    );
-    const parts = graph.neighbours.length > 0 ? metis(graph, ranks) : undefined;
-    // It may leave a part of a small graph empty.
-    if (parts && new Set(parts).size === ranks) {
-      for (let t = 0; t < count; t++) clusterOf[t] = parts[clusterOf[t]];
-      return { ranks, rankOfTetrahedron: clusterOf, partitioner: 'metis', metisMissing: false };
-    }
+  const size = Math.min(LARGEST_CLUSTER, Math.ceil(count / ranks / CLUSTERS_PER_RANK));
+  const { graph, clusterOf } = clusterGraph(topology.twinOfSide, size);
+  const { parts, missing } = graph.neighbours.length > 0 ? runMetis(graph, ranks) : {};
+  // It may leave a part of a small graph empty.
+  if (!parts || new Set(parts).size < ranks) {
+    const metisMissing = missing !== undefined;
+    return { ranks, rankOfTetrahedron: bisect(topology, ranks), partitioner: 'geometric', metisMissing };
   }
-  return { ranks, rankOfTetrahedron: bisect(topology, ranks), partitioner: 'geometric', metisMissing: !metis };
+  for (let t = 0; t < count; t++) clusterOf[t] = parts[clusterOf[t]];
+  return { ranks, rankOfTetrahedron: clusterOf, partitioner: 'metis', metisMissing: false };
 }

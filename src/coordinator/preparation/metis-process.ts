@@ -1,0 +1,66 @@
+// The entry point of the process that calls METIS. It reads a request from standard input, and answers on
+// descriptor 3, since METIS prints to standard output.
+import { readFileSync, writeFileSync } from 'node:fs';
+import { deserialize, serialize } from 'node:v8';
+import type { LibraryHandle } from 'koffi';
+import { messageOf } from '../../errors.js';
+import { dieWithParent, koffi } from '../../libc.js';
+import type { Graph, MetisAnswer, MetisRequest } from './metis.js';
+
+type GraphPartitioner = (graph: Graph, parts: number) => Int32Array | undefined;
+
+const OPTION_COUNT = 40;
+const METIS_OK = 1;
+
+function bind(library: LibraryHandle): GraphPartitioner {
+  // The defaults are all −1, so the number of bytes that they fill reveals the width of METIS's integers.
+  const options = new Int32Array(2 * OPTION_COUNT);
+  library.func('METIS_SetDefaultOptions', 'int', ['void *'])(options);
+  const wide = options[OPTION_COUNT] !== 0;
+  const indices = (values: ArrayLike<number>): Int32Array | BigInt64Array =>
+    wide ? BigInt64Array.from(Array.from(values, BigInt)) : Int32Array.from(values);
+  const [recursive, kway] = ['Recursive', 'Kway'].map((method) =>
+    library.func(`METIS_PartGraph${method}`, 'int', Array(13).fill('void *')),
+  );
+  return ({ starts, neighbours, nodeWeights, edgeWeights }, parts) => {
+    const result = indices(new Int32Array(nodeWeights.length));
+    const graph = [
+      indices([nodeWeights.length]),
+      indices([1]),
+      indices(starts),
+      indices(neighbours),
+      indices(nodeWeights),
+      null,
+      indices(edgeWeights),
+    ];
+    // Recursive bisection balances a few parts more closely.
+    const status = (parts <= 8 ? recursive : kway)(
+      ...graph,
+      indices([parts]),
+      null,
+      null,
+      options,
+      indices([0]),
+      result,
+    );
+    return status === METIS_OK ? Int32Array.from(result as Iterable<number | bigint>, Number) : undefined;
+  };
+}
+
+function answer({ libraries, graph, parts }: MetisRequest): MetisAnswer {
+  let missing = '';
+  for (const file of libraries) {
+    let metis: GraphPartitioner;
+    try {
+      metis = bind(koffi().load(file));
+    } catch (error) {
+      missing = messageOf(error);
+      continue;
+    }
+    dieWithParent();
+    return { parts: metis(graph, parts) };
+  }
+  return { missing };
+}
+
+writeFileSync(3, serialize(answer(deserialize(readFileSync(0)) as MetisRequest)));

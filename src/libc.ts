@@ -1,0 +1,62 @@
+// The few calls of the C library that Node does not offer.
+import { createRequire } from 'node:module';
+import type * as Koffi from 'koffi';
+
+const [PROT_READ_WRITE, MAP_SHARED] = [3, 1];
+const PR_SET_PDEATHSIG = 1;
+const SIGKILL = 9;
+
+/** Loaded at the first use, since it adds to a process's start-up. */
+export function koffi(): typeof Koffi {
+  return createRequire(import.meta.url)('koffi') as typeof Koffi;
+}
+
+function call(prototype: string, ...values: unknown[]): unknown {
+  return koffi().load(null).func(prototype)(...values);
+}
+
+export interface Mapping {
+  memory: ArrayBuffer;
+  /** After this, touching the memory ends the process. */
+  unmap(): void;
+}
+
+/** Maps an open file, which may then be closed, for reading and writing. */
+export function mapFile(descriptor: number, bytes: number): Mapping {
+  const mmap = 'void *mmap(void *, size_t, int, int, int, long)';
+  const address = call(mmap, null, bytes, PROT_READ_WRITE, MAP_SHARED, descriptor, 0);
+  if (BigInt.asIntN(64, koffi().address(address)) === -1n) throw new Error(`mmap failed with errno ${koffi().errno()}`);
+  return { memory: koffi().view(address, bytes), unmap: () => void call('int munmap(void *, size_t)', address, bytes) };
+}
+
+/** From any thread. A container's first process survives its own SIGKILL, but not this. */
+export function exitAtOnce(code: number): void {
+  try {
+    call('void _exit(int)', code);
+  } catch {
+    process.kill(process.pid, 'SIGKILL');
+  }
+}
+
+/** Has Linux end this process with its parent, even if it is frozen or deep in a native call. */
+export function dieWithParent(): void {
+  if (process.platform === 'linux') call('int prctl(int, long, long, long, long)', PR_SET_PDEATHSIG, SIGKILL, 0, 0, 0);
+}
+
+function ifAvailable<T>(prototype: string): T | undefined {
+  try {
+    return koffi().load(null).func(prototype) as T;
+  } catch {
+    return undefined;
+  }
+}
+
+/** The function that lets other processes have this one's core. */
+export function coreYielder(): (() => void) | undefined {
+  return ifAvailable('int sched_yield()');
+}
+
+/** The function that reads from a socket. It returns the number of bytes, or −1 if none has come. */
+export function receiver(): ((socket: number, into: Uint8Array, room: number, flags: 0) => number) | undefined {
+  return ifAvailable('long recv(int, void *, size_t, int)');
+}
