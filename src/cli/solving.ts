@@ -1,7 +1,7 @@
 // What the run and coordinator commands share.
-import type { Command } from 'commander';
+import { type Command, Option } from 'commander';
 import { DEFAULT_TIMEOUT_SECONDS, DEFAULT_WAIT_SECONDS } from '../network/ticks.js';
-import { DEFAULT_RETRIES, type RunOptions } from '../coordinator/options.js';
+import { DEFAULT_RETRIES, type RunOptions, TRANSPORTS } from '../coordinator/options.js';
 import type { Summary } from '../results/summary.js';
 import { abortOnSignals } from '../signals.js';
 import { type LogFormat, createDisplay } from './display.js';
@@ -22,6 +22,9 @@ export function withSolvingOptions(command: Command): Command {
     .option('--wait <seconds>', `how long to wait for a missing rank (default: ${DEFAULT_WAIT_SECONDS})`, seconds)
     .option('--retries <n>', `recoveries allowed between two checkpoints (default: ${DEFAULT_RETRIES})`, countFromZero)
     .optionsGroup('Network:')
+    .addOption(
+      new Option('--transport <kind>', 'auto, the default, shares memory within a machine').choices(TRANSPORTS),
+    )
     .option('--tls-cert <file>', 'a PEM certificate; turns on TLS for every link')
     .option('--tls-key <file>', 'its key');
 }

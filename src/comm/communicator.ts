@@ -12,6 +12,7 @@ export interface Communicator {
   readonly traffic: Traffic;
   /** Copies the data, and never blocks. */
   send(to: number, data: ArrayBufferView): void;
+  /** One at a time. The data is valid until the next call. */
   receive(from: number): Promise<Uint8Array>;
 }
 
@@ -30,8 +31,6 @@ export class Mailbox {
   private waiting?: { from: number; resolve(data: Uint8Array): void; reject(error: Error): void };
   private failure?: Error;
 
-  constructor(private readonly traffic: Traffic) {}
-
   deliver(from: number, data: Uint8Array): void {
     if (this.waiting?.from === from) {
       const { resolve } = this.waiting;
@@ -42,14 +41,16 @@ export class Mailbox {
     }
   }
 
-  async take(from: number): Promise<Uint8Array> {
-    const queued = this.queues.get(from)?.shift();
-    if (queued) return queued;
-    if (this.failure) throw this.failure;
-    const start = performance.now();
-    const data = await new Promise<Uint8Array>((resolve, reject) => (this.waiting = { from, resolve, reject }));
-    this.traffic.waitSeconds += (performance.now() - start) / 1000;
-    return data;
+  /** The next that has arrived from a rank, if any. */
+  poll(from: number): Uint8Array | undefined {
+    return this.queues.get(from)?.shift();
+  }
+
+  take(from: number): Promise<Uint8Array> {
+    const queued = this.poll(from);
+    if (queued) return Promise.resolve(queued);
+    if (this.failure) return Promise.reject(this.failure);
+    return new Promise((resolve, reject) => (this.waiting = { from, resolve, reject }));
   }
 
   /** Fails the present wait and every later one. */
@@ -63,7 +64,7 @@ export class Mailbox {
 /** Ranks that live in one process. */
 export function inProcessCommunicators(size: number): Communicator[] {
   const traffic = Array.from({ length: size }, () => ({ messages: 0, bytes: 0, waitSeconds: 0 }));
-  const mailboxes = traffic.map((counts) => new Mailbox(counts));
+  const mailboxes = traffic.map(() => new Mailbox());
   return mailboxes.map((mailbox, rank) => ({
     rank,
     size,

@@ -22,6 +22,8 @@ export interface RunOptions {
   listen?: string;
   /** This machine's address, for ranks that cannot work it out. */
   advertise?: string;
+  /** `auto`, the default, uses shared memory between ranks of one machine, and WebSockets between the others. */
+  transport?: (typeof TRANSPORTS)[number];
   /** PEM files. A certificate and its key turn on TLS for every link. */
   tlsCert?: string;
   tlsKey?: string;
@@ -41,6 +43,7 @@ export interface RunOptions {
   onEvent?(event: RunEvent): void;
 }
 
+export const TRANSPORTS = ['auto', 'websocket'] as const;
 export const DEFAULT_RETRIES = 5;
 /** Below this many tetrahedra a rank, messages cost more than another core gains. */
 const TETRAHEDRA_PER_RANK = 15_000;
@@ -59,7 +62,9 @@ export function checkOptions(options: RunOptions): void {
   require('retries', 'a whole number', (value) => Number.isInteger(value) && value >= 0);
   require('timeout', 'at least 0.5 seconds', (value) => Number.isFinite(value) && value >= 0.5);
   require('wait', 'a number of seconds above zero', (value) => value > 0);
-  const { set = [] } = options;
+  const { set = [], transport = 'auto' } = options;
+  if (!TRANSPORTS.includes(transport))
+    throw new InputError(`transport must be ${TRANSPORTS.join(' or ')}, not ${String(transport)}.`);
   if (!Array.isArray(set) || set.some((change) => typeof change !== 'string'))
     throw new InputError("set must be a list of texts, such as ['time.end=2'].");
   if (options.resume && options.overwrite)

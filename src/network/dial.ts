@@ -3,7 +3,6 @@ import type { ConnectionOptions, TLSSocket } from 'node:tls';
 import { type ClientOptions, WebSocket } from 'ws';
 import { ClusterError, InputError } from '../errors.js';
 import { VERSION } from '../version.js';
-import { plainAddress } from './address.js';
 import { VERSION_HEADER, challenge } from './credentials.js';
 import { Link, SOCKET_OPTIONS } from './link.js';
 import { BUSY_TIMEOUTS, countdown } from './ticks.js';
@@ -65,7 +64,7 @@ export function dial(url: string, options: DialOptions, prepare: (link: Link) =>
       if (!isMetBy(response.headers)) fail(new InputError(`${url} does not know the token, so it is not trusted.`));
     });
     socket.once('open', () => {
-      const link = new Link(socket, plainAddress(transport?.localAddress), plainAddress(transport?.remoteAddress));
+      const link = new Link(socket, transport!);
       prepare(link);
       resolve(link);
     });

@@ -1,6 +1,8 @@
+import type { Socket } from 'node:net';
 import type { WebSocket } from 'ws';
 import { messageOf } from '../errors.js';
-import { Decoder, MAX_FRAME_BYTES, encode } from './wire.js';
+import { plainAddress } from './address.js';
+import { CHUNK_BYTES, Decoder, MAX_FRAME_BYTES, binFrame, encode } from './wire.js';
 
 export const SOCKET_OPTIONS = { perMessageDeflate: false, maxPayload: MAX_FRAME_BYTES };
 
@@ -10,17 +12,23 @@ export class Link {
   onMessage: (message: object) => void = () => {};
   /** Resolves with the reason. */
   readonly closed: Promise<string>;
+  readonly localAddress: string;
+  readonly remoteAddress: string;
   readonly decoder = new Decoder();
   /** For a watcher to raise. Every frame that arrives sets it back to zero. */
   silentTicks = 0;
   private reason?: string;
+  /** The longest frame that has left, for the next payload to use again. */
+  private spent?: Buffer;
   private sending = Promise.resolve();
 
   constructor(
     private readonly socket: WebSocket,
-    readonly localAddress: string,
-    readonly remoteAddress: string,
+    /** What lies beneath the WebSocket. */
+    readonly connection: Socket,
   ) {
+    this.localAddress = plainAddress(connection.localAddress);
+    this.remoteAddress = plainAddress(connection.remoteAddress);
     socket.on('message', (frame: Buffer) => {
       if (this.reason) return;
       this.silentTicks = 0;
@@ -35,9 +43,18 @@ export class Link {
     this.closed = new Promise((resolve) => socket.on('close', () => resolve(this.reason ?? 'the connection closed')));
   }
 
-  /** Copies the data at once. A link carries payloads only after its last message has gone. */
-  sendPayload(data: ArrayBufferView): void {
-    for (const frame of encode(data)) this.socket.send(frame);
+  /** Copies a message or a payload at once. Not for use while one that was given to `send` is on its way. */
+  sendNow(message: object): void {
+    for (const frame of encode(message)) this.socket.send(frame);
+  }
+
+  /** As `sendNow`, but quicker. */
+  sendPayload(payload: Uint8Array): void {
+    if (payload.length > CHUNK_BYTES) return this.sendNow(payload);
+    const frame = binFrame(payload, this.spent);
+    this.socket.send(frame);
+    if (this.socket.bufferedAmount > 0) this.spent = undefined;
+    else if (frame.length > (this.spent?.length ?? 0)) this.spent = frame;
   }
 
   /**

@@ -114,9 +114,8 @@ export async function listen(options: ListenOptions): Promise<Listener> {
   });
   server.on('upgrade', (request, _, head) => {
     const { socket, headers } = request;
-    const [local, remote] = [socket.localAddress, socket.remoteAddress].map(plainAddress);
     const refuse = (status: string, reason: string): void => {
-      refused?.(remote, reason);
+      refused?.(plainAddress(socket.remoteAddress), reason);
       socket.end(`HTTP/1.1 ${status}\r\nconnection: close\r\n\r\n`, () => socket.destroy());
     };
     socket.on('error', () => socket.destroy());
@@ -127,7 +126,7 @@ export async function listen(options: ListenOptions): Promise<Listener> {
     }
     sockets.handleUpgrade(request, socket, head, (accepted) => {
       strangers.release(endpointOf(socket));
-      options.accept(new Link(accepted, local, remote), request.url ?? '/');
+      options.accept(new Link(accepted, socket), request.url ?? '/');
     });
   });
 

@@ -19,7 +19,11 @@ export interface CheckpointPolicy {
 export interface PeerAddress {
   host?: string;
   port: number;
+  /** Ranks with the same one share memory. */
+  machine?: string;
 }
+
+export type Transport = 'shared-memory' | 'websocket';
 
 export interface Preparation {
   type: 'prepare';
@@ -28,6 +32,8 @@ export interface Preparation {
   key: string;
   /** Whether some rank reaches the coordinator from beyond loopback. */
   spread: boolean;
+  /** Whether ranks on one machine may share memory. */
+  shareMemory: boolean;
 }
 
 export interface Assignment {
@@ -93,7 +99,7 @@ export type Progress =
   | Pause
   // The rank's own share.
   | { type: 'field'; values: Field['values'] }
-  | { type: 'finished'; outcome: Outcome; cost: RankCost }
+  | { type: 'finished'; outcome: Outcome; cost: RankCost; transports?: Transport[] }
   | { type: 'broken'; reason: string }
   | { type: 'failed'; message: string; exitCode: number };
 

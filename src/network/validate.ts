@@ -49,7 +49,7 @@ const doubles: Check = (value) => value instanceof Float64Array;
 const indices: Check = (value) => value instanceof Int32Array;
 const values: Check = (value) => doubles(value) || value instanceof Float32Array;
 const table = listOf(listOf(number));
-const address = { host: optional(name), port: integer(1, 65535) };
+const address = { host: optional(name), port: integer(1, 65535), machine: optional(name) };
 const field = { name: text, location: oneOf('cell', 'vertex', 'tetrahedron'), width: integer(1, 1024) };
 const outlines = listOf(having({ ...field, precision: oneOf(4, 8) }));
 const ownership = having({ owned: count, ghostOwners: indices, ghostPlaces: indices });
@@ -75,7 +75,7 @@ const cost = having({
 const TO_RANK: Record<ToRank['type'], Shape> = {
   welcome: { runId: name, timeout: positive },
   beat: {},
-  prepare: { epoch: count, rank: count, key: name, spread: flag },
+  prepare: { epoch: count, rank: count, key: name, spread: flag, shareMemory: flag },
   start: {
     peers: listOf(having(address)),
     problem: having({ time: mapOf(anything), scalars: listOf(having({ name: text })), conditions: listOf(anything) }),
@@ -117,6 +117,7 @@ const TO_COORDINATOR: Record<ToCoordinator['type'], Shape> = {
   finished: {
     epoch: count,
     cost,
+    transports: optional(listOf(oneOf('shared-memory', 'websocket'))),
     outcome: having({
       status: oneOf('converged', 'finished', 'interrupted', 'not-converged', 'diverged'),
       message: optional(text),

@@ -42,7 +42,7 @@ function rewrite(value: unknown, replace: (part: unknown) => unknown, depth = 0)
 }
 
 /** Payloads are the hot path, so their five-byte head is written and read here. */
-function binFrame(bytes: Uint8Array, spent?: Buffer): Buffer {
+export function binFrame(bytes: Uint8Array, spent?: Buffer): Buffer {
   const length = BIN32_HEAD_BYTES + bytes.length;
   const frame = spent && spent.length >= length ? spent.subarray(0, length) : Buffer.allocUnsafe(length);
   frame[0] = BIN32;

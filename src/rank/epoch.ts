@@ -6,6 +6,7 @@ import type { Link } from '../network/link.js';
 import { checkExposure } from '../network/listener.js';
 import { BrokenLink, Peers } from '../network/peers.js';
 import type { Assignment, Preparation, Progress } from '../network/protocol.js';
+import { machineIdentity } from '../network/segment.js';
 import { TICKS } from '../network/ticks.js';
 import { TetraflowError, messageOf } from '../errors.js';
 import { type Control, drive } from './drive.js';
@@ -53,7 +54,12 @@ export class Epoch implements Control {
     if (this.started) throw new Error('an epoch was started twice');
     this.started = true;
     const coordinatorHost = hostOf(this.options.url);
-    this.peers.introduce(assignment.peers.map(({ host = coordinatorHost, port }) => urlOf(host, port, this.tls)));
+    this.peers.introduce(
+      assignment.peers.map(({ host = coordinatorHost, port, machine }) => ({
+        url: urlOf(host, port, this.tls),
+        machine,
+      })),
+    );
     this.work = this.attempt(async () => {
       await drive(assignment, this.peers, this);
       this.resting = true;
@@ -75,6 +81,7 @@ export class Epoch implements Control {
   }
 
   tell(message: Progress): Promise<void> {
+    if (message.type === 'finished') message.transports = this.peers.transports;
     return this.link.send({ ...message, epoch: this.preparation.epoch });
   }
 
@@ -103,7 +110,8 @@ export class Epoch implements Control {
     // An advertised address may belong to a router, so it is not one to bind.
     const bound = advertise && !isLoopback(advertise) ? undefined : host;
     await checkExposure(bound, token !== '');
-    await this.tell({ type: 'ready', host, port: await this.peers.listen({ host: bound, port }) });
+    const machine = this.preparation.shareMemory ? machineIdentity() : undefined;
+    await this.tell({ type: 'ready', host, machine, port: await this.peers.listen({ host: bound, port }) });
   }
 
   private async attempt(action: () => Promise<void>): Promise<void> {

@@ -98,7 +98,7 @@ export function fingerprint(out) {
   const files = ['history.csv', 'solution.pvd', ...inside('fields'), ...inside('lines'), inside('checkpoints').at(-1)];
   return {
     ...Object.fromEntries(files.map((name) => [name, hashFile(path.join(out, name))])),
-    summary: { ...readSummary(out), wallSeconds: 0, timings: 0, recoveries: 0 },
+    summary: { ...readSummary(out), wallSeconds: 0, timings: 0, recoveries: 0, transport: 0 },
   };
 }
 

@@ -116,7 +116,7 @@ export class Cluster {
       await this.awaitMembers(signal, processes);
       const epochRanks = (this.epochRanks = new EpochRanks(++this.epoch, [...this.rankTable.seats] as Member[]));
       try {
-        await epochRanks.prepare();
+        await epochRanks.prepare(this.options.transport !== 'websocket');
         return epochRanks;
       } catch (error) {
         if (!(error instanceof Disruption)) throw error;

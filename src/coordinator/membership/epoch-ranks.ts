@@ -32,12 +32,14 @@ export class EpochRanks {
   }
 
   /** Has every rank drop its earlier work and listen for its peers. */
-  async prepare(): Promise<void> {
+  async prepare(shareMemory: boolean): Promise<void> {
     const { epoch, members } = this;
     const key = newSecret();
     const spread = members.some(({ link }) => !isLoopback(link.remoteAddress));
-    members.forEach(({ link }, rank) => void link.send({ type: 'prepare', epoch, rank, key, spread } satisfies ToRank));
-    this.peers = (await this.takeAll('ready')).map(({ host, port }) => ({ host, port }));
+    members.forEach(
+      ({ link }, rank) => void link.send({ type: 'prepare', epoch, rank, key, spread, shareMemory } satisfies ToRank),
+    );
+    this.peers = (await this.takeAll('ready')).map(({ host, port, machine }) => ({ host, port, machine }));
   }
 
   /** Resolves when the message has left this process, or the epoch has failed. */
