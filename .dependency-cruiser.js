@@ -14,6 +14,7 @@ const LAYERS = [
   'kubernetes|verify',
   'cli',
 ];
+const SOLVER_LAYERS = ['momentum', 'boundaries', 'pressure', 'scalars', 'models', 'monitors|output', 'time'];
 
 function layering(root, layers) {
   return layers.flatMap((layer, n) =>
@@ -36,6 +37,7 @@ export default {
       to: { path: '^src/.+/' },
     },
     ...layering('src', LAYERS),
+    ...layering('src/solver', SOLVER_LAYERS),
   ],
   // Imports of types count too.
   options: { tsPreCompilationDeps: true, includeOnly: '^src/' },

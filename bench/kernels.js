@@ -32,8 +32,8 @@ async function measure(mesh, time) {
   for (const name of Object.keys(TRAFFIC)) {
     const kernel = kernels[name];
     kernels[name] = (...values) => {
-      if (name === 'multiplySquare') sizes.entries = values[1][vertices.owned];
-      const counts = values.slice(0, 3).filter((value) => typeof value === 'number' && value > 10);
+      if (name === 'multiplySquare') sizes.entries = values[0].starts[vertices.owned];
+      const counts = [values[0]?.count].filter((value) => typeof value === 'number' && value > 10);
       const finest =
         name === 'assembleMomentum' ||
         counts.every((count) => [sizes.tetrahedra, cells.owned, vertices.owned].includes(count));

@@ -12,6 +12,7 @@ for (const file of [
   'package.json',
   'tsconfig.json',
   'scripts/build-kernels.js',
+  'scripts/kernel-bindings.js',
   ...sources.sort().map((file) => `src/${file}`),
 ]) {
   hash.update(file).update(readFileSync(file));

@@ -2,8 +2,10 @@
 // expressions), explains the rest, and leaves a case of the right shape, so that the later checks can run as well.
 import { z } from 'zod';
 import { quote } from '../errors.js';
+import type { Path } from '../problem/reader.js';
+import { TURBULENCE_TYPES } from '../solver/models/types.js';
 import { evaluateConstants, parseValue } from './constants.js';
-import type { Mistakes, Path } from './mistakes.js';
+import type { Mistakes } from './mistakes.js';
 import { fold, guessName, matchName, suggest } from './names.js';
 import { isMap } from './overrides.js';
 import { type CaseData, caseSchema } from './schema.js';
@@ -57,8 +59,8 @@ function describeIssue(issue: z.core.$ZodIssue): string {
 
 class Conformer {
   constants = new Map<string, number>();
-  /** The keys that name scalars. A laminar case may keep its k and epsilon. */
-  scalars = ['k', 'epsilon'];
+  /** The keys that name scalars. A laminar case may keep those of a turbulence model. */
+  scalars = TURBULENCE_TYPES.flatMap(({ scalars }) => scalars.map(({ name }) => name));
 
   constructor(private readonly mistakes: Mistakes) {}
 
@@ -98,7 +100,9 @@ class Conformer {
         wordsOf(option)
           .map(String)
           .includes(fold(String(given))),
-      ) ?? options.find((option) => option._zod.def.type === typeof given && given !== '')
+      ) ??
+      options.find((option) => option._zod.def.type === typeof given && given !== '') ??
+      options.find((option) => option instanceof z.ZodNumber && typeof given === 'string')
     );
   }
 

@@ -1,17 +1,17 @@
 import path from 'node:path';
 import { InputError } from '../errors.js';
 import { buildTopology } from '../mesh/topology.js';
+import { variablesOf } from '../problem/expression.js';
+import type { Problem } from '../problem/problem.js';
 import { conformCase } from './conform.js';
 import { type Document, parseDocument } from './document.js';
-import { variablesOf } from '../problem/expression.js';
 import { checkBox, loadMesh } from './mesh-source.js';
 import { Mistakes, type Origin, startsWith } from './mistakes.js';
 import { suggest } from './names.js';
 import { type Override, applyOverride, isMap, parseOverride } from './overrides.js';
 import { NAME } from './parse-expression.js';
 import { checkPatchNames } from './patches.js';
-import type { Problem } from '../problem/problem.js';
-import { type ForceMonitor, resolveCase } from './resolve.js';
+import { resolveCase } from './resolve.js';
 import type { CaseData } from './schema.js';
 import { readCaseText } from './text.js';
 import { resolveTime } from './time.js';
@@ -25,7 +25,6 @@ export interface Case {
   folder: string;
   data: CaseData;
   problem: Problem;
-  forces: ForceMonitor[];
   origin: Origin;
   /** What is allowed, but was probably not meant. */
   warnings: string[];
@@ -38,7 +37,7 @@ function nameOf(file: string): string {
 }
 
 /** So that misspelt patches are reported together with the other mistakes. */
-async function addMeshMistakes(data: CaseData, folder: string, mistakes: Mistakes): Promise<void> {
+async function addMeshMistakes(data: CaseData, problem: Problem, folder: string, mistakes: Mistakes): Promise<void> {
   if (mistakes.isSpoilt(['mesh'])) return;
   const patches = await loadMesh({ data, folder })
     .then((mesh) => buildTopology(mesh).patches)
@@ -47,7 +46,7 @@ async function addMeshMistakes(data: CaseData, folder: string, mistakes: Mistake
       mistakes.addLine(error.message, Infinity);
     });
   if (!patches) return;
-  checkPatchNames(data, patches, (at, message) => {
+  checkPatchNames({ data, problem }, patches, (at, message) => {
     // A patch's name can be wrong whatever is wrong with its condition.
     if (at.length === 2 || !mistakes.isSpoilt(at)) mistakes.add(at, message);
   });
@@ -72,12 +71,12 @@ function warnOfIdleConstants(data: CaseData, overrides: Override[], content: unk
 }
 
 /** With no value on a boundary, no outlet and no reaction, nothing sets a species' level. */
-function warnOfTrappedSpecies({ time, scalars, turbulent, conditions, sources }: Problem, mistakes: Mistakes): void {
-  if (time.mode !== 'steady' || conditions.some(({ type }) => type === 'outlet')) return;
-  scalars.forEach(({ name }, n) => {
+function warnOfTrappedSpecies({ time, scalars, conditions, sources }: Problem, mistakes: Mistakes): void {
+  if (time.mode !== 'steady' || conditions.some(({ passage }) => passage === 'free')) return;
+  scalars.forEach(({ name, modelled }, n) => {
     const given = conditions.map((condition) => condition.scalars[n]);
     const read = [...variablesOf(sources.scalars[n])];
-    if ((turbulent && n < 2) || given.some(({ value }) => value !== undefined)) return;
+    if (modelled || given.some(({ value }) => value !== undefined)) return;
     if (scalars.some((scalar) => read.includes(scalar.name))) return;
     if (sources.scalars[n] !== 0 || given.some(({ flux = 0 }) => flux !== 0))
       mistakes.warn(
@@ -115,11 +114,11 @@ export async function loadCase(input: CaseInput, settings: string[] = []): Promi
   const { data, constants } = conformCase(content as Record<string, unknown>, mistakes);
   checkBox(data, mistakes);
   const time = resolveTime(data, origin, mistakes);
-  const resolved = resolveCase(data, { source, time, constants }, mistakes.complain);
+  const problem = resolveCase(data, { source, time, constants }, mistakes.complain);
   const folder = path.dirname(file ?? '.');
-  if (mistakes.any) await addMeshMistakes(data, folder, mistakes);
+  if (mistakes.any) await addMeshMistakes(data, problem, folder, mistakes);
   mistakes.throwIfAny();
   warnOfIdleConstants(data, overrides, content, mistakes);
-  warnOfTrappedSpecies(resolved.problem, mistakes);
-  return { name: file ? nameOf(file) : 'case', folder, data, ...resolved, origin, warnings: mistakes.warnings };
+  warnOfTrappedSpecies(problem, mistakes);
+  return { name: file ? nameOf(file) : 'case', folder, data, problem, origin, warnings: mistakes.warnings };
 }

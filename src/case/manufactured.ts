@@ -1,18 +1,19 @@
 import { differentiate } from '../problem/differentiate.js';
 import { type Expression, type VectorExpression, operate, product, quotient, sum } from '../problem/expression.js';
-import { type FieldExpressions, K_EPSILON, type Problem } from '../problem/problem.js';
+import type { FieldExpressions, Problem } from '../problem/problem.js';
+import { flowVariable } from '../problem/reader.js';
+import { TURBULENCE_TYPES, VISCOSITY_TYPES } from '../solver/models/types.js';
 
 const AXES = ['x', 'y', 'z'];
 
 /** The sources with which the exact fields solve the equations. Every scalar must be given. */
 export function manufacturedSources(
-  { density, viscosity, turbulent, scalars }: Pick<Problem, 'density' | 'viscosity' | 'turbulent' | 'scalars'>,
+  fluid: Pick<Problem, 'density' | 'viscosity' | 'viscosityModel' | 'turbulence' | 'scalars'>,
   exact: FieldExpressions,
 ): Problem['sources'] {
+  const { density, viscosityModel, scalars } = fluid;
   const velocity = exact.velocity ?? [0, 0, 0];
   const values = exact.scalars.map((value) => value ?? 0);
-  const [k, epsilon] = turbulent ? values : [0, 1];
-  const eddyViscosity = quotient(product(K_EPSILON.cMu, k, k), epsilon);
   const along = (field: Expression, axis: number): Expression => differentiate(field, AXES[axis]);
   const overAxes = (term: (axis: number) => Expression): Expression => sum(term(0), term(1), term(2));
   const material = (field: Expression): Expression =>
@@ -22,28 +23,25 @@ export function manufacturedSources(
     );
   const strain = (i: number, j: number): Expression => sum(along(velocity[i], j), along(velocity[j], i));
 
-  const normalStress = sum(quotient(exact.pressure ?? 0, density), product(2 / 3, k));
+  const strainSquares = overAxes((i) => overAxes((j) => operate('**', strain(i, j), 2)));
+  const model = TURBULENCE_TYPES.find(({ name }) => name === fluid.turbulence);
+  const { eddyViscosity = 0, energy = 0, sources = [] } = model?.exactTerms(values, strainSquares) ?? {};
+  const fields = new Map(scalars.map(({ name }, n) => [name, values[n]]));
+  fields.set(flowVariable('shearRate'), operate('sqrt', product(0.5, strainSquares)));
+  const viscosity =
+    VISCOSITY_TYPES.find(({ name }) => name === viscosityModel.type)!.exactValue?.(viscosityModel, fields) ??
+    fluid.viscosity;
+
+  const normalStress = sum(quotient(exact.pressure ?? 0, density), product(2 / 3, energy));
   const momentum = velocity.map((component, i) => {
-    const friction = overAxes((j) => along(product(sum(viscosity / density, eddyViscosity), strain(i, j)), j));
+    const friction = overAxes((j) => along(product(sum(quotient(viscosity, density), eddyViscosity), strain(i, j)), j));
     return product(density, operate('-', sum(material(component), along(normalStress, i)), friction));
   });
 
-  const production = product(
-    0.5,
-    eddyViscosity,
-    overAxes((i) => overAxes((j) => operate('**', strain(i, j), 2))),
-  );
-  const reactions = [
-    operate('-', production, epsilon),
-    product(quotient(epsilon, k), operate('-', product(K_EPSILON.c1, production), product(K_EPSILON.c2, epsilon))),
-  ];
   const scalarSources = scalars.map(({ diffusivity, schmidt }, index) => {
     const coefficient = sum(diffusivity, quotient(eddyViscosity, schmidt));
     const diffusion = overAxes((j) => along(product(coefficient, along(values[index], j)), j));
-    return product(
-      density,
-      operate('-', material(values[index]), sum(diffusion, (turbulent && reactions[index]) || 0)),
-    );
+    return product(density, operate('-', material(values[index]), sum(diffusion, sources[index] ?? 0)));
   });
   return { momentum: momentum as VectorExpression, scalars: scalarSources };
 }

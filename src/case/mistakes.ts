@@ -1,7 +1,8 @@
 import { InputError, printable } from '../errors.js';
+import type { Path } from '../problem/reader.js';
 import { fold } from './names.js';
 
-export type Path = (string | number)[];
+export type { Path };
 export type Complain = (path: Path, message: string) => void;
 
 /** Where a case's keys were given. */

@@ -1,6 +1,9 @@
 // Which patches of the mesh a case's names stand for.
 import { quote } from '../errors.js';
-import type { Complain, Path } from './mistakes.js';
+import type { Problem } from '../problem/problem.js';
+import type { Path } from '../problem/reader.js';
+import { periodicPartner } from '../solver/boundaries/periodic.js';
+import type { Complain } from './mistakes.js';
 import { fold, guessName, matchName, suggest } from './names.js';
 import type { CaseData } from './schema.js';
 
@@ -25,7 +28,11 @@ export function isDefault(patches: Named[], key: string): boolean {
 }
 
 /** Complains of every patch that the case names and the mesh lacks. */
-export function checkPatchNames({ boundaries, monitors }: CaseData, patches: Named[], complain: Complain): void {
+export function checkPatchNames(
+  { data, problem }: { data: CaseData; problem: Problem },
+  patches: Named[],
+  complain: Complain,
+): void {
   const names = patches.map(({ name }) => name);
   const check = (path: Path, given: string, others: string[] = []): void => {
     if (findPatch(patches, given)) return;
@@ -36,11 +43,12 @@ export function checkPatchNames({ boundaries, monitors }: CaseData, patches: Nam
         : suggest(given, guessName(given, others) ? [...names, ...others] : names, 'It has');
     complain(path, `the mesh has no patch ${quote(given)}. ${advice}`);
   };
-  for (const [key, boundary] of Object.entries(boundaries)) {
-    if (boundary.type === 'periodic') check(['boundaries', key, 'with'], boundary.with);
-    if (boundary.type === 'periodic' || !isDefault(patches, key))
+  for (const [key, boundary] of Object.entries(data.boundaries)) {
+    const partner = periodicPartner(boundary);
+    if (partner !== undefined) check(['boundaries', key, 'with'], partner);
+    if (partner !== undefined || !isDefault(patches, key))
       check(['boundaries', key], key, key === 'default' ? [] : ['default']);
   }
-  for (const [name, force] of Object.entries(monitors.forces))
-    force.patches.forEach((patch, index) => check(['monitors', 'forces', name, 'patches', index], patch));
+  for (const { kind, name, patches: named = [] } of problem.monitors)
+    named.forEach((patch, index) => check(['monitors', kind, name, 'patches', index], patch));
 }

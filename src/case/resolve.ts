@@ -1,18 +1,17 @@
 // From a case that has the right shape to a Problem: names, expressions, and the rules that span several keys.
-import { COORDINATES, parseValue } from './constants.js';
 import type { Expression, VectorExpression } from '../problem/expression.js';
+import type { Condition, FieldExpressions, MonitorSpec, Problem, Scalar, ScalarCondition } from '../problem/problem.js';
+import { type EntryReader, type Path, flowVariable } from '../problem/reader.js';
+import { BOUNDARY_TYPES } from '../solver/boundaries/types.js';
+import { constantViscosity } from '../solver/models/constant-viscosity.js';
+import type { TurbulenceType } from '../solver/models/model.js';
+import { TURBULENCE_TYPES, VISCOSITY_TYPES } from '../solver/models/types.js';
+import { MONITOR_KINDS } from '../solver/monitors/kinds.js';
+import { COORDINATES, parseValue } from './constants.js';
 import { manufacturedSources } from './manufactured.js';
-import type { Complain, Path } from './mistakes.js';
-import { type Scope } from './parse-expression.js';
-import { type Condition, type FieldExpressions, K_EPSILON, type Problem, type Scalar } from '../problem/problem.js';
-import type { CaseData } from './schema.js';
-
-export interface ForceMonitor {
-  name: string;
-  patches: string[];
-  /** ½ ρ U² A, by which a force becomes a coefficient. */
-  referenceForce?: number;
-}
+import type { Complain } from './mistakes.js';
+import type { Scope } from './parse-expression.js';
+import { type CaseData, KEYS } from './schema.js';
 
 /** What was worked out before. */
 interface Givens {
@@ -24,30 +23,35 @@ interface Givens {
 /** Keys that stand beside a species' name in the case, or in the results. */
 const RESERVED = `pi k epsilon type from velocity pressure momentum flowRate intensity lengthScale
   volume rank eddyViscosity wallShear yPlus`.split(/\s+/);
-/** What an inlet may give in place of a scalar's value. */
-const STAND_INS = new Map([
-  ['k', 'intensity'],
-  ['epsilon', 'lengthScale'],
-]);
 
 class Resolver {
+  private readonly model?: TurbulenceType;
   private scalars: Scalar[] = [];
+  private exact?: FieldExpressions;
 
   constructor(
     private readonly data: CaseData,
     private readonly constants: Scope,
     private readonly complain: Complain,
-  ) {}
+  ) {
+    this.model = TURBULENCE_TYPES.find(({ name }) => name === data.turbulence?.model);
+  }
 
   problem({ source, time }: Givens): Problem {
     const { data } = this;
-    const { density, viscosity } = data.fluid;
-    const turbulent = data.turbulence?.model === 'k-epsilon';
-    if (turbulent && viscosity === 0) this.complain(['fluid', 'viscosity'], 'k-epsilon needs a viscosity above zero');
-    const scalars = (this.scalars = this.listScalars(turbulent, viscosity / density));
-    const exact = data.exact && this.fields('exact', data.exact);
+    const { density } = data.fluid;
+    const species = (this.scalars = this.listSpecies());
+    const { viscosity, viscosityModel } = this.viscosity();
+    const modelled = (this.model?.scalars ?? []).map(({ name, schmidt }) => ({
+      name,
+      diffusivity: viscosity / density,
+      schmidt,
+      modelled: true,
+    }));
+    const scalars = (this.scalars = [...modelled, ...species]);
+    const exact = (this.exact = data.exact && this.fields('exact', data.exact));
     const given = this.fields('initial', data.initial);
-    const fluid = { density, viscosity, turbulent, scalars };
+    const fluid = { density, viscosity, viscosityModel, turbulence: this.model?.name, scalars };
     return {
       source,
       ...fluid,
@@ -58,26 +62,40 @@ class Resolver {
         pressure: given.pressure ?? exact?.pressure,
         scalars: given.scalars.map((value, index) => value ?? exact?.scalars[index] ?? null),
       },
-      conditions: Object.entries(data.boundaries).flatMap(
-        ([name, boundary]) => this.condition(name, boundary, exact) ?? [],
-      ),
+      conditions: Object.entries(data.boundaries).flatMap(([name, boundary]) => this.condition(name, boundary) ?? []),
       sources:
         data.sources === 'manufactured'
           ? manufacturedSources(fluid, this.completeExact(['sources'], exact))
           : this.sources(data.sources),
       exact,
-      probeCount: Object.keys(data.monitors.probes).length,
+      monitors: this.monitors(),
       outputEvery: data.output.every,
       averageFrom: data.output.averageFrom,
       pressureTolerance: data.solver.pressureTolerance,
     };
   }
 
-  forces(density: number): ForceMonitor[] {
-    return Object.entries(this.data.monitors.forces).map(([name, { patches, reference }]) => {
-      if (!reference) return { name, patches };
-      return { name, patches, referenceForce: 0.5 * density * reference.velocity ** 2 * reference.area };
-    });
+  private viscosity(): Pick<Problem, 'viscosity' | 'viscosityModel'> {
+    const path = ['fluid', 'viscosity'];
+    const given = this.data.fluid.viscosity;
+    const type = VISCOSITY_TYPES.find((candidate) => candidate.keys(KEYS).safeParse(given).success)!;
+    const { uniform, ...settings } = type.read(given, this.reader(path));
+    if (this.model && !uniform)
+      this.complain(
+        path,
+        `${this.model.name} needs a ${uniform === 0 ? 'viscosity above zero' : 'constant viscosity'}`,
+      );
+    return { viscosity: uniform ?? 0, viscosityModel: { type: type.name, ...settings } };
+  }
+
+  private monitors(): MonitorSpec[] {
+    return MONITOR_KINDS.flatMap((kind) =>
+      Object.entries(this.data.monitors[kind.key]).map(([name, given]) => ({
+        kind: kind.key,
+        name,
+        ...kind.read(given, this.reader(['monitors', kind.key, name])),
+      })),
+    );
   }
 
   /** The coordinates win over a species of the same name. */
@@ -90,22 +108,17 @@ class Resolver {
     return texts.map((text, axis) => this.field([...path, axis], text, variables)) as VectorExpression;
   }
 
-  private listScalars(turbulent: boolean, diffusivity: number): Scalar[] {
+  private listSpecies(): Scalar[] {
     const species = Object.entries(this.data.species).map(([name, given]) => ({ name, ...given }));
     const means = [...RESERVED, ...Object.keys(this.data.species)].map((name) => `${name}Mean`);
     for (const { name } of species) {
       if (RESERVED.includes(name) || means.includes(name) || this.constants.has(name))
         this.complain(['species', name], 'this name is taken');
     }
-    if (!turbulent) return species;
-    return [
-      { name: 'k', diffusivity, schmidt: K_EPSILON.sigmaK },
-      { name: 'epsilon', diffusivity, schmidt: K_EPSILON.sigmaEpsilon },
-      ...species,
-    ];
+    return species;
   }
 
-  /** What a map gives for each scalar, in the scalars' order. A laminar case ignores k and epsilon. */
+  /** What a map gives for each scalar, in the scalars' order. Those of another model are ignored. */
   private scalarEntries(path: Path, map: Record<string, unknown>): { path: Path; given: unknown }[] {
     return this.scalars.map(({ name }) => ({
       path: [...path, name],
@@ -140,56 +153,57 @@ class Resolver {
     };
   }
 
-  private condition(
-    name: string,
-    boundary: CaseData['boundaries'][string],
-    exact?: FieldExpressions,
-  ): Condition | undefined {
-    const path = ['boundaries', name];
-    if (boundary.type === 'periodic') return undefined;
-    if (boundary.type === 'exact') {
-      const { velocity, scalars } = this.completeExact(path, exact);
-      return { name, type: 'inlet', velocity, scalars: scalars.map((value) => ({ value: value ?? 0 })) };
-    }
-    const type = boundary.type === 'symmetry' ? 'slip' : boundary.type;
-    const scalars = this.scalarEntries(path, boundary).map(({ path, given }) => {
+  private condition(name: string, given: CaseData['boundaries'][string]): Condition | undefined {
+    const type = BOUNDARY_TYPES.find((candidate) => candidate.keys(KEYS).safeParse(given).success)!;
+    const settings = type.read(given, this.reader(['boundaries', name], given));
+    return settings && { name, type: type.name, ...settings };
+  }
+
+  private scalarConditions(path: Path, entry: Record<string, unknown>): ScalarCondition[] {
+    return this.scalarEntries(path, entry).map(({ path, given }) => {
       if (typeof given === 'object') return { flux: this.field([...path, 'flux'], (given as { flux: unknown }).flux) };
       return given === undefined ? {} : { value: this.field(path, given) };
     });
-    if (boundary.type === 'outlet')
-      return { name, type, scalars, pressure: this.field([...path, 'pressure'], boundary.pressure) };
-    const velocity = Array.isArray(boundary.velocity)
-      ? this.vector([...path, 'velocity'], boundary.velocity)
-      : undefined;
-    if (boundary.type !== 'inlet') {
-      this.scalars.forEach((scalar, index) => {
-        const { value } = scalars[index];
-        if (STAND_INS.has(scalar.name) && typeof value === 'number' && value <= 0)
-          this.complain([...path, scalar.name], 'must be above zero. Leave it out: the model needs no value here');
-      });
-      return { name, type, scalars, velocity };
-    }
+  }
 
-    const { intensity, lengthScale } = boundary;
-    if ((velocity === undefined) === (boundary.flowRate === undefined))
-      this.complain(path, `an inlet needs velocity or flowRate${velocity ? ', not both' : ''}`);
-    this.scalars.forEach((scalar, index) => {
-      const standIn = STAND_INS.get(scalar.name);
-      if ('value' in scalars[index] || (standIn && boundary[standIn] !== undefined)) return;
-      this.complain(path, `an inlet needs a value for ${scalar.name}${standIn ? `, or ${standIn}` : ''}`);
+  private inflow(path: Path, entry: Record<string, unknown>): ReturnType<EntryReader['inflow']> {
+    const scalars = this.scalarConditions(path, entry);
+    this.scalars.forEach(({ name }, index) => {
+      const standIn = this.model?.scalars[index]?.standIn;
+      if ('value' in scalars[index] || (standIn && entry[standIn] !== undefined)) return;
+      this.complain(path, `an inlet needs a value for ${name}${standIn ? `, or ${standIn}` : ''}`);
     });
-    const flowRate =
-      boundary.flowRate === undefined ? undefined : this.field([...path, 'flowRate'], boundary.flowRate, ['t']);
-    return { name, type, scalars, velocity, flowRate, intensity, lengthScale };
+    const { intensity, lengthScale } = entry as Partial<Condition>;
+    return { scalars, intensity, lengthScale };
+  }
+
+  private reader(at: Path, entry: Record<string, unknown> = {}): EntryReader {
+    const { scalars, constants, complain } = this;
+    return {
+      density: this.data.fluid.density,
+      scalars,
+      complain: (path, message) => complain([...at, ...path], message),
+      expression: (path, given, variables) => this.field([...at, ...path], given, variables),
+      fieldExpression(path, given, names) {
+        const own = [...COORDINATES, ...scalars.map(({ name }) => name)].map((name) => [name, name] as const);
+        const scope = new Map([...names.map((name) => [name, flowVariable(name)] as const), ...constants, ...own]);
+        return parseValue([...at, ...path], given, scope, complain);
+      },
+      vector: (path, given) => given && this.vector([...at, ...path], given),
+      scalarConditions: () => {
+        const conditions = this.scalarConditions(at, entry);
+        conditions.forEach(({ value }, index) => {
+          if (scalars[index].modelled && typeof value === 'number' && value <= 0)
+            complain([...at, scalars[index].name], 'must be above zero. Leave it out: the model needs no value here');
+        });
+        return conditions;
+      },
+      inflow: () => this.inflow(at, entry),
+      exact: () => this.completeExact(at, this.exact),
+    };
   }
 }
 
-export function resolveCase(
-  data: CaseData,
-  givens: Givens,
-  complain: Complain,
-): { problem: Problem; forces: ForceMonitor[] } {
-  const resolver = new Resolver(data, givens.constants, complain);
-  const problem = resolver.problem(givens);
-  return { problem, forces: resolver.forces(problem.density) };
+export function resolveCase(data: CaseData, givens: Givens, complain: Complain): Problem {
+  return new Resolver(data, givens.constants, complain).problem(givens);
 }

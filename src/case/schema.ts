@@ -1,6 +1,10 @@
 // The shape of a case file. The descriptions are what editors show.
 import { z } from 'zod';
 import { SCHEMES } from '../problem/problem.js';
+import type { Keys } from '../problem/reader.js';
+import { BOUNDARY_TYPES } from '../solver/boundaries/types.js';
+import { TURBULENCE_TYPES, VISCOSITY_TYPES } from '../solver/models/types.js';
+import { MONITOR_KINDS, type MonitorResults } from '../solver/monitors/kinds.js';
 
 export const STEADY_DEFAULTS = { tolerance: 1e-5, maxIterations: 3000 };
 
@@ -15,7 +19,7 @@ const patchName = z.string().meta({ title: 'a patch name', type: ['string', 'int
 const filePath = z.string().meta({ title: 'a path' });
 
 // Keys beyond the fixed ones name scalars.
-const scalarValue = value.describe('The value of k, epsilon or a species.');
+const scalarValue = value.describe('The value of a species, or of a scalar of the turbulence model.');
 const scalarCondition = z
   .union([...value.options, z.strictObject({ flux: value.describe('Into the fluid, per unit area, times density.') })])
   .describe('The value of a scalar, or its flux. Without either there is no flux.');
@@ -24,37 +28,25 @@ const fields = {
   pressure: value.optional().describe('Pa.'),
 };
 
-const boundary = z.discriminatedUnion('type', [
-  z
-    .object({
-      type: z.literal('inlet').describe('A prescribed velocity or flow rate, with a value for each scalar.'),
-      velocity: fields.velocity,
-      flowRate: value.optional().describe('m³/s into the domain, uniform along the normal. May depend on t.'),
-      intensity: positive.optional().describe('Turbulence intensity, such as 0.05; stands for k.'),
-      lengthScale: positive.optional().describe('Turbulence length scale in m; stands for epsilon.'),
-    })
-    .catchall(scalarValue),
-  z
-    .object({
-      type: z.literal('outlet').describe('A prescribed static pressure.'),
-      pressure: value.default(0).describe('Pa.'),
-    })
-    .catchall(value.describe('The value of a scalar in what flows back in.')),
-  z
-    .object({
-      type: z.literal('wall').describe('No slip; wall functions if the flow is turbulent.'),
-      velocity: vector.optional().describe('Of a moving wall, in m/s. Only its tangential part is used.'),
-    })
-    .catchall(scalarCondition),
-  z
-    .object({ type: z.enum(['slip', 'symmetry']).describe('No flow through it, and no shear.') })
-    .catchall(scalarCondition),
-  z.strictObject({
-    type: z.literal('periodic').describe('Joined to a translated copy. Naming one side is enough.'),
-    with: patchName.describe('The other patch.'),
-  }),
-  z.strictObject({ type: z.literal('exact').describe('Every field from the exact solution.') }),
-]);
+const inflow = {
+  intensity: positive.optional().describe('Turbulence intensity, such as 0.05.'),
+  lengthScale: positive.optional().describe('Turbulence length scale, in m.'),
+};
+export const KEYS: Keys = {
+  z,
+  positive,
+  nonNegative,
+  point,
+  value,
+  vector,
+  patchName,
+  scalarValue,
+  scalarCondition,
+  inflow,
+};
+
+type BoundarySchema = z.ZodObject<{ type: z.ZodLiteral<string> }, z.core.$loose>;
+const boundary = z.discriminatedUnion('type', BOUNDARY_TYPES.map((type) => type.keys(KEYS)) as [BoundarySchema]);
 
 const box = z.strictObject({
   min: point.default([0, 0, 0]).describe('The lowest corner, in m.'),
@@ -77,7 +69,7 @@ const mesh = z.union([
 
 const fluid = z.strictObject({
   density: positive.default(1).describe('kg/m³.'),
-  viscosity: nonNegative.describe('Dynamic, in Pa s.'),
+  viscosity: z.union(VISCOSITY_TYPES.map((type) => type.keys(KEYS))).describe('Dynamic, in Pa s.'),
 });
 
 const species = z.strictObject({
@@ -102,14 +94,6 @@ const time = z.strictObject({
   courant: positive.optional().describe('Implicit: the Courant number that sets the step.'),
 });
 
-const force = z.strictObject({
-  patches: z.array(patchName).min(1).describe('The patches that the force acts on.'),
-  reference: z
-    .strictObject({ velocity: positive.describe('m/s.'), area: positive.describe('m².') })
-    .optional()
-    .describe('Adds coefficients: the force over ½ ρ U² A.'),
-});
-
 const line = z.strictObject({
   from: point.describe('m.'),
   to: point.describe('m.'),
@@ -117,8 +101,12 @@ const line = z.strictObject({
 });
 
 const monitors = z.strictObject({
-  forces: z.record(z.string(), force).default({}).describe('Forces on patches, by name, at every step.'),
-  probes: z.record(z.string(), point).default({}).describe('Points, by name, whose values are kept at every step.'),
+  ...(Object.fromEntries(
+    MONITOR_KINDS.map(({ key, keys, description }) => [
+      key,
+      z.record(z.string(), keys(KEYS)).default({}).describe(description),
+    ]),
+  ) as Record<keyof MonitorResults, z.ZodDefault<z.ZodRecord<z.ZodString, z.ZodType>>>),
   lines: z.record(z.string(), line).default({}).describe('Lines, by name, sampled at the end of the run.'),
 });
 
@@ -151,7 +139,9 @@ export const caseSchema = z.strictObject({
   fluid: fluid.describe('The properties of the fluid.'),
   turbulence: z
     .strictObject({
-      model: z.enum(['laminar', 'k-epsilon']).describe('k-epsilon is the standard model, with wall functions.'),
+      model: z
+        .enum(['laminar', ...TURBULENCE_TYPES.map(({ name }) => name)])
+        .describe(TURBULENCE_TYPES.map(({ description }) => description).join(' ')),
     })
     .optional()
     .describe('Laminar by default.'),

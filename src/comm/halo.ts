@@ -1,4 +1,5 @@
-import type { NumericArray, Workspace } from '../kernels/workspace.js';
+import type { Float64s, Int32s, Words } from '../kernels/arrays.js';
+import type { Workspace } from '../kernels/workspace.js';
 import { append, deliver } from './collectives.js';
 import { type Communicator, bytesOf, toFloat64 } from './communicator.js';
 
@@ -10,24 +11,25 @@ export interface Ownership {
   ghostPlaces: Int32Array;
 }
 
-const WIDEST_RECORD_BYTES = 32;
+/** The sizes of record that the kernel `gather` packs. */
+const RECORD_BYTES = [8, 16, 32, 48, 64];
 
 /** Keeps ghosts equal to their owners, with one message per neighbour. */
 export class Halo {
   /** Owned entities plus ghosts. */
   readonly count: number;
-  private readonly packed: Float64Array;
+  private readonly packed: Float64s;
 
   private constructor(
     private readonly comm: Communicator,
     private readonly space: Workspace,
     readonly owned: number,
-    private readonly readers: { rank: number; places: Int32Array }[],
+    private readonly readers: { rank: number; places: Int32s }[],
     private readonly owners: { rank: number; first: number; count: number }[],
   ) {
     this.count = owners.reduce((sum, { count }) => sum + count, owned);
     const longest = Math.max(0, ...readers.map(({ places }) => places.length));
-    this.packed = space.float64((longest * WIDEST_RECORD_BYTES) / 8);
+    this.packed = space.float64((longest * Math.max(...RECORD_BYTES)) / 8);
   }
 
   static async create(
@@ -50,26 +52,31 @@ export class Halo {
   }
 
   /** Sends the owned values that others read. The field lies in the workspace, with `width` numbers an entity. */
-  begin(field: NumericArray, width = 1): void {
+  begin(field: Words, width = 1): void {
     const bytes = width * field.BYTES_PER_ELEMENT;
+    // On one rank too, so that a mistake shows before it is run on several.
+    if (!RECORD_BYTES.includes(bytes))
+      throw new RangeError(`A halo record has ${RECORD_BYTES.join(', ')} bytes, not ${bytes}`);
+    if (field.length < width * this.count)
+      throw new RangeError(`A field of ${field.length} numbers is too short for ${this.count} records of ${width}`);
     for (const { rank, places } of this.readers) {
       this.space.kernels.gather(places.length, places, bytes, field, this.packed);
       this.comm.send(rank, this.packed.subarray(0, (places.length * bytes) / 8));
     }
   }
 
-  async end(field: NumericArray, width = 1): Promise<void> {
+  async end(field: Words, width = 1): Promise<void> {
     const bytes = width * field.BYTES_PER_ELEMENT;
     for (const { rank, first } of this.owners) bytesOf(field).set(await this.comm.receive(rank), first * bytes);
   }
 
-  update(field: NumericArray, width = 1): Promise<void> {
+  update(field: Words, width = 1): Promise<void> {
     this.begin(field, width);
     return this.end(field, width);
   }
 
   /** The reverse of update: adds the ghosts' values to their owners'. */
-  async addToOwners(field: Float64Array): Promise<void> {
+  async addToOwners(field: Float64s): Promise<void> {
     for (const { rank, first, count } of this.owners) this.comm.send(rank, field.subarray(first, first + count));
     for (const { rank, places } of this.readers) {
       bytesOf(this.packed).set(await this.comm.receive(rank));

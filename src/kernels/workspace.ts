@@ -1,13 +1,13 @@
 import { readFileSync } from 'node:fs';
 import { InputError } from '../errors.js';
-import type { Kernels } from './signatures.js';
+import type { AddressOf, Bytes, Float32s, Float64s, Int32s, Shorts } from './arrays.js';
+import { type Kernels, bindKernels } from './signatures.js';
 
 const PAGE = 65536;
 const MAX_PAGES = 65536;
 const CACHE_LINE = 64;
 
-export type NumericArray = Float64Array | Float32Array | Int32Array | Uint8Array;
-type ArrayKind<T> = { new (buffer: ArrayBufferLike, offset: number, length: number): T; BYTES_PER_ELEMENT: number };
+type ArrayKind<T> = { new (buffer: SharedArrayBuffer, offset: number, length: number): T; BYTES_PER_ELEMENT: number };
 
 let compiled: WebAssembly.Module | undefined;
 
@@ -18,41 +18,52 @@ export class Workspace {
   private readonly memory = new WebAssembly.Memory({ initial: 1, maximum: MAX_PAGES, shared: true });
   // The first page belongs to the kernels' static scratch.
   private used = PAGE;
+  /** Each growth gives the memory a new buffer. */
+  private readonly buffers = new WeakSet<ArrayBufferLike>();
+
+  readonly addressOf: AddressOf = (array, kind, role) => {
+    if (!(array instanceof kind && this.buffers.has(array.buffer)))
+      throw new TypeError(
+        `${role} must be ${kind === Object ? 'an array' : `a ${kind.name}`} from this rank's workspace`,
+      );
+    return array.byteOffset;
+  };
 
   constructor() {
     compiled ??= new WebAssembly.Module(readFileSync(new URL('kernels.wasm', import.meta.url)));
     const { exports } = new WebAssembly.Instance(compiled, { env: { memory: this.memory } });
-    const entries = Object.entries(exports).map(([name, kernel]) => [name, takingArrays(kernel as RawKernel)]);
-    this.kernels = Object.fromEntries(entries) as Kernels;
+    this.kernels = bindKernels(exports as Parameters<typeof bindKernels>[0], this.addressOf);
   }
 
   get bytes(): number {
     return this.used;
   }
 
-  float64(length: number): Float64Array {
-    return this.allocate<Float64Array>(Float64Array, length);
+  float64(length: number): Float64s {
+    return this.allocate<Float64s>(Float64Array, length);
   }
 
-  float32(length: number): Float32Array {
-    return this.allocate<Float32Array>(Float32Array, length);
+  float32(length: number): Float32s {
+    return this.allocate<Float32s>(Float32Array, length);
   }
 
-  int32(length: number): Int32Array {
-    return this.allocate<Int32Array>(Int32Array, length);
+  int32(length: number): Int32s {
+    return this.allocate<Int32s>(Int32Array, length);
   }
 
-  uint16(length: number): Uint16Array {
-    return this.allocate<Uint16Array>(Uint16Array, length);
+  uint16(length: number): Shorts {
+    return this.allocate<Shorts>(Uint16Array, length);
   }
 
-  uint8(length: number): Uint8Array {
-    return this.allocate<Uint8Array>(Uint8Array, length);
+  uint8(length: number): Bytes {
+    return this.allocate<Bytes>(Uint8Array, length);
   }
 
   /** A copy that the kernels can reach. */
-  adopt<T extends NumericArray>(source: T): T {
-    const copy = this.allocate(source.constructor as ArrayKind<T>, source.length);
+  adopt(source: Float64Array): Float64s;
+  adopt(source: Int32Array): Int32s;
+  adopt(source: Float64Array | Int32Array): Float64s | Int32s {
+    const copy = source instanceof Int32Array ? this.int32(source.length) : this.float64(source.length);
     copy.set(source);
     return copy;
   }
@@ -66,18 +77,8 @@ export class Workspace {
     const missing = pages - this.memory.buffer.byteLength / PAGE;
     if (missing > 0) this.memory.grow(missing);
     this.used = end;
-    return new Kind(this.memory.buffer, offset, length);
+    const buffer = this.memory.buffer as unknown as SharedArrayBuffer;
+    this.buffers.add(buffer);
+    return new Kind(buffer, offset, length);
   }
-}
-
-type RawKernel = (...values: unknown[]) => number;
-
-/** Passes arrays by address; an absent array becomes the null pointer. */
-function takingArrays(kernel: RawKernel): RawKernel {
-  return (...values) => {
-    for (let i = 0; i < values.length; i++) {
-      if (typeof values[i] === 'object') values[i] = (values[i] as ArrayBufferView).byteOffset;
-    }
-    return kernel(...values);
-  };
 }

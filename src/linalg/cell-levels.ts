@@ -2,6 +2,7 @@
 import { reduce } from '../comm/collectives.js';
 import type { Communicator } from '../comm/communicator.js';
 import { Halo } from '../comm/halo.js';
+import type { Float32s, Int32s, Shorts } from '../kernels/arrays.js';
 import type { Workspace } from '../kernels/workspace.js';
 import { aggregate } from './aggregation.js';
 
@@ -9,25 +10,25 @@ import { aggregate } from './aggregation.js';
 export interface Level {
   count: number;
   halo: Halo;
-  starts?: Int32Array;
-  columns: Int32Array;
-  couplings: Float32Array;
-  inverses: Float32Array;
+  starts?: Int32s;
+  columns: Int32s;
+  couplings: Float32s;
+  inverses: Float32s;
   /** The excess while the system is prepared, and the right-hand side after that. */
-  b: Float32Array;
-  x: Float32Array;
+  b: Float32s;
+  x: Float32s;
   coarse?: Coarse;
 }
 
 interface Coarse {
   level: Level;
   /** For the rows and the ghosts. */
-  aggregates: Int32Array;
+  aggregates: Int32s;
   /** Each fine entry's place in its coarse row, from 1. Those inside an aggregate have 0, and go to the spare entry 0. */
-  slots: Uint16Array;
+  slots: Shorts;
   /** For each coarse entry: its transpose, or itself in a ghost's column; and the share of its diffusion to keep. */
-  mirrors: Int32Array;
-  factors: Float32Array;
+  mirrors: Int32s;
+  factors: Float32s;
 }
 
 /** Rows a rank. */
@@ -37,7 +38,7 @@ const STRENGTH = 0.25;
 /** Learns the aggregates of the ghosts that the rows touch, and makes them the coarse level's ghosts. */
 async function shareAggregates(
   fine: Level,
-  aggregates: Int32Array,
+  aggregates: Int32s,
   owned: number,
   comm: Communicator,
   space: Workspace,
@@ -63,12 +64,12 @@ async function shareAggregates(
 
 function coarsePattern(
   starts: Int32Array,
-  columns: Int32Array,
-  aggregates: Int32Array,
+  columns: Int32s,
+  aggregates: Int32s,
   rows: number,
   total: number,
   space: Workspace,
-): Record<'starts' | 'columns' | 'mirrors', Int32Array> & Pick<Coarse, 'slots'> {
+): Record<'starts' | 'columns' | 'mirrors', Int32s> & Pick<Coarse, 'slots'> {
   const count = starts.length - 1;
   const heads = new Int32Array(rows).fill(-1);
   const nextMember = new Int32Array(count);
@@ -104,11 +105,7 @@ function coarsePattern(
 }
 
 /** Constant pieces overstate diffusion about twofold, but only along the strong ties, across which they have grown. */
-function weighTies(
-  starts: Int32Array,
-  ties: Float32Array,
-  { level, aggregates, slots, mirrors, factors }: Coarse,
-): void {
+function weighTies(starts: Int32Array, ties: Float32s, { level, aggregates, slots, mirrors, factors }: Coarse): void {
   for (let i = 0; i < starts.length - 1; i++) {
     const before = level.starts![aggregates[i]] - 1;
     let strongest = 0;

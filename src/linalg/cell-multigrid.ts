@@ -1,14 +1,15 @@
 import { reduce } from '../comm/collectives.js';
 import type { Communicator } from '../comm/communicator.js';
 import type { Halo } from '../comm/halo.js';
+import type { Float32s, Int32s } from '../kernels/arrays.js';
 import type { Workspace } from '../kernels/workspace.js';
 import { type Level, addCoarseLevels } from './cell-levels.js';
 
 /** Cells whose correction must be normal to a vector. */
 export interface Slips {
   /** Per cell, ghosts included: its place among the normals, or −1. */
-  places?: Int32Array;
-  normals: Float32Array;
+  places?: Int32s;
+  normals: Float32s;
 }
 
 /** Below this stiffness the sweeps alone do as well. */
@@ -19,10 +20,10 @@ const STIFF = 6;
  * as often as needed, fill `rhs`, `solve`, and read `correction`.
  */
 export class CellMultigrid {
-  readonly couplings: Float32Array;
-  readonly excess: Float32Array;
-  readonly rhs: Float32Array;
-  readonly correction: Float32Array;
+  readonly couplings: Float32s;
+  readonly excess: Float32s;
+  readonly rhs: Float32s;
+  readonly correction: Float32s;
   private readonly finest: Level;
   private readonly noSlips: Slips;
   private slips: Slips;
@@ -33,9 +34,9 @@ export class CellMultigrid {
     private readonly comm: Communicator,
     private readonly space: Workspace,
     halo: Halo,
-    neighbours: Int32Array,
+    neighbours: Int32s,
     /** Room for eight singles a cell, which holds the excess or the right-hand side, and then the correction. */
-    scratch: Float32Array,
+    scratch: Float32s,
   ) {
     const [inverses, b, x] = [
       space.float32(4 * halo.count),
@@ -84,21 +85,21 @@ export class CellMultigrid {
       if (fine === this.finest) await fine.halo.update(fine.inverses, 4);
       const { level, aggregates, slots, mirrors, factors } = fine.coarse;
       const { places, normals } = this.slipsOf(fine);
-      kernels.coarsenRows(
-        fine.count,
-        fine.starts,
-        fine.columns,
-        fine.couplings,
-        fine.b,
-        fine.inverses,
-        places,
+      kernels.coarsenRows({
+        count: fine.count,
+        starts: fine.starts,
+        columns: fine.columns,
+        couplings: fine.couplings,
+        excess: fine.b,
+        inverses: fine.inverses,
+        slips: places,
         normals,
         aggregates,
         slots,
-        level.starts!,
-        level.couplings.fill(0),
-        level.b.fill(0),
-      );
+        coarseStarts: level.starts!,
+        coarseCouplings: level.couplings.fill(0),
+        coarseExcess: level.b.fill(0),
+      });
       kernels.weakenDiffusion(mirrors.length, mirrors, factors, level.couplings);
     }
   }
@@ -115,18 +116,18 @@ export class CellMultigrid {
 
   private sweep(level: Level, forward: boolean): void {
     const { places, normals } = this.slipsOf(level);
-    this.space.kernels.relax(
+    this.space.kernels.relax({
       forward,
-      level.count,
-      level.starts,
-      level.columns,
-      level.couplings,
-      level.inverses,
-      level.b,
-      places,
+      count: level.count,
+      starts: level.starts,
+      columns: level.columns,
+      couplings: level.couplings,
+      inverses: level.inverses,
+      b: level.b,
+      slips: places,
       normals,
-      level.x,
-    );
+      x: level.x,
+    });
   }
 
   /** The coarse levels are cheap, and their crude pieces gain from a second sweep before and after. */
@@ -139,22 +140,30 @@ export class CellMultigrid {
       const { level, aggregates } = fine.coarse;
       const { places, normals } = this.slipsOf(fine);
       await fine.halo.update(fine.x, 4);
-      kernels.restrictResidual(
-        fine.count,
-        fine.starts,
-        fine.columns,
-        fine.couplings,
-        fine.inverses,
-        fine.b,
-        places,
+      kernels.restrictResidual({
+        count: fine.count,
+        starts: fine.starts,
+        columns: fine.columns,
+        couplings: fine.couplings,
+        inverses: fine.inverses,
+        b: fine.b,
+        slips: places,
         normals,
-        fine.x,
+        x: fine.x,
         aggregates,
-        level.b.fill(0),
-      );
+        coarseB: level.b.fill(0),
+      });
       level.x.fill(0);
       await this.cycle(level);
-      kernels.addCoarseCorrection(aggregates.length, fine.inverses, places, normals, aggregates, level.x, fine.x);
+      kernels.addCoarseCorrection({
+        count: aggregates.length,
+        inverses: fine.inverses,
+        slips: places,
+        normals,
+        aggregates,
+        coarseX: level.x,
+        x: fine.x,
+      });
     }
     this.sweep(fine, false);
     if (twice) this.sweep(fine, true);

@@ -1,5 +1,6 @@
 import { allReduce } from '../comm/collectives.js';
 import type { Communicator } from '../comm/communicator.js';
+import type { Float64s } from '../kernels/arrays.js';
 import type { Workspace } from '../kernels/workspace.js';
 import type { SquareMatrix } from './matrix.js';
 import type { Preconditioner } from './multigrid.js';
@@ -26,8 +27,8 @@ const RECURRENCE_FLOOR = 1e-14;
  * next residual's norm, ‖r − α s‖², so no preconditioner is applied only to learn that the solve had converged.
  */
 export class ConjugateGradients {
-  private readonly vectors: Float64Array[];
-  private readonly dots: Float64Array;
+  private readonly vectors: Float64s[];
+  private readonly dots: Float64s;
 
   constructor(
     private readonly comm: Communicator,
@@ -39,8 +40,16 @@ export class ConjugateGradients {
     this.dots = space.float64(9);
   }
 
+  /** A breakdown is mostly round-off in the recurrences, which a new start from the true residual is rid of. */
+  async solveOrRestart(b: Float64s, x: Float64s, stop: StopRule, startFromZero: boolean): Promise<SolveResult> {
+    const first = await this.solve(b, x, stop, startFromZero);
+    if (first.reason !== 'breakdown' || !Number.isFinite(first.rhsNorm)) return first;
+    const second = await this.solve(b, x, stop, false);
+    return { ...second, iterations: first.iterations + second.iterations };
+  }
+
   /** Improves x, ghosts included, from the value it holds. */
-  async solve(b: Float64Array, x: Float64Array, stop: StopRule, startFromZero: boolean): Promise<SolveResult> {
+  async solve(b: Float64s, x: Float64s, stop: StopRule, startFromZero: boolean): Promise<SolveResult> {
     const { matrix, dots } = this;
     const { kernels } = this.space;
     const { owned, count } = matrix.halo;

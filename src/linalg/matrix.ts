@@ -1,10 +1,11 @@
 import type { Halo } from '../comm/halo.js';
+import type { Float64s, Int32s } from '../kernels/arrays.js';
 import type { Workspace } from '../kernels/workspace.js';
 import { type SparseRows, diagonalOf, rowCount } from './sparse-rows.js';
 
 /** A rectangular matrix in the workspace. */
 export class Transfer {
-  private readonly rows: SparseRows;
+  private readonly rows: { starts: Int32s; columns: Int32s; values: Float64s };
 
   constructor(
     private readonly space: Workspace,
@@ -13,7 +14,7 @@ export class Transfer {
     this.rows = { starts: space.adopt(starts), columns: space.adopt(columns), values: space.adopt(values) };
   }
 
-  addProduct(x: Float64Array, out: Float64Array): void {
+  addProduct(x: Float64s, out: Float64s): void {
     const { starts, columns, values } = this.rows;
     this.space.kernels.addProduct(rowCount(this.rows), starts, columns, values, x, out);
   }
@@ -22,13 +23,13 @@ export class Transfer {
 /** A rank's rows of a symmetric matrix, with their Gauss-Seidel sweeps. */
 export class SquareMatrix {
   readonly size: number;
-  private readonly starts: Int32Array;
-  private readonly splits: Int32Array;
-  private readonly columns: Int32Array;
-  private readonly values: Float64Array;
-  private readonly diagonal: Float64Array;
-  private readonly relaxation: Float64Array;
-  private readonly excess: Float64Array;
+  private readonly starts: Int32s;
+  private readonly splits: Int32s;
+  private readonly columns: Int32s;
+  private readonly values: Float64s;
+  private readonly diagonal: Float64s;
+  private readonly relaxation: Float64s;
+  private readonly excess: Float64s;
 
   constructor(
     private readonly space: Workspace,
@@ -66,29 +67,55 @@ export class SquareMatrix {
   }
 
   /** out = A x. Brings the ghosts of x up to date first. */
-  async multiply(x: Float64Array, out: Float64Array): Promise<void> {
+  async multiply(x: Float64s, out: Float64s): Promise<void> {
     await this.halo.update(x);
-    this.space.kernels.multiplySquare(this.size, this.starts, this.columns, this.values, this.diagonal, x, out);
+    this.space.kernels.multiplySquare({
+      count: this.size,
+      starts: this.starts,
+      columns: this.columns,
+      values: this.values,
+      diagonal: this.diagonal,
+      x,
+      out,
+    });
   }
 
   /** One forward sweep from x = 0, and the residual that it leaves. */
-  async presmooth(b: Float64Array, x: Float64Array, residual: Float64Array): Promise<void> {
+  async presmooth(b: Float64s, x: Float64s, residual: Float64s): Promise<void> {
     const { size, starts, splits, columns, values } = this;
-    this.space.kernels.sweepFromZero(size, starts, splits, columns, values, this.relaxation, b, x);
-    await this.halo.update(x);
-    this.space.kernels.residualAfterSweep(size, starts, splits, columns, values, this.excess, x, residual);
-  }
-
-  postsmooth(b: Float64Array, x: Float64Array): void {
-    this.space.kernels.sweepBackward(
-      this.size,
-      this.starts,
-      this.columns,
-      this.values,
-      this.relaxation,
-      this.excess,
+    this.space.kernels.sweepFromZero({
+      count: size,
+      starts,
+      splits,
+      columns,
+      values,
+      relaxation: this.relaxation,
       b,
       x,
-    );
+    });
+    await this.halo.update(x);
+    this.space.kernels.residualAfterSweep({
+      count: size,
+      starts,
+      splits,
+      columns,
+      values,
+      excess: this.excess,
+      x,
+      out: residual,
+    });
+  }
+
+  postsmooth(b: Float64s, x: Float64s): void {
+    this.space.kernels.sweepBackward({
+      count: this.size,
+      starts: this.starts,
+      columns: this.columns,
+      values: this.values,
+      relaxation: this.relaxation,
+      excess: this.excess,
+      b,
+      x,
+    });
   }
 }

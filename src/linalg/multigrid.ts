@@ -1,11 +1,12 @@
 import { allReduce, reduce } from '../comm/collectives.js';
+import type { Float64s } from '../kernels/arrays.js';
 import type { Workspace } from '../kernels/workspace.js';
 import { type DistributedRows, REPLICATED_SIZE, coarsen } from './coarsening.js';
 import { SquareMatrix, Transfer } from './matrix.js';
 import { type SparseRows, diagonalOf, rowCount } from './sparse-rows.js';
 
 /** x ≈ A⁻¹ b */
-export type Preconditioner = (b: Float64Array, x: Float64Array) => Promise<void> | void;
+export type Preconditioner = (b: Float64s, x: Float64s) => Promise<void> | void;
 
 const DIRECT_SIZE = 120;
 const ROUND_OFF = 1e-9;

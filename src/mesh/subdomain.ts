@@ -23,9 +23,9 @@ export interface Subdomain {
   /** Per vertex: its number among the connected parts that have no outlet, or −1. */
   closedParts: Int32Array;
   closedPartCount: number;
-  /** The owned sides of each patch, and of each force monitor. */
+  /** The owned sides of each patch, and of each monitor. */
   patchSides: Int32Array[];
-  forceSides: Int32Array[];
-  /** The probes in tetrahedra of which this rank owns a vertex. */
-  probes: { index: number; tetrahedron: number; weights: number[] }[];
+  monitorSides: Int32Array[];
+  /** The monitors' points that lie in tetrahedra of which this rank owns a vertex. */
+  monitorPoints: { index: number; tetrahedron: number; weights: number[] }[];
 }

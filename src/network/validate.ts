@@ -59,8 +59,7 @@ const report = having({
   stepSize: number,
   residuals: mapOf(number),
   pressureIterations: number,
-  forces: table,
-  probes: table,
+  monitors: table,
 });
 const cost = having({
   rank: count,

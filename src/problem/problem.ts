@@ -1,11 +1,9 @@
 // A case with every name resolved and every expression parsed: plain data, which travels to the ranks.
+import type { Point } from '../mesh/mesh.js';
 import type { Expression, VectorExpression } from './expression.js';
 
 export const SCHEMES = ['first-order', 'cvc-orthogonal', 'cvc-galerkin', 'lader-eno', 'lader'] as const;
 export type SchemeName = (typeof SCHEMES)[number];
-
-/** The constants of the standard k-epsilon model. */
-export const K_EPSILON = { cMu: 0.09, c1: 1.44, c2: 1.92, sigmaK: 1, sigmaEpsilon: 1.3 };
 
 /** In a closed region, prescribed inflow and outflow may differ by this share of ∫ |u| before the case is refused. */
 export const LARGEST_MISMATCH = 0.04;
@@ -15,6 +13,8 @@ export interface Scalar {
   name: string;
   diffusivity: number;
   schmidt: number;
+  /** Whether it belongs to the turbulence model. Such scalars come first. */
+  modelled?: boolean;
 }
 
 export interface ScalarCondition {
@@ -26,15 +26,30 @@ export interface ScalarCondition {
 export interface Condition {
   /** Its key among the case's boundaries. */
   name: string;
-  /** An `exact` boundary is an inlet whose values come from the exact solution. */
-  type: 'inlet' | 'outlet' | 'wall' | 'slip';
+  /** The registered type that solves it. */
+  type: string;
+  /** What flows through it: nothing, what the case gives, or what its pressure drives. */
+  passage: 'none' | 'given' | 'free';
   velocity?: VectorExpression;
   flowRate?: Expression;
   pressure?: Expression;
+  /** The case's key for that pressure, if it has another. */
+  pressureKey?: string;
   intensity?: number;
   lengthScale?: number;
   /** In the order of the problem's scalars. */
   scalars: ScalarCondition[];
+}
+
+export interface MonitorSpec {
+  /** The key that it stands under in the case's monitors. */
+  kind: string;
+  name: string;
+  /** How many sums it takes. */
+  width: number;
+  /** Where it measures, if that is not the whole volume. */
+  patches?: string[];
+  point?: Point;
 }
 
 export interface FieldExpressions {
@@ -62,11 +77,14 @@ export interface Problem {
   /** The case file, for messages. */
   source: string;
   density: number;
-  /** Dynamic. */
+  /** Dynamic. Where it varies, 0. */
   viscosity: number;
+  /** The registered viscosity model, with its own settings and the variables that it reads. */
+  viscosityModel: { type: string; reads?: string[] };
   scheme: SchemeName;
-  turbulent: boolean;
-  /** k and epsilon if turbulent, then the species. */
+  /** The registered turbulence model. */
+  turbulence?: string;
+  /** The turbulence model's, then the species. */
   scalars: Scalar[];
   time: SteadyTime | UnsteadyTime;
   initial: FieldExpressions;
@@ -74,7 +92,7 @@ export interface Problem {
   /** Per unit volume. */
   sources: { momentum: VectorExpression; scalars: Expression[] };
   exact?: FieldExpressions;
-  probeCount: number;
+  monitors: MonitorSpec[];
   outputEvery?: number;
   averageFrom?: number;
   pressureTolerance?: number;

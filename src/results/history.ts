@@ -1,6 +1,8 @@
 import { existsSync, readFileSync } from 'node:fs';
 import type { Case } from '../case/load.js';
 import { InputError, describeFileError } from '../errors.js';
+import { kindOf } from '../solver/monitors/kinds.js';
+import { PROBED } from '../solver/monitors/probes.js';
 import type { StepReport } from '../solver/reports.js';
 import type { ResultFolder } from './folder.js';
 import { csvRow, scalarColumns } from './text.js';
@@ -30,28 +32,19 @@ export class History {
 
   constructor(
     private readonly folder: ResultFolder,
-    { problem, forces, data }: Case,
+    { problem }: Case,
   ) {
     const scalars = problem.scalars.map(({ name }) => name);
-    const probed = ['pressure', 'u', 'v', 'w'];
-    const headings = scalarColumns(scalars, probed);
+    const headings = scalarColumns(scalars, PROBED);
     const columns: History['columns'] = (this.columns = []);
     for (const key of ['step', 'time', 'stepSize', 'pressureIterations'] as const)
       columns.push([key, (report) => report[key]]);
     for (const field of ['velocity', 'pressure'])
       columns.push([`residual.${field}`, (report) => report.residuals[field]]);
     scalars.forEach((name, k) => columns.push([`residual.${headings[k]}`, (report) => report.residuals[name]]));
-    forces.forEach(({ name, referenceForce }, n) => {
-      [...'xyz'].forEach((axis, k) => columns.push([`${name}.f${axis}`, (report) => report.forces[n][k]]));
-      if (referenceForce)
-        [...'xyz'].forEach((axis, k) =>
-          columns.push([`${name}.c${axis}`, (report) => report.forces[n][k] / referenceForce]),
-        );
-    });
-    Object.keys(data.monitors.probes).forEach((name, n) => {
-      [...probed, ...headings].forEach((field, k) =>
-        columns.push([`${name}.${field}`, (report) => report.probes[n][k]]),
-      );
+    problem.monitors.forEach((spec, n) => {
+      for (const [suffix, read] of kindOf(spec).columns(spec, headings))
+        columns.push([spec.name + suffix, (report) => read(report.monitors[n])]);
     });
   }
 

@@ -1,21 +1,12 @@
 import type { Case } from '../case/load.js';
-import type { RankCost } from '../network/protocol.js';
-import type { Point } from '../mesh/mesh.js';
 import type { Topology } from '../mesh/topology.js';
-import type { Balance, Outcome, Status, StepReport, WallSummary } from '../solver/reports.js';
+import type { RankCost } from '../network/protocol.js';
+import { type MonitorResults, summariseMonitors } from '../solver/monitors/kinds.js';
+import type { Balance, Outcome, Status, WallSummary } from '../solver/reports.js';
 import { VERSION } from '../version.js';
 
-export interface Force {
-  /** Newtons, on the wall. */
-  total: Point;
-  pressure: Point;
-  viscous: Point;
-  /** The total over ½ ρ U² A, where the monitor has a reference. */
-  coefficients?: Point;
-}
-
 /** The content of summary.json. */
-export interface Summary {
+export interface Summary extends MonitorResults {
   formatVersion: 1;
   version: string;
   case: string;
@@ -32,19 +23,17 @@ export interface Summary {
   mesh: { vertices: number; tetrahedra: number; cells: number };
   residuals: Record<string, number>;
   pressureIterations: { mean: number; max: number };
-  forces: Record<string, Force>;
-  probes: Record<string, { pressure: number; velocity: Point; [scalar: string]: number | Point }>;
   /** Per patch, outward. A scalar's is convective plus diffusive, times density. */
   fluxes: Record<string, { volume: number; [scalar: string]: number }>;
   ranges: Record<string, [number, number]>;
   errors?: Record<string, number>;
   walls?: Record<string, WallSummary>;
   /** How often a cell's value had to be raised to stay positive. */
-  floored?: { k: number; epsilon: number };
+  floored?: Record<string, number>;
   /** Per species, over an unsteady run. */
   balances?: Record<string, Balance>;
   /** Means over the last `duration` seconds. */
-  averages?: Pick<Summary, 'forces' | 'probes'> & { duration: number };
+  averages?: MonitorResults & { duration: number };
   warnings: string[];
   timings: { coordinator: { phases: Record<string, number>; peakMemoryBytes: number }; ranks: RankCost[] };
 }
@@ -64,17 +53,6 @@ function byName<T>(names: string[], valueOf: (index: number) => T): Record<strin
   return Object.fromEntries(names.map((name, index) => [name, valueOf(index)]));
 }
 
-function describeForce(parts: number[], referenceForce?: number): Force {
-  const [total, pressure] = [parts.slice(0, 3), parts.slice(3)] as Point[];
-  const viscous = total.map((force, axis) => force - pressure[axis]) as Point;
-  return {
-    total,
-    pressure,
-    viscous,
-    ...(referenceForce && { coefficients: total.map((force) => force / referenceForce) as Point }),
-  };
-}
-
 export function summarise({
   definition,
   topology,
@@ -84,20 +62,9 @@ export function summarise({
   recoveries,
   phases,
 }: RunRecord): Summary {
-  const { problem, forces, data } = definition;
+  const { problem } = definition;
   const { last, fluxes, floored, balances, averages } = outcome;
   const scalars = problem.scalars.map(({ name }) => name);
-  const monitors = (readings: Pick<StepReport, 'forces' | 'probes'>): Pick<Summary, 'forces' | 'probes'> => ({
-    forces: byName(
-      forces.map(({ name }) => name),
-      (n) => describeForce(readings.forces[n], forces[n].referenceForce),
-    ),
-    probes: byName(Object.keys(data.monitors.probes), (n) => ({
-      pressure: readings.probes[n][0],
-      velocity: readings.probes[n].slice(1, 4) as Point,
-      ...byName(scalars, (k) => readings.probes[n][4 + k]),
-    })),
-  });
   return {
     formatVersion: 1,
     version: VERSION,
@@ -118,7 +85,7 @@ export function summarise({
     },
     residuals: last.residuals,
     pressureIterations: outcome.pressureIterations,
-    ...monitors(last),
+    ...summariseMonitors(problem, last.monitors),
     fluxes: byName(
       topology.patches.map(({ name }) => name),
       (n) => ({ volume: fluxes[n][0], ...byName(scalars, (k) => fluxes[n][1 + k]) }),
@@ -128,7 +95,7 @@ export function summarise({
     walls: Object.fromEntries(outcome.walls.flatMap((wall, n) => (wall ? [[topology.patches[n].name, wall]] : []))),
     ...(floored && { floored }),
     ...(balances && { balances }),
-    ...(averages && { averages: { duration: averages.duration, ...monitors(averages) } }),
+    ...(averages && { averages: { duration: averages.duration, ...summariseMonitors(problem, averages.monitors) } }),
     warnings: [...topology.notes, ...outcome.warnings],
     timings: { coordinator: { phases, peakMemoryBytes: 1024 * process.resourceUsage().maxRSS }, ranks: costs },
   };

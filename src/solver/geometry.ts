@@ -1,3 +1,4 @@
+import type { Float32s, Float64s, Int32s } from '../kernels/arrays.js';
 import type { Workspace } from '../kernels/workspace.js';
 import { FACE_CORNERS, type Point, measureTetrahedron } from '../mesh/mesh.js';
 import type { Subdomain } from '../mesh/subdomain.js';
@@ -7,19 +8,19 @@ export const INTERFACE_FACES = Int32Array.of(0, 1, 0, 2, 0, 3, 1, 2, 1, 3, 2, 3)
 
 /** A subdomain's measures and stencils, in the layout that kernels/assembly/mesh.ts reads. */
 export class Geometry {
-  readonly cellOfSide: Int32Array;
+  readonly cellOfSide: Int32s;
   /** The vertex opposite each side. */
-  readonly vertexOfSide: Int32Array;
-  readonly volumes: Float64Array;
-  readonly areas: Float64Array;
-  readonly cellVolumes: Float64Array;
+  readonly vertexOfSide: Int32s;
+  readonly volumes: Float64s;
+  readonly areas: Float64s;
+  readonly cellVolumes: Float64s;
   /** The lumped mass of P1. */
-  readonly vertexVolumes: Float64Array;
+  readonly vertexVolumes: Float64s;
   /** Right for the owned vertices. */
-  readonly inverseVertexVolumes: Float64Array;
+  readonly inverseVertexVolumes: Float64s;
   /** Two sides a cell, the second −1 where there is none. The first is the same on every rank. */
   readonly sidesOfCell: Int32Array;
-  readonly neighbours: Int32Array;
+  readonly neighbours: Int32s;
 
   constructor(
     space: Workspace,
@@ -53,20 +54,20 @@ export class Geometry {
     this.linkNeighbours(rowOffsets);
     this.fillConductances(conductances, orthogonal);
     this.fillUpwindStencils(upwindCells, upwindWeights);
-    space.kernels.bindMesh(
-      activeTetrahedra,
-      cells.owned,
-      this.cellOfSide,
-      this.vertexOfSide,
-      this.volumes,
-      this.areas,
-      conductances,
-      upwindCells,
-      upwindWeights,
-      this.cellVolumes,
-      this.neighbours,
-      rowOffsets,
-    );
+    space.kernels.bindMesh({
+      active: activeTetrahedra,
+      owned: cells.owned,
+      cells: this.cellOfSide,
+      vertices: this.vertexOfSide,
+      volumes: this.volumes,
+      faceAreas: this.areas,
+      interfaceConductances: conductances,
+      stencilCells: upwindCells,
+      stencilWeights: upwindWeights,
+      dualVolumes: this.cellVolumes,
+      cellNeighbours: this.neighbours,
+      neighbourOffsets: rowOffsets,
+    });
   }
 
   areaOf(side: number): Point {
@@ -167,7 +168,7 @@ export class Geometry {
   }
 
   /** Galerkin: −S_a·S_b / |T|. Two-point: η·d / |d|², with d = (V_a − V_b)/3 between the nodes and η·d = |T|/2. */
-  private fillConductances(conductances: Float64Array, orthogonal: boolean): void {
+  private fillConductances(conductances: Float64s, orthogonal: boolean): void {
     const { points, tetrahedra, activeTetrahedra } = this.subdomain;
     for (let t = 0; t < activeTetrahedra; t++) {
       for (let k = 0; k < 6; k++) {
@@ -188,7 +189,7 @@ export class Geometry {
    * corner's barycentric weight, there, of this tetrahedron's centre. On the boundary it is its own neighbour.
    * The weights only shape a slope, so single precision does for them.
    */
-  private fillUpwindStencils(cells: Int32Array, weights: Float32Array): void {
+  private fillUpwindStencils(cells: Int32s, weights: Float32s): void {
     const { points, tetrahedra, activeTetrahedra } = this.subdomain;
     const { areas, volumes, vertexOfSide, cellOfSide } = this;
     for (let side = 0; side < 4 * activeTetrahedra; side++) {

@@ -23,10 +23,8 @@ export interface StepReport {
   /** By field: its relative change in this step or iteration. */
   residuals: Record<string, number>;
   pressureIterations: number;
-  /** Per monitor, in newtons: the total force, then its pressure part. */
-  forces: number[][];
-  /** Per probe: pressure, velocity, then the scalars. */
-  probes: number[][];
+  /** The sums of each of the problem's monitors. */
+  monitors: number[][];
 }
 
 /** Means are by area. */
@@ -60,8 +58,8 @@ export interface Outcome {
   errors?: Record<string, number>;
   /** Per patch; null for one that is not a wall. */
   walls: (WallSummary | null)[];
-  floored?: { k: number; epsilon: number };
+  floored?: Record<string, number>;
   balances?: Record<string, Balance>;
-  averages?: Pick<StepReport, 'forces' | 'probes'> & { duration: number };
+  averages?: Pick<StepReport, 'monitors'> & { duration: number };
   warnings: string[];
 }

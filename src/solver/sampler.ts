@@ -1,6 +1,8 @@
+import { InputError, formatPoint } from '../errors.js';
+import type { Float64s, Int32s } from '../kernels/arrays.js';
 import { type Evaluator, type Strided, compile } from '../problem/compile.js';
 import { type Expression, variablesOf } from '../problem/expression.js';
-import { InputError, formatPoint } from '../errors.js';
+import { flowVariable } from '../problem/reader.js';
 import type { Context } from './context.js';
 
 /** Some of a case's expressions at fixed points, which refuses to produce a value that is not a number. */
@@ -26,8 +28,13 @@ export class Sampler {
     this.evaluator = compile(expressions, positional ? places.points() : new Float64Array(3 * places.count), fields);
   }
 
-  /** Writes component k at point i to out[offset + k + i × stride]. `out` lies in the workspace. */
-  evaluate(time: number, out: Float64Array, stride = this.expressions.length, offset = 0): void {
+  /** Whether values from the time `last` may differ from those of `now`. */
+  isStale(last: number | undefined, now: number): boolean {
+    return last === undefined || this.dependsOnFields || (this.dependsOnTime && now !== last);
+  }
+
+  /** Writes component k at point i to out[offset + k + i × stride]. */
+  evaluate(time: number, out: Float64s, stride = this.expressions.length, offset = 0): void {
     this.evaluator(time, out, stride, offset);
     if (Number.isFinite(this.context.kernels.squaredDistance(this.count * stride, out, undefined))) return;
     for (let i = 0; i < this.count; i++) {
@@ -39,7 +46,9 @@ export class Sampler {
         : [];
       // Fields that have blown up are reported as a divergence.
       if (value === undefined || read.some(([, field]) => !(Math.abs(field) < 1e15))) continue;
-      const given = read.map(([name, field]) => `, ${name} = ${field.toPrecision(3)}`).join('');
+      const given = read
+        .map(([name, field]) => `, ${name.replace(flowVariable(''), '')} = ${field.toPrecision(3)}`)
+        .join('');
       const where = formatPoint(this.places.points().subarray(3 * i, 3 * i + 3));
       throw new InputError(`${this.context.problem.source}: ${this.key} is ${value} at ${where}, t = ${time}${given}.`);
     }
@@ -56,6 +65,6 @@ export function ownedVertices({ vertices, geometry }: Context): Places {
   return { count: vertices.owned, points: () => geometry.vertexPositions() };
 }
 
-export function onSides({ geometry }: Context, sides: Int32Array, weights?: number[]): Places {
+export function onSides({ geometry }: Context, sides: Int32s, weights?: number[]): Places {
   return { count: sides.length, points: () => geometry.pointsOnSides(sides, weights) };
 }

@@ -1,25 +1,28 @@
-import type { Problem } from '../problem/problem.js';
 import { reduce } from '../comm/collectives.js';
 import type { Communicator } from '../comm/communicator.js';
-import type { CellMultigrid } from '../linalg/cell-multigrid.js';
+import type { Float64s } from '../kernels/arrays.js';
 import type { Subdomain } from '../mesh/subdomain.js';
-import { Changes } from './changes.js';
+import type { Problem } from '../problem/problem.js';
+import { CellSystem } from './cell-system.js';
 import { type Context, createContext } from './context.js';
-import { DivergenceWatch } from './divergence-watch.js';
-import { ExactErrors } from './exact-errors.js';
-import { ExplicitMode } from './explicit.js';
-import { type Flow, type TimeMode, createFlow, initialise, projectInitialVelocity } from './flow.js';
-import { ImplicitMode } from './implicit.js';
-import { createCellSystem } from './momentum-solver.js';
-import { Monitors } from './monitors.js';
-import { OutputFields } from './output-fields.js';
-import { patchFluxes } from './patch-fluxes.js';
+import { type Flow, createFlow } from './flow.js';
+import type { Inertia } from './momentum/term.js';
+import type { Moment } from './monitors/monitor.js';
+import { Monitors } from './monitors/monitors.js';
+import { ExactErrors } from './output/exact-errors.js';
+import { OutputFields } from './output/fields.js';
+import { patchFluxes } from './output/patch-fluxes.js';
+import { TimeAverages } from './output/time-averages.js';
+import { WallShear } from './output/wall-shear.js';
 import type { Field, Outcome, SolverState, Status, StepReport } from './reports.js';
-import { StaticPressure } from './static-pressure.js';
-import { SteadyMode } from './steady.js';
-import { nextOutputTime } from './step-size.js';
-import { TimeAverages } from './time-averages.js';
-import { WallShear } from './wall-shear.js';
+import { initialise, projectInitialVelocity } from './start.js';
+import { Changes } from './time/changes.js';
+import { DivergenceWatch } from './time/divergence-watch.js';
+import { ExplicitMode } from './time/explicit.js';
+import { ImplicitMode } from './time/implicit.js';
+import type { TimeMode } from './time/mode.js';
+import { SteadyMode } from './time/steady.js';
+import { nextOutputTime } from './time/step-size.js';
 
 /** One rank's part of a run. Every rank must call the asynchronous methods in the same order. */
 export class Simulation {
@@ -27,7 +30,6 @@ export class Simulation {
   /** Whether the last step ended on an output time. */
   outputDue = false;
   private readonly mode: TimeMode;
-  private readonly staticPressure: StaticPressure;
   private readonly monitors: Monitors;
   private readonly changes: Changes;
   private readonly output: OutputFields;
@@ -45,15 +47,14 @@ export class Simulation {
   /** Explicit mode alone has no system to solve. */
   private constructor(
     private readonly flow: Flow,
-    system?: CellMultigrid,
+    system?: CellSystem,
   ) {
     const { context } = flow;
     const { time, exact, averageFrom, scalars } = context.problem;
     this.context = context;
     if (time.mode === 'steady') this.mode = new SteadyMode(flow, system!, () => this.status === 'converged');
     else this.mode = system ? new ImplicitMode(flow, time, system) : new ExplicitMode(flow, time);
-    this.staticPressure = new StaticPressure(flow);
-    this.monitors = new Monitors(flow, this.mode);
+    this.monitors = new Monitors(flow);
     this.changes = new Changes(flow);
     this.output = new OutputFields(flow);
     this.wallShear = new WallShear(flow);
@@ -80,14 +81,12 @@ export class Simulation {
     const flow = await createFlow(context);
     const simulation = new Simulation(
       flow,
-      problem.time.mode === 'explicit' ? undefined : await createCellSystem(context, flow.momentum),
+      problem.time.mode === 'explicit' ? undefined : await CellSystem.create(context),
     );
-    const { monitors, readings, staticPressure } = simulation;
-    await initialise(flow, staticPressure, saved);
+    const { monitors, readings } = simulation;
+    await initialise(flow, saved);
     if (saved?.numbers.readings?.length !== readings.length) {
-      readings.set(
-        (await reduce(comm, monitors.ownParts(await simulation.pressure(), staticPressure.offset, false))).sums,
-      );
+      readings.set((await reduce(comm, monitors.ownSums(await simulation.moment()))).sums);
     }
     simulation.last = simulation.report([...readings]);
     return simulation;
@@ -113,13 +112,15 @@ export class Simulation {
    */
   async step(votes: number[] = []): Promise<{ report?: StepReport; votes: number[] }> {
     const { flow, context, tally } = this;
+    this.output.release();
     await this.advance();
     context.stopwatch.enter('monitors');
     const scalarChanges = await this.changes.ofScalars();
-    await flow.scalars?.turbulence?.countFloored();
-    const pressure = await this.pressure();
+    await flow.scalars?.countFloored();
+    const moment = await this.moment(this.mode.inertia());
+    const pressure = moment.staticPressure;
     const sizes = this.changes.ownSums();
-    const own = this.monitors.ownParts(pressure, this.staticPressure.offset, true);
+    const own = this.monitors.ownSums(moment);
     const { sums, maxima } = await reduce(context.comm, [...own, ...sizes], [...votes, ...this.watch.ownMaxima()]);
     const changes = { ...this.changes.ofFlow(sums.splice(own.length)), ...scalarChanges };
     Object.assign(this.residuals, this.mode.review?.(changes) ?? changes);
@@ -145,6 +146,7 @@ export class Simulation {
   /** This rank's owned share of the fields that users see, valid until the next call of any method but saveState. */
   async outputFields(): Promise<Field[]> {
     this.context.stopwatch.enter('output');
+    this.output.release();
     const onWalls = await this.wallShear.fields();
     return [...this.output.collect(await this.pressure(), this.averages), ...onWalls];
   }
@@ -153,6 +155,7 @@ export class Simulation {
   async outcome(): Promise<Outcome> {
     const { context, tally, last, averages } = this;
     const { scalars } = this.flow;
+    this.output.release();
     const steady = context.problem.time.mode === 'steady';
     if (steady) {
       this.errors?.reset();
@@ -169,10 +172,10 @@ export class Simulation {
       walls: await this.wallShear.summaries(),
       ranges: scalars?.all.map(({ pair, lane }) => [pair.range[lane], pair.range[2 + lane]]) ?? [],
       errors: this.errors?.norms(),
-      floored: await scalars?.turbulence?.countFloored(),
+      floored: await scalars?.countFloored(),
       balances: steady || status === 'diverged' ? undefined : scalars?.ledger.balances(),
       averages: averages?.duration
-        ? { duration: averages.duration, ...this.monitors.interpret(averages.monitorMeans()) }
+        ? { duration: averages.duration, monitors: this.monitors.split(averages.monitorMeans()) }
         : undefined,
       warnings: [...context.warnings],
     };
@@ -190,15 +193,22 @@ export class Simulation {
       await this.watch.takeInitialSpeed();
     }
     flow.projection.iterations = 0;
-    await flow.momentum.updateOutlets();
+    await flow.boundaries.update(flow.momentum.velocity);
     const nextOutput = nextOutputTime(flow);
     await this.mode.advance(Math.min(nextOutput, 'end' in time ? time.end : Infinity));
+    await flow.momentum.viscosity.follow?.(flow.momentum.velocity, flow.clock.time);
     flow.clock.step++;
     this.outputDue = flow.clock.time === nextOutput;
   }
 
-  private pressure(): Promise<Float64Array> {
-    return this.staticPressure.from(this.mode.pressure());
+  private pressure(): Promise<Float64s> {
+    return this.flow.staticPressure.from(this.mode.pressure());
+  }
+
+  /** Only after a step is there a time derivative. */
+  private async moment(inertia?: Inertia): Promise<Moment> {
+    const staticPressure = await this.pressure();
+    return { velocity: this.flow.momentum.velocity, pressure: this.mode.pressure(), staticPressure, inertia };
   }
 
   private report(readings: number[]): StepReport {
@@ -207,7 +217,7 @@ export class Simulation {
       ...clock,
       residuals: { ...this.residuals },
       pressureIterations: projection.iterations,
-      ...this.monitors.interpret(readings),
+      monitors: this.monitors.split(readings),
     };
   }
 }

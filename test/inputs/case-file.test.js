@@ -21,10 +21,10 @@ async function mistakesIn(t, content, set) {
 }
 
 test('cases of format 1 keep their meaning', async (t) => {
-  const { problem, forces, data, warnings } = await loadCase(FIXTURE);
+  const { problem, data, warnings } = await loadCase(FIXTURE);
   t.like(problem, {
     density: 1.2,
-    turbulent: true,
+    turbulence: 'k-epsilon',
     scheme: 'lader-eno',
     time: { mode: 'implicit', end: 2, courant: 3 },
   });
@@ -36,7 +36,7 @@ test('cases of format 1 keep their meaning', async (t) => {
     { type: 'slip' },
   ]);
   near(t, problem.viscosity, 0.0024, 1e-12);
-  near(t, forces[0].referenceForce, 19.2, 1e-12);
+  near(t, problem.monitors[0].referenceForce, 19.2, 1e-12);
   t.deepEqual([data.checkpoint, warnings], [{ steps: 50 }, []]);
   t.deepEqual((await check(FIXTURE)).case.conditions.zmax, ['periodic']);
 

@@ -148,7 +148,7 @@ test('time averages of an oscillating plug flow are its mean', async (t) => {
   near(t, averages.probes.middle.pressure, 5.75, 5e-3);
   near(t, field('velocityMean')[30], 2, 1e-3);
   // Accelerating the metre of fluid ahead of the probe takes ρ du/dt.
-  near(t, history[99].probes[0][0], 6 + 2 * 2 * Math.PI, 5e-3);
+  near(t, history[99].monitors[0][0], 6 + 2 * 2 * Math.PI, 5e-3);
 });
 
 test('a vortex that crosses the outlet leaves without feeding on the backflow', async (t) => {
@@ -163,7 +163,7 @@ test('a vortex that crosses the outlet leaves without feeding on the backflow', 
   });
   t.is(status, 'finished');
   t.true(
-    history.some(({ probes }) => probes[0][1] < -0.1),
+    history.some(({ monitors }) => monitors[0][1] < -0.1),
     'there was backflow',
   );
   t.true(field('velocity').every((component) => Math.abs(component) < 1));

@@ -3,7 +3,7 @@ import { allGather, reduce } from '../../dist/comm/collectives.js';
 import { inProcessCommunicators } from '../../dist/comm/communicator.js';
 import { ConjugateGradients } from '../../dist/linalg/conjugate-gradients.js';
 import { buildMultigrid } from '../../dist/linalg/multigrid.js';
-import { assemblePressureMatrix } from '../../dist/solver/pressure-matrix.js';
+import { assemblePressureMatrix } from '../../dist/solver/pressure/matrix.js';
 import { prepare } from '../support/solve.js';
 
 /** Solves for a right-hand side that is made from a rough known solution, and checks the true residual. */

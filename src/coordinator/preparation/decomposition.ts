@@ -152,9 +152,11 @@ export class Decomposition {
       closedParts: vertices.ids.map((id) => domain.closedParts[id]),
       closedPartCount: domain.closedPartCount,
       patchSides: topology.patches.map(({ sides }) => ownedSides(sides)),
-      forceSides: domain.forceSides.map(ownedSides),
-      probes: domain.probes.flatMap(({ tetrahedron, weights }, index) =>
-        ownsCorner(tetrahedron) ? { index, weights, tetrahedron: localTetrahedra[tetrahedron] } : [],
+      monitorSides: domain.monitorSides.map(ownedSides),
+      monitorPoints: domain.monitorPoints.flatMap((at, index) =>
+        at && ownsCorner(at.tetrahedron)
+          ? { index, weights: at.weights, tetrahedron: localTetrahedra[at.tetrahedron] }
+          : [],
       ),
     };
   }

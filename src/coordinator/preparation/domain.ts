@@ -8,6 +8,7 @@ import { type Location, Locator } from '../../mesh/locator.js';
 import { type Mesh, type Point, centroid, cornersOfSide } from '../../mesh/mesh.js';
 import { joinPeriodic } from '../../mesh/periodic.js';
 import { type Patch, type Topology, buildTopology } from '../../mesh/topology.js';
+import { periodicPartner } from '../../solver/boundaries/periodic.js';
 import { checkLaterValues } from './expression-checks.js';
 
 export { loadMesh } from '../../case/mesh-source.js';
@@ -19,8 +20,9 @@ export interface Domain {
   vertexOutlets: Int32Array;
   closedParts: Int32Array;
   closedPartCount: number;
-  forceSides: Int32Array[];
-  probes: Location[];
+  /** For each monitor: the sides of its patches, and where its point lies. */
+  monitorSides: Int32Array[];
+  monitorPoints: (Location | undefined)[];
   /** The points of each line that lie in the mesh. */
   lines: { name: string; samples: { point: Point; location: Location }[] }[];
 }
@@ -60,8 +62,9 @@ class Claims {
 function periodicPairs({ patches }: Topology, { data }: Case, claims: Claims, mistakes: Mistakes): [Patch, Patch][] {
   const pairs: [Patch, Patch][] = [];
   for (const [key, boundary] of Object.entries(data.boundaries)) {
-    if (boundary.type !== 'periodic') continue;
-    const [from, to] = [key, boundary.with].map((name) => findPatch(patches, name));
+    const partner = periodicPartner(boundary);
+    if (partner === undefined) continue;
+    const [from, to] = [key, partner].map((name) => findPatch(patches, name));
     if (!from || !to || pairs.some((pair) => pair[0] === to && pair[1] === from)) continue;
     if (from === to) mistakes.add(['boundaries', key, 'with'], 'a patch cannot be periodic with itself');
     else if (claims.claim(key, from) && claims.claim(key, to)) pairs.push([from, to]);
@@ -97,18 +100,18 @@ function assignConditions(
   return conditionOfSide;
 }
 
-function findForceSides(
+function findMonitorSides(
   { patches }: Topology,
-  { forces }: Case,
+  { problem }: Case,
   conditionOfSide: Map<number, number>,
   mistakes: Mistakes,
 ): Int32Array[] {
-  return forces.map((force) => {
-    const sides = force.patches.flatMap((name, index) => {
+  return problem.monitors.map((monitor) => {
+    const sides = (monitor.patches ?? []).flatMap((name, index) => {
       const found = findPatch(patches, name)?.sides.filter((side) => conditionOfSide.has(side));
       if (found?.length === 0 && !mistakes.any)
         mistakes.add(
-          ['monitors', 'forces', force.name, 'patches', index],
+          ['monitors', monitor.kind, monitor.name, 'patches', index],
           `${quote(name)} is periodic or inside the volume, so no force acts on it`,
         );
       return [...(found ?? [])];
@@ -132,16 +135,17 @@ function findClosedParts(
 
 function locateMonitors(
   topology: Topology,
-  { data: { monitors } }: Case,
+  { data: { monitors }, problem }: Case,
   mistakes: Mistakes,
-): Pick<Domain, 'probes' | 'lines'> {
+): Pick<Domain, 'monitorPoints' | 'lines'> {
   let locator: Locator | undefined;
   const locate = (point: Point): Location => (locator ??= new Locator(topology)).locate(point);
-  const probes = Object.entries(monitors.probes).map(([name, point]) => {
+  const monitorPoints = problem.monitors.map(({ kind, name, point }) => {
+    if (!point) return undefined;
     const location = locate(point);
     if (!location.found)
       mistakes.add(
-        ['monitors', 'probes', name],
+        ['monitors', kind, name],
         `${formatPoint(point)} lies ${location.distance.toPrecision(3)} m outside the mesh`,
       );
     return location;
@@ -155,18 +159,18 @@ function locateMonitors(
     if (samples.length === 0) mistakes.add(['monitors', 'lines', name], 'no point of this line lies in the mesh');
     return { name, samples };
   });
-  return { probes, lines };
+  return { monitorPoints, lines };
 }
 
 /** The topology's notes include the case's warnings. */
 export function buildDomain(definition: Case, mesh: Mesh): Domain {
   const mistakes = new Mistakes(definition.origin);
   const separate = { ...buildTopology(mesh), notes: [...definition.warnings, ...mesh.notes] };
-  checkPatchNames(definition.data, separate.patches, mistakes.complain);
+  checkPatchNames(definition, separate.patches, mistakes.complain);
   const claims = new Claims(separate, mistakes);
   const pairs = periodicPairs(separate, definition, claims, mistakes);
   const conditionOfSide = assignConditions(separate, definition, claims, mistakes);
-  const forceSides = findForceSides(separate, definition, conditionOfSide, mistakes);
+  const monitorSides = findMonitorSides(separate, definition, conditionOfSide, mistakes);
   const monitors = locateMonitors(separate, definition, mistakes);
   checkLaterValues(definition.problem, { topology: separate, conditionOfSide }, mistakes.complain);
   mistakes.throwIfAny();
@@ -174,7 +178,7 @@ export function buildDomain(definition: Case, mesh: Mesh): Domain {
   const topology = joinPeriodic(separate, pairs);
   const vertexOutlets = new Int32Array(topology.vertexCount).fill(-1);
   conditionOfSide.forEach((condition, side) => {
-    if (definition.problem.conditions[condition].type !== 'outlet') return;
+    if (definition.problem.conditions[condition].passage !== 'free') return;
     for (const point of cornersOfSide(topology.tetrahedra, side))
       vertexOutlets[topology.vertexOfPoint[point]] = condition;
   });
@@ -183,7 +187,7 @@ export function buildDomain(definition: Case, mesh: Mesh): Domain {
     conditionOfSide,
     vertexOutlets,
     ...findClosedParts(topology, vertexOutlets),
-    forceSides,
+    monitorSides,
     ...monitors,
   };
 }

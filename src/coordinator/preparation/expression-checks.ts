@@ -1,13 +1,14 @@
 // Evaluates a case's expressions where the solver will, to find values that are not numbers before a run does.
-import { type Strided, compile } from '../../problem/compile.js';
 import { COORDINATES } from '../../case/constants.js';
-import { type Expression, variablesOf } from '../../problem/expression.js';
 import type { Case } from '../../case/load.js';
-import type { Complain, Path } from '../../case/mistakes.js';
-import type { FieldExpressions, Problem } from '../../problem/problem.js';
+import type { Complain } from '../../case/mistakes.js';
 import { formatPoint } from '../../errors.js';
 import { EDGE_MIDPOINTS, FACE_CORNERS } from '../../mesh/mesh.js';
 import type { Topology } from '../../mesh/topology.js';
+import { type Strided, compile } from '../../problem/compile.js';
+import { type Expression, variablesOf } from '../../problem/expression.js';
+import type { FieldExpressions, Problem } from '../../problem/problem.js';
+import type { Path } from '../../problem/reader.js';
 
 interface Layout {
   topology: Topology;
@@ -45,16 +46,18 @@ function listUses(problem: Problem): Use[] {
   };
   addFields('exact', problem.exact);
   addFields('initial', problem.initial, true);
-  problem.conditions.forEach(({ name, type, velocity, flowRate, pressure, scalars }, condition) => {
-    const path = ['boundaries', name];
-    const weights = type === 'inlet' ? [...CENTRE, ...EDGE_MIDPOINTS] : CENTRE;
-    velocity?.forEach((given, axis) => add([...path, 'velocity', axis], given, { condition, weights }));
-    add([...path, 'flowRate'], flowRate, { condition, weights: CENTRE });
-    add([...path, 'pressure'], pressure, { condition, weights: CORNERS });
-    scalars.forEach(({ value, flux }, n) =>
-      add([...path, problem.scalars[n].name], value ?? flux, { condition, weights: CENTRE }),
-    );
-  });
+  problem.conditions.forEach(
+    ({ name, passage, velocity, flowRate, pressure, pressureKey = 'pressure', scalars }, condition) => {
+      const path = ['boundaries', name];
+      const weights = passage === 'given' ? [...CENTRE, ...EDGE_MIDPOINTS] : CENTRE;
+      velocity?.forEach((given, axis) => add([...path, 'velocity', axis], given, { condition, weights }));
+      add([...path, 'flowRate'], flowRate, { condition, weights: CENTRE });
+      add([...path, pressureKey], pressure, { condition, weights: CORNERS });
+      scalars.forEach(({ value, flux }, n) =>
+        add([...path, problem.scalars[n].name], value ?? flux, { condition, weights: CENTRE }),
+      );
+    },
+  );
   problem.sources.momentum.forEach((given, axis) => add(['sources', 'momentum', axis], given, { weights: CENTRE }));
   problem.scalars.forEach(({ name }, n) => add(['sources', name], problem.sources.scalars[n], { weights: CENTRE }));
   return uses;
@@ -128,9 +131,9 @@ export function checkFirstValues({ problem, data }: Case, layout: Layout, compla
     const places = everyCell ? (centres ??= placesOf(use, layout)) : placesOf(use, layout);
     const fields = scalarsIn(use).map((name): [string, Strided] => {
       const values = new Float64Array(places.length / 3);
-      const initial = problem.initial.scalars[problem.scalars.findIndex((scalar) => scalar.name === name)];
-      // Where k and epsilon are not given, the solver starts them above zero.
-      compile([initial ?? Number(name === 'k' || name === 'epsilon')], places)(0, values);
+      const index = problem.scalars.findIndex((scalar) => scalar.name === name);
+      // Where a model's scalars are not given, the solver starts them above zero.
+      compile([problem.initial.scalars[index] ?? (problem.scalars[index].modelled ? 1 : 0)], places)(0, values);
       return [name, { values, offset: 0, stride: 1 }];
     });
     check(use, places, [0], complain, fields);

@@ -1,7 +1,7 @@
-import { compile } from '../../problem/compile.js';
 import type { Complain } from '../../case/mistakes.js';
-import { LARGEST_MISMATCH, type Problem } from '../../problem/problem.js';
 import { EDGE_MIDPOINTS, cornersOfSide, measureTetrahedron } from '../../mesh/mesh.js';
+import { compile } from '../../problem/compile.js';
+import { LARGEST_MISMATCH, type Problem } from '../../problem/problem.js';
 import type { Domain } from './domain.js';
 import { pointsOnSides, sidesOfCondition } from './expression-checks.js';
 
@@ -14,8 +14,8 @@ export function checkClosedParts({ conditions }: Problem, domain: Domain, compla
     measureTetrahedron(topology.points, topology.tetrahedra, side >> 2, areas);
     return [...areas.subarray(3 * (side & 3), 3 * (side & 3) + 3)];
   };
-  conditions.forEach(({ type, velocity, flowRate = 0 }, condition) => {
-    if (type !== 'inlet' || closedPartCount === 0) return;
+  conditions.forEach(({ passage, velocity, flowRate = 0 }, condition) => {
+    if (passage !== 'given' || closedPartCount === 0) return;
     const sides = sidesOfCondition(domain, condition);
     const values = new Float64Array(9 * sides.length);
     compile(velocity ?? [flowRate], pointsOnSides(topology, sides, EDGE_MIDPOINTS))(0, values, 3);

@@ -1,4 +1,5 @@
 import type { RunRecord, Summary } from '../../results/summary.js';
+import { summariseMonitors } from '../../solver/monitors/kinds.js';
 import type { StepReport } from '../../solver/reports.js';
 import { VERSION } from '../../version.js';
 
@@ -28,8 +29,7 @@ export function summariseUnfinished(ending: Ending, status: 'failed' | 'interrup
     mesh: { vertices: points.length / 3, tetrahedra: tetrahedra.length / 4, cells: cellCount },
     residuals: position.residuals,
     pressureIterations: { mean: 0, max: 0 },
-    forces: {},
-    probes: {},
+    ...summariseMonitors(definition.problem, []),
     fluxes: {},
     ranges: {},
     warnings: [...notes],

@@ -1,4 +1,4 @@
-// Volume fluxes through the interfaces that sum to zero around every cell; see solver/balanced-fluxes.ts.
+// Volume fluxes through the interfaces that sum to zero around every cell; see solver/scalars/balanced-fluxes.ts.
 // A share is the part of a cell's net outflow that is booked to one of its three vertices.
 import { areaXY, areaZ, areasOf, cellOf, cellsOf, otherFace, pushXY, pushZ, verticesOf, volumeOf } from './mesh';
 import {

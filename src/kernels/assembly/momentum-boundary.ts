@@ -6,6 +6,7 @@ import {
   Int32s,
   addSingles,
   addVector,
+  broadcast,
   dot,
   get,
   increase,
@@ -16,6 +17,7 @@ import {
   set,
   setVector,
   splat,
+  sub,
   xy,
   z0,
 } from './simd';
@@ -140,4 +142,29 @@ export function addEdgeMoments(count: i32, sides: Int32s, edge: i32, values: Flo
 export function subtractVectors(count: i32, cells: Int32s, field: Float64s, out: Float64s): void {
   for (let n = 0; n < count; n++)
     addVector(out, 0, f64x2.neg(xy(field, int(cells, n))), f64x2.neg(z0(field, int(cells, n))));
+}
+
+/** R −= transfer × (W − wall velocity) */
+export function addWallFriction(
+  count: i32,
+  sides: Int32s,
+  transfers: Float64s,
+  wallVelocities: Float64s,
+  velocity: Float64s,
+  residual: Float64s,
+): void {
+  for (let n = 0; n < count; n++) {
+    const i = cellOf(int(sides, n));
+    const transfer = broadcast(transfers, n);
+    addVector(
+      residual,
+      i,
+      mul(transfer, sub(xy(wallVelocities, n), xy(velocity, i))),
+      mul(transfer, sub(z0(wallVelocities, n), z0(velocity, i))),
+    );
+  }
+}
+
+export function addWallDiagonal(count: i32, sides: Int32s, transfers: Float64s, excess: Float32s): void {
+  for (let n = 0; n < count; n++) addSingles(excess, cellOf(int(sides, n)), f32x4.splat(<f32>get(transfers, n)));
 }

@@ -90,7 +90,7 @@ function sweep(
   velocity: Float64s,
   pressure: Float64s,
   viscosity: f64,
-  eddyViscosity: OptionalFloat64s,
+  varyingViscosity: OptionalFloat64s,
   residual: Float64s,
 ): void {
   for (let n = 0; n < count; n++) {
@@ -104,7 +104,7 @@ function sweep(
     setVector(gains, 1, pxy, pz);
     setVector(gains, 2, pxy, pz);
     setVector(gains, 3, pxy, pz);
-    const nu = splat(eddyViscosity ? viscosity + get(eddyViscosity, t) : viscosity);
+    const nu = splat(varyingViscosity ? viscosity + get(varyingViscosity, t) : viscosity);
     crossInterface(kind, relative, t, 0, 1, 0, nu);
     crossInterface(kind, relative, t, 0, 2, 1, nu);
     crossInterface(kind, relative, t, 0, 3, 2, nu);
@@ -130,12 +130,12 @@ export function addMomentumFluxes(
   velocity: Float64s,
   pressure: Float64s,
   viscosity: f64,
-  eddyViscosity: OptionalFloat64s,
+  varyingViscosity: OptionalFloat64s,
   residual: Float64s,
 ): void {
-  if (kind == MEAN) sweep(MEAN, true, count, list, velocity, pressure, viscosity, eddyViscosity, residual);
-  else if (kind == OWN) sweep(OWN, relative, count, list, velocity, pressure, viscosity, eddyViscosity, residual);
-  else if (kind == ENO) sweep(ENO, false, count, list, velocity, pressure, viscosity, eddyViscosity, residual);
-  else if (kind == KOLGAN) sweep(KOLGAN, false, count, list, velocity, pressure, viscosity, eddyViscosity, residual);
-  else sweep(NO_SLOPE, false, count, list, velocity, pressure, viscosity, eddyViscosity, residual);
+  if (kind == MEAN) sweep(MEAN, true, count, list, velocity, pressure, viscosity, varyingViscosity, residual);
+  else if (kind == OWN) sweep(OWN, relative, count, list, velocity, pressure, viscosity, varyingViscosity, residual);
+  else if (kind == ENO) sweep(ENO, false, count, list, velocity, pressure, viscosity, varyingViscosity, residual);
+  else if (kind == KOLGAN) sweep(KOLGAN, false, count, list, velocity, pressure, viscosity, varyingViscosity, residual);
+  else sweep(NO_SLOPE, false, count, list, velocity, pressure, viscosity, varyingViscosity, residual);
 }

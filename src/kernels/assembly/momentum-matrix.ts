@@ -39,14 +39,14 @@ function couple(t: i32, a: i32, b: i32, ab: i32, velocity: Float64s, viscosity: 
 export function assembleMomentum(
   velocity: Float64s,
   viscosity: f64,
-  eddyViscosity: OptionalFloat64s,
+  varyingViscosity: OptionalFloat64s,
   rate: f64,
   mobility: Float64s,
   couplings: Float32s,
   excess: Float32s,
 ): void {
   for (let t = 0; t < activeTetrahedra; t++) {
-    const nu = eddyViscosity ? viscosity + get(eddyViscosity, t) : viscosity;
+    const nu = varyingViscosity ? viscosity + get(varyingViscosity, t) : viscosity;
     couple(t, 0, 1, 0, velocity, nu, couplings);
     couple(t, 0, 2, 1, velocity, nu, couplings);
     couple(t, 0, 3, 2, velocity, nu, couplings);

@@ -36,8 +36,8 @@ const DIFFUSION_ROOM = 3.0;
 
 /** With the whole room, what flows into an overshoot could match it and keep it alive for ever. */
 const DOWNWIND_ROOM = 0.7;
-/** The share of their own value by which k and epsilon may exceed the upwind cell's room. */
-const TURBULENCE_LEEWAY = 0.3;
+/** The share of their own value by which a model's scalars may exceed the upwind cell's room. */
+const POSITIVE_LEEWAY = 0.3;
 
 const slopes = memory.data(512, 16);
 const gains = memory.data(64, 16);
@@ -86,8 +86,8 @@ function limitInterface(
   const aGives = v128.xor(f64x2.lt(slope, zero()), fromA);
   const down = sub(upwind, v128.bitselect(lowA, lowB, aGives));
   const up = sub(v128.bitselect(highB, highA, aGives), upwind);
-  // k and epsilon only need to stay positive. Their profiles at a wall are too curved for the upwind cell's range.
-  const behind = add(v128.bitselect(down, up, rises), shared ? zero() : scale(upwind, TURBULENCE_LEEWAY));
+  // A model's scalars only need to stay positive. Their profiles at a wall are too curved for the upwind cell's range.
+  const behind = add(v128.bitselect(down, up, rises), shared ? zero() : scale(upwind, POSITIVE_LEEWAY));
   const room = lesser(behind, scale(v128.bitselect(up, down, rises), DOWNWIND_ROOM));
   const slopeFactor = share(add(room, slack), slope);
 

@@ -1,7 +1,7 @@
-import type { Boundary } from '../boundary.js';
+import type { Float64s, Int32s } from '../../kernels/arrays.js';
+import type { Boundaries } from '../boundaries/boundaries.js';
 import type { Context } from '../context.js';
-import type { Momentum } from '../momentum.js';
-import type { Projection } from '../projection.js';
+import type { Projection } from '../pressure/projection.js';
 import { buildFluxTrees } from './flux-trees.js';
 
 /**
@@ -11,17 +11,16 @@ import { buildFluxTrees } from './flux-trees.js';
  */
 export class BalancedFluxes {
   /** Six a tetrahedron, from the lower face to the higher, and then `outflows`. */
-  readonly values: Float64Array;
+  readonly values: Float64s;
   /** Per cell, through the boundary. */
-  readonly outflows: Float64Array;
-  private readonly shares: Float64Array;
-  private readonly links: Int32Array;
+  readonly outflows: Float64s;
+  private readonly shares: Float64s;
+  private readonly links: Int32s;
   private readonly linkCount: number;
 
   constructor(
     private readonly context: Context,
-    private readonly boundary: Boundary,
-    private readonly momentum: Momentum,
+    private readonly boundaries: Boundaries,
     private readonly projection: Projection,
   ) {
     const { space, geometry, cells } = context;
@@ -31,29 +30,32 @@ export class BalancedFluxes {
     this.links = space.int32(9 * cells.count);
     this.linkCount = buildFluxTrees(
       geometry,
-      boundary.ofType('outlet').map(({ sides }) => sides),
+      boundaries.open.map(({ sides }) => sides),
       this.links,
     );
   }
 
-  /** From the velocity and the potential that the last projection left. Overwrites the momentum residual. */
-  async update(): Promise<void> {
+  /** From the velocity and the potential that the last projection left. */
+  update(velocity: Float64s): Promise<void> {
+    return this.context.scratch.lend('the balanced fluxes', (memory) => this.balance(velocity, memory));
+  }
+
+  private async balance(velocity: Float64s, predicted: Float64s): Promise<void> {
     const { kernels, geometry, stopwatch } = this.context;
-    const { velocity, residual: predicted } = this.momentum;
     const { potential } = this.projection;
     stopwatch.enter('fluxBalancing');
     await this.projection.undo(velocity, predicted);
     kernels.startFluxes(geometry.volumes.length, predicted, potential, this.values, this.shares.fill(0));
-    for (const { condition, sides, moments } of [...this.boundary.ofType('inlet'), ...this.boundary.ofType('outlet')]) {
-      kernels.addBoundaryShares(
-        sides.length,
+    for (const { sides, moments } of [...this.boundaries.inflows, ...this.boundaries.open]) {
+      kernels.addBoundaryShares({
+        count: sides.length,
         sides,
-        condition.type === 'inlet' ? moments : undefined,
+        moments,
         predicted,
         potential,
-        this.outflows,
-        this.shares,
-      );
+        outflows: this.outflows,
+        shares: this.shares,
+      });
     }
     kernels.passShares(this.linkCount, this.links, this.shares, this.values);
   }

@@ -1,3 +1,4 @@
+import type { Float64s } from '../../kernels/arrays.js';
 import type { Context } from '../context.js';
 import { SLOPES } from '../schemes.js';
 import type { Scalars } from './scalars.js';
@@ -7,8 +8,8 @@ const RESOLVED_DECAY = 0.04;
 
 /** The scalars' part of an explicit step. */
 export class ExplicitScalars {
-  private readonly startFluxes: Float64Array;
-  private readonly endFluxes: Float64Array;
+  private readonly startFluxes: Float64s;
+  private readonly endFluxes: Float64s;
 
   constructor(
     private readonly context: Context,
@@ -17,16 +18,16 @@ export class ExplicitScalars {
     [this.startFluxes, this.endFluxes] = [0, 1].map(() => context.space.float64(scalars.fluxes.values.length));
   }
 
-  /** On this rank, 1/Δt for the fastest reaction, or the decay of turbulence. */
+  /** On this rank, 1/Δt for the fastest source. */
   reactionRate(time: number): number {
     const { kernels } = this.context;
-    const { turbulence, pairs } = this.scalars;
+    const { model, pairs } = this.scalars;
     const rates = pairs.map((pair) => {
       if (!pair.sourceSlopes) return 0;
       pair.updateSources(time);
       return kernels.largestMagnitude(pair.sourceSlopes.length, pair.sourceSlopes);
     });
-    return Math.max(...rates, turbulence ? kernels.largestDecayRate(turbulence.pair.values) : 0) / RESOLVED_DECAY;
+    return Math.max(...rates, model?.fastestRate() ?? 0) / RESOLVED_DECAY;
   }
 
   begin(): void {
@@ -35,22 +36,22 @@ export class ExplicitScalars {
   }
 
   /** ȳ = y + (Δt/2) ∂y/∂t, left in the values, where the momentum equation reads it. */
-  async halfStep(step: number, time: number, velocity: Float64Array): Promise<void> {
-    const { groups, turbulence } = this.scalars;
-    turbulence?.updateProduction(velocity);
+  async halfStep(step: number, time: number, velocity: Float64s): Promise<void> {
+    const { groups, model } = this.scalars;
+    model?.prepareSources(velocity);
     for (const group of groups) await group.computeResiduals(time, SLOPES.own, false);
     for (const group of groups) await group.advance(step / 2, time);
-    turbulence?.update();
+    model?.update();
   }
 
   /** After the projection. The mean of the fluxes before and after the step is balanced too. */
-  async fullStep(step: number, fluxTime: number, end: number, velocity: Float64Array): Promise<void> {
+  async fullStep(step: number, fluxTime: number, end: number, velocity: Float64s, projected: Float64s): Promise<void> {
     const { kernels, scheme } = this.context;
-    const { groups, turbulence, fluxes, ledger } = this.scalars;
-    await fluxes.update();
+    const { groups, model, fluxes, ledger } = this.scalars;
+    await fluxes.update(projected);
     this.endFluxes.set(fluxes.values);
     kernels.combine(fluxes.values.length, 0.5, this.startFluxes, 0.5, this.endFluxes, fluxes.values);
-    turbulence?.updateProduction(velocity);
+    model?.prepareSources(velocity);
     for (const group of groups) await group.computeResiduals(fluxTime, scheme.slopes);
     for (const group of groups) {
       const during = await group.measure('previous');
@@ -65,6 +66,6 @@ export class ExplicitScalars {
       ledger.book(group, booked, 1 / step, 0);
     }
     fluxes.values.set(this.endFluxes);
-    turbulence?.update();
+    model?.update();
   }
 }

@@ -1,18 +1,22 @@
 import { reduce } from '../../comm/collectives.js';
+import type { Float32s, Float64s } from '../../kernels/arrays.js';
 import type { CellMultigrid } from '../../linalg/cell-multigrid.js';
+import type { CellSystem } from '../cell-system.js';
 import type { Context } from '../context.js';
-import type { Turbulence } from '../turbulence/turbulence.js';
 import type { BalancedFluxes } from './balanced-fluxes.js';
+import type { ScalarModel } from './model.js';
 import type { Measures, ScalarPair } from './pair.js';
+import { Positivity } from './positivity.js';
 
 /** What the groups share. */
 export interface Transport {
   context: Context;
   fluxes: BalancedFluxes;
-  turbulence?: Turbulence;
+  /** ν_t on the tetrahedra. */
+  eddyViscosity?: Float64s;
   /** Scratch for the limiter: four doubles a cell, and four a vertex. */
-  localRanges: Float64Array;
-  vertexRanges: Float64Array;
+  localRanges: Float64s;
+  vertexRanges: Float64s;
 }
 
 /** As shares of a scalar's scale: what the limiter lets pass, so that round-off cannot trip it, and what BDF2 may overshoot. */
@@ -20,7 +24,7 @@ const LIMITER_SLACK = 1e-7;
 const EXTRAPOLATION_SLACK = 1e-4;
 
 /**
- * Scalars that go through the same linear operations: k and epsilon, or the species of one diffusivity. Species
+ * Scalars that go through the same linear operations: a model's, or the species of one diffusivity. Species
  * also share their limiter, so any sum of them obeys the same equation, and fractions keep their sum.
  */
 export class ScalarGroup {
@@ -28,16 +32,18 @@ export class ScalarGroup {
   rate = 0;
   /** While set, the limiter's factors only fall, which ends its switching back and forth. */
   readonly limiter: { frozen: number };
-  private readonly factors: Float32Array;
-  private readonly bounds: Float64Array;
+  readonly model?: ScalarModel;
+  readonly positivity?: Positivity;
+  private readonly factors: Float32s;
+  private readonly bounds: Float64s;
 
-  /** `model` is given for k and epsilon. */
   constructor(
     private readonly transport: Transport,
     readonly pairs: ScalarPair[],
-    readonly model?: Turbulence,
   ) {
     const { space, state, subdomain } = transport.context;
+    this.model = pairs[0].model;
+    this.positivity = this.model && new Positivity(transport.context, pairs[0], this.model.least);
     this.limiter = state.record(`limiter.${pairs[0].name}`, { frozen: 0 });
     this.factors = state.field(
       `limiterFactors.${pairs[0].name}`,
@@ -51,7 +57,7 @@ export class ScalarGroup {
 
   /** Sets each pair's residual, less its storage at this group's rate. Unless `limited`, fluxes may create extrema. */
   async computeResiduals(time: number, slopes: number, limited = true): Promise<void> {
-    const { context, fluxes, turbulence } = this.transport;
+    const { context, fluxes, eddyViscosity } = this.transport;
     const { kernels, stopwatch } = context;
     if (limited) await this.limit(slopes);
     for (const pair of this.pairs) {
@@ -59,16 +65,16 @@ export class ScalarGroup {
       pair.updateSources(time);
       stopwatch.enter('scalarFluxes');
       kernels.startScalarResidual(pair.source, pair.sourceSlopes, residual, sinks);
-      kernels.addScalarFluxes(
-        slopes,
+      kernels.addScalarFluxes({
+        kind: slopes,
         values,
-        fluxes.values,
-        limited ? this.factors : undefined,
-        pair.diffusion,
-        turbulence?.eddyViscosity,
+        fluxes: fluxes.values,
+        factors: limited ? this.factors : undefined,
+        diffusion: pair.diffusion,
+        eddyViscosity: eddyViscosity,
         residual,
-      );
-      pair.conditions.addGains(fluxes.outflows, turbulence, pair);
+      });
+      pair.conditions.addGains(fluxes.outflows, pair);
       this.model?.addSources();
       if (this.rate > 0) kernels.subtractStorage(this.rate, values, pair.base, residual);
     }
@@ -85,25 +91,29 @@ export class ScalarGroup {
         this.model && pair.sinks,
         pair.values,
       );
-      this.model?.keepAbove(pair.previous);
+      this.positivity?.keepAbove(pair.previous);
       await this.settle(pair, time);
     }
   }
 
   /** Adds relaxation × Δy, from (|C| × rate + A) Δy = R solved roughly. */
-  async correct(system: CellMultigrid, rate: number, cycles: number, time: number, relaxation = 1): Promise<void> {
-    const { context, fluxes, turbulence } = this.transport;
+  correct(system: CellSystem, rate: number, cycles: number, time: number, relaxation = 1): Promise<void> {
+    return system.lend('the scalars', (multigrid) => this.correctWith(multigrid, rate, cycles, time, relaxation));
+  }
+
+  private async correctWith(
+    system: CellMultigrid,
+    rate: number,
+    cycles: number,
+    time: number,
+    relaxation: number,
+  ): Promise<void> {
+    const { context, fluxes, eddyViscosity } = this.transport;
     const { kernels, cells, geometry, stopwatch } = context;
     stopwatch.enter('scalarSweeps');
-    // For k and epsilon, k's larger diffusivity serves both.
+    // Where the two differ, the first one's diffusivity serves both.
     const [diffusivity, , eddyFactor] = this.pairs[0].diffusion;
-    kernels.assembleScalarCouplings(
-      fluxes.values,
-      diffusivity,
-      turbulence?.eddyViscosity,
-      eddyFactor,
-      system.couplings,
-    );
+    kernels.assembleScalarCouplings(fluxes.values, diffusivity, eddyViscosity, eddyFactor, system.couplings);
     for (const pair of this.pairs) {
       const { values, residual } = pair;
       kernels.setScalarExcess(rate, pair.mobility, pair.sinks, system.excess);
@@ -116,7 +126,7 @@ export class ScalarGroup {
       if (this.model) residual.set(values);
       units.set([relaxation * units[0], relaxation * units[1]]);
       kernels.addScalarCorrection(cells.owned, system.correction, units, values);
-      this.model?.keepAbove(residual);
+      this.positivity?.keepAbove(residual);
       await this.settle(pair, time);
     }
   }
@@ -142,7 +152,7 @@ export class ScalarGroup {
     this.rate = 1 / (step * (1 - beta / (ratio || 1)));
     for (const pair of this.pairs) {
       kernels.extrapolate(pair.values.length, Math.min(ratio, allowed), beta, pair.values, pair.previous, pair.base);
-      this.model?.limitExtrapolation();
+      this.positivity?.limitExtrapolation();
       await this.settle(pair, time);
     }
     return beta;
@@ -160,7 +170,7 @@ export class ScalarGroup {
   async settle(pair: ScalarPair, time: number): Promise<void> {
     pair.conditions.setTime(time);
     pair.conditions.impose(pair.values);
-    this.model?.walls.setDissipation();
+    this.model?.constrain();
     await this.transport.context.cells.update(pair.values, 2);
   }
 
@@ -170,7 +180,7 @@ export class ScalarGroup {
     stopwatch.enter('scalarLimiter');
     if (!this.limiter.frozen) this.factors.fill(1);
     for (const pair of this.pairs) {
-      // k and epsilon span orders of magnitude within the wide range, which would hardly restrain them.
+      // A model's scalars span orders of magnitude within the wide range, which would hardly restrain them.
       if (this.model) kernels.findNarrowRanges(pair.values, pair.mobility, localRanges);
       else
         kernels.findWideRanges(
@@ -184,7 +194,7 @@ export class ScalarGroup {
       pair.conditions.unguardFedCells(localRanges);
       if (this.model) await cells.update(localRanges, 4);
       for (const lane of [0, 1]) {
-        // Diffusion may use a species' whole range, which keeps it exact for linear fields. k and epsilon vary too much for that.
+        // Diffusion may use a species' whole range, which keeps it exact for linear fields. A model's scalars vary too much for that.
         const range = this.model
           ? [Infinity, Infinity, -Infinity, -Infinity]
           : pair.bounded[lane]
@@ -194,15 +204,15 @@ export class ScalarGroup {
         this.bounds[2 + lane] = range[2 + lane];
         this.bounds[4 + lane] = this.model ? 0 : LIMITER_SLACK * pair.scale(lane);
       }
-      kernels.limitScalarFluxes(
-        slopes,
-        pair.values,
-        localRanges,
-        fluxes.values,
-        this.bounds,
-        !this.model,
-        this.factors,
-      );
+      kernels.limitScalarFluxes({
+        kind: slopes,
+        values: pair.values,
+        ranges: localRanges,
+        fluxes: fluxes.values,
+        bounds: this.bounds,
+        shared: !this.model,
+        factors: this.factors,
+      });
     }
   }
 }

@@ -1,4 +1,5 @@
-import type { CellMultigrid } from '../../linalg/cell-multigrid.js';
+import type { Float64s } from '../../kernels/arrays.js';
+import type { CellSystem } from '../cell-system.js';
 import type { Context } from '../context.js';
 import type { ScalarGroup } from './group.js';
 import { LARGEST_OVERSHOOT, type Measures } from './pair.js';
@@ -6,7 +7,7 @@ import type { Scalars } from './scalars.js';
 
 const CYCLES = 3;
 const MOST_ROUNDS = 30;
-const MOST_TURBULENCE_ROUNDS = 4;
+const MOST_MODEL_ROUNDS = 4;
 /** After this many rounds the limiter stops switching, so that the rest converge. */
 const FREE_ROUNDS = 4;
 /** A step is solved when the residual is this small against the step's change, and the imbalance against all that moves. */
@@ -21,24 +22,24 @@ export class ImplicitScalars {
   constructor(
     private readonly context: Context,
     private readonly scalars: Scalars,
-    private readonly system: CellMultigrid,
+    private readonly system: CellSystem,
   ) {}
 
   /** Whether the momentum equation depends on the scalars. */
   get coupled(): boolean {
-    return this.scalars.speciesDriveFlow || this.scalars.turbulence !== undefined;
+    return this.scalars.speciesDriveFlow || this.scalars.model !== undefined;
   }
 
   async extrapolate(step: number, ratio: number, time: number): Promise<void> {
     this.betas = [];
     this.rounds = 0;
     for (const group of this.scalars.groups) this.betas.push(await group.extrapolate(step, ratio, time));
-    this.scalars.turbulence?.update();
+    this.scalars.model?.update();
   }
 
   /** One round on the velocity as it stands. */
-  async improve(time: number, velocity: Float64Array): Promise<void> {
-    await this.scalars.fluxes.update();
+  async improve(time: number, velocity: Float64s): Promise<void> {
+    await this.scalars.fluxes.update(velocity);
     for (const group of this.scalars.groups) {
       await this.evaluate(group, time, velocity);
       await this.correct(group, time);
@@ -47,7 +48,7 @@ export class ImplicitScalars {
   }
 
   /** Rounds on the step's final velocity, until every group is solved. */
-  async finish(time: number, velocity: Float64Array): Promise<void> {
+  async finish(time: number, velocity: Float64s): Promise<void> {
     const { groups, ledger } = this.scalars;
     await this.improve(time, velocity);
     // Species that react with each other are solved together.
@@ -72,8 +73,8 @@ export class ImplicitScalars {
     groups.forEach((group, n) => ledger.book(group, measures.get(group)!, group.rate, this.betas[n]));
   }
 
-  private async evaluate(group: ScalarGroup, time: number, velocity: Float64Array): Promise<void> {
-    group.model?.updateProduction(velocity);
+  private async evaluate(group: ScalarGroup, time: number, velocity: Float64s): Promise<void> {
+    group.model?.prepareSources(velocity);
     await group.computeResiduals(time, this.context.scheme.slopes);
   }
 
@@ -83,7 +84,7 @@ export class ImplicitScalars {
   }
 
   private isSolved(group: ScalarGroup, measures: Measures[]): boolean {
-    if (group.model && this.rounds >= MOST_TURBULENCE_ROUNDS) return true;
+    if (group.model && this.rounds >= MOST_MODEL_ROUNDS) return true;
     return group.pairs
       .flatMap((pair) => pair.members.map((_, lane) => ({ pair, lane })))
       .every(({ pair, lane }, n) => {

@@ -32,12 +32,12 @@ export class Ledger {
   }
 
   balances(): Record<string, Balance> {
-    const { scalars, turbulent, density } = this.context.problem;
+    const { scalars, density } = this.context.problem;
     const entries = this.accounts.map((account, n) => {
       const [initial, final, inflow, , outflow, , produced] = account.map((amount) => density * amount);
       return [scalars[n].name, { initial, final, inflow, outflow, produced }] as const;
     });
-    return Object.fromEntries(entries.slice(turbulent ? 2 : 0));
+    return Object.fromEntries(entries.filter((_, n) => !scalars[n].modelled));
   }
 
   private accountsOf(group: ScalarGroup): Float64Array[] {

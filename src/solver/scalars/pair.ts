@@ -1,11 +1,13 @@
+import { reduce } from '../../comm/collectives.js';
+import type { Float64s } from '../../kernels/arrays.js';
 import type { Strided } from '../../problem/compile.js';
 import { differentiate } from '../../problem/differentiate.js';
 import { type Expression, quotient } from '../../problem/expression.js';
-import { reduce } from '../../comm/collectives.js';
-import type { Boundary } from '../boundary.js';
+import type { Boundaries } from '../boundaries/boundaries.js';
 import type { Context } from '../context.js';
 import { Sampler, ownedCells } from '../sampler.js';
 import { ScalarConditions } from './conditions.js';
+import type { ScalarModel } from './model.js';
 
 /** One scalar over the whole mesh, against a reference field. Integrals are per unit density. */
 export interface Measures {
@@ -35,17 +37,17 @@ function spread(low: number, high: number): number {
 
 /** One or two scalars, side by side in the lanes of the kernels. A spare lane is held at zero. */
 export class ScalarPair {
-  readonly values: Float64Array;
+  readonly values: Float64s;
   /** The values a step or an iteration ago. */
-  readonly previous: Float64Array;
+  readonly previous: Float64s;
   /** The time derivative is rate × (y − base). */
-  readonly base: Float64Array;
-  readonly residual: Float64Array;
+  readonly base: Float64s;
+  readonly residual: Float64s;
   /** −∂R/∂y of the sources and the boundary. */
-  readonly sinks: Float64Array;
-  readonly mobility: Float64Array;
+  readonly sinks: Float64s;
+  readonly mobility: Float64s;
   /** The molecular diffusivities, then the factors on ν_t. */
-  readonly diffusion: Float64Array;
+  readonly diffusion: Float64s;
   readonly conditions: ScalarConditions;
   /** The lowest values and then the highest: as last measured, and of all initial and boundary values so far. */
   readonly range: Float64Array;
@@ -53,21 +55,22 @@ export class ScalarPair {
   /** Per scalar, whether the maximum principle keeps it within the envelope. */
   readonly bounded: boolean[];
   latest: Measures[] = [];
-  source?: Float64Array;
+  source?: Float64s;
   /** ∂source/∂y */
-  sourceSlopes?: Float64Array;
-  private readonly samplers: { sampler: Sampler; target: Float64Array; lane: number }[] = [];
-  private readonly scratch: Float64Array;
+  sourceSlopes?: Float64s;
+  private readonly samplers: { sampler: Sampler; target: Float64s; lane: number }[] = [];
+  private readonly scratch: Float64s;
   private sourceTime?: number;
 
   /** `members` are places among the problem's scalars. */
   constructor(
     private readonly context: Context,
-    boundary: Boundary,
+    boundaries: Boundaries,
     readonly members: number[],
+    readonly model?: ScalarModel,
   ) {
     const { space, cells, problem, state, geometry } = context;
-    const field = (): Float64Array => space.float64(2 * cells.count);
+    const field = (): Float64s => space.float64(2 * cells.count);
     [this.values, this.previous, this.residual, this.sinks, this.mobility] = [
       field(),
       field(),
@@ -86,19 +89,23 @@ export class ScalarPair {
       this.diffusion[2 + lane] = 1 / schmidt;
       for (let i = 0; i < cells.count; i++) this.mobility[2 * i + lane] = 1 / geometry.cellVolumes[i];
     });
-    this.conditions = new ScalarConditions(context, boundary, members, this.mobility);
+    this.conditions = new ScalarConditions(context, boundaries, members, this.mobility, model);
     this.range = state.list(`range.${this.name}`, 4);
     this.envelope = state.list(`envelope.${this.name}`, 4);
     this.bounded = members.map(
       (member) =>
-        !(problem.turbulent && member < 2) &&
+        !model &&
         problem.sources.scalars[member] === 0 &&
         problem.conditions.every(({ scalars }) => !scalars[member].flux),
     );
   }
 
+  get names(): string[] {
+    return this.members.map((member) => this.context.problem.scalars[member].name);
+  }
+
   get name(): string {
-    return this.members.map((member) => this.context.problem.scalars[member].name).join('+');
+    return this.names.join('+');
   }
 
   get readsScalars(): boolean {
@@ -135,7 +142,7 @@ export class ScalarPair {
     const { problem, space, cells } = context;
     this.members.forEach((member, lane) => {
       const { name } = problem.scalars[member];
-      const add = (expression: Expression, target: Float64Array): number =>
+      const add = (expression: Expression, target: Float64s): number =>
         this.samplers.push({
           sampler: new Sampler(context, `sources.${name}`, [expression], ownedCells(context), fields),
           target,
@@ -153,18 +160,13 @@ export class ScalarPair {
   updateSources(time: number): void {
     this.context.stopwatch.enter('expressions');
     for (const { sampler, target, lane } of this.samplers) {
-      if (
-        this.sourceTime === undefined ||
-        sampler.dependsOnFields ||
-        (sampler.dependsOnTime && time !== this.sourceTime)
-      )
-        sampler.evaluate(time, target, 2, lane);
+      if (sampler.isStale(this.sourceTime, time)) sampler.evaluate(time, target, 2, lane);
     }
     this.sourceTime = time;
   }
 
   /** Takes the pair's measures over all ranks, and brings its range and envelope up to date. */
-  async measure(reference: Float64Array, outflows: Float64Array): Promise<Measures[]> {
+  async measure(reference: Float64s, outflows: Float64s): Promise<Measures[]> {
     const { kernels, comm, cells } = this.context;
     const { scratch } = this;
     kernels.measureScalars(this.values, reference, this.source, this.mobility, scratch.fill(0));

@@ -1,26 +1,22 @@
+import { reduce } from '../../comm/collectives.js';
+import type { Float64s } from '../../kernels/arrays.js';
 import type { Strided } from '../../problem/compile.js';
 import { variablesOf } from '../../problem/expression.js';
-import { reduce } from '../../comm/collectives.js';
-import type { Boundary } from '../boundary.js';
+import type { Boundaries } from '../boundaries/boundaries.js';
 import type { Context } from '../context.js';
-import type { Momentum } from '../momentum.js';
-import type { Projection } from '../projection.js';
+import type { Projection } from '../pressure/projection.js';
 import { Sampler, ownedCells } from '../sampler.js';
-import { Turbulence } from '../turbulence/turbulence.js';
 import { BalancedFluxes } from './balanced-fluxes.js';
 import { ScalarGroup } from './group.js';
 import { Ledger } from './ledger.js';
+import type { ScalarModel } from './model.js';
 import { ScalarPair } from './pair.js';
 
-/** An inlet with less k than this has not started to flow. Turbulence is then estimated for this Reynolds number at least. */
-const STILL_INLET = 1e-15;
-const LEAST_REYNOLDS = 1000;
-
-/** The places of the scalars in each group: k and epsilon, then the species by diffusivity. */
-function groupMembers({ problem: { scalars, turbulent } }: Context): number[][] {
+/** The places of the scalars in each group: the model's, then the species by diffusivity. */
+function groupMembers({ problem: { scalars } }: Context): number[][] {
   const groups = new Map<string, number[]>();
-  scalars.forEach(({ diffusivity, schmidt }, member) => {
-    const key = turbulent && member < 2 ? 'model' : `${diffusivity} ${schmidt}`;
+  scalars.forEach(({ diffusivity, schmidt, modelled }, member) => {
+    const key = modelled ? 'model' : `${diffusivity} ${schmidt}`;
     groups.set(key, [...(groups.get(key) ?? []), member]);
   });
   return [...groups.values()];
@@ -30,44 +26,46 @@ function groupMembers({ problem: { scalars, turbulent } }: Context): number[][] 
 export class Scalars {
   readonly fluxes: BalancedFluxes;
   readonly groups: ScalarGroup[];
-  readonly turbulence?: Turbulence;
   readonly ledger: Ledger;
   /** In the problem's order. */
   readonly all: { name: string; pair: ScalarPair; lane: number }[] = [];
-  /** Whether a species enters the source of momentum or turbulence. */
+  /** Whether a species enters the source of momentum or of the model. */
   readonly speciesDriveFlow: boolean;
 
+  /** `eddyViscosity` is on the tetrahedra. */
   constructor(
     private readonly context: Context,
-    private readonly boundary: Boundary,
-    private readonly momentum: Momentum,
-    private readonly projection: Projection,
+    boundaries: Boundaries,
+    projection: Projection,
+    readonly eddyViscosity?: Float64s,
+    readonly model?: ScalarModel,
   ) {
-    const { problem, space, cells } = context;
+    const { problem, space, cells, vertices } = context;
     const pairs = groupMembers(context).map((members) =>
-      Array.from(
-        { length: Math.ceil(members.length / 2) },
-        (_, n) => new ScalarPair(context, boundary, members.slice(2 * n, 2 * n + 2)),
-      ),
+      Array.from({ length: Math.ceil(members.length / 2) }, (_, n) => {
+        const ownModel = problem.scalars[members[0]].modelled ? model : undefined;
+        return new ScalarPair(context, boundaries, members.slice(2 * n, 2 * n + 2), ownModel);
+      }),
     );
     for (const pair of pairs.flat())
       pair.members.forEach((member, lane) => (this.all[member] = { name: problem.scalars[member].name, pair, lane }));
-    this.fluxes = new BalancedFluxes(context, boundary, momentum, projection);
-    this.turbulence = problem.turbulent ? new Turbulence(context, boundary, pairs[0][0]) : undefined;
-    const transport = {
-      context,
-      fluxes: this.fluxes,
-      turbulence: this.turbulence,
-      localRanges: space.float64(4 * cells.count),
-      vertexRanges: space.float64(4 * context.vertices.count),
-    };
-    this.groups = pairs.map((members, n) => new ScalarGroup(transport, members, n === 0 ? this.turbulence : undefined));
+    model?.attach(pairs[0][0]);
+    this.fluxes = new BalancedFluxes(context, boundaries, projection);
+    const [localRanges, vertexRanges] = [cells, vertices].map(({ count }) => space.float64(4 * count));
+    const transport = { context, fluxes: this.fluxes, eddyViscosity, localRanges, vertexRanges };
+    this.groups = pairs.map((members) => new ScalarGroup(transport, members));
     this.ledger = new Ledger(context);
-    const modelCount = problem.turbulent ? 2 : 0;
-    const read = [...problem.sources.momentum, ...problem.sources.scalars.slice(0, modelCount)].flatMap((source) => [
-      ...variablesOf(source),
-    ]);
-    this.speciesDriveFlow = this.all.slice(modelCount).some(({ name }) => read.includes(name));
+    const driving = [
+      ...problem.sources.momentum,
+      ...problem.sources.scalars.filter((_, n) => problem.scalars[n].modelled),
+    ];
+    const read = [...driving.flatMap((source) => [...variablesOf(source)]), ...(problem.viscosityModel.reads ?? [])];
+    this.speciesDriveFlow = problem.scalars.some(({ name, modelled }) => !modelled && read.includes(name));
+  }
+
+  /** How often each of the model's scalars had to be raised to stay positive. */
+  countFloored(): Promise<Record<string, number>> | undefined {
+    return this.groups[0].positivity?.count();
   }
 
   get pairs(): ScalarPair[] {
@@ -80,8 +78,8 @@ export class Scalars {
   }
 
   /** Where the case gives no initial value, a steady run starts from the boundary values, and an unsteady one from 0. */
-  async setInitialValues(): Promise<void> {
-    const { context, turbulence } = this;
+  async setInitialValues(scales: () => Promise<[speed: number, length: number]>): Promise<void> {
+    const { context } = this;
     const { problem, cells, comm } = context;
     const steady = problem.time.mode === 'steady';
     for (const pair of this.pairs) {
@@ -90,10 +88,7 @@ export class Scalars {
       const { sums } = await reduce(comm, pair.conditions.inletIntegrals());
       const atInlets = sums[2] > 0 ? [sums[0] / sums[2], sums[1] / sums[2]] : undefined;
       let defaults = steady ? (atInlets ?? (await this.middleOfGivenValues(pair))) : [0, 0];
-      if (pair === turbulence?.pair)
-        defaults =
-          (!steady && atInlets && atInlets[0] > STILL_INLET && atInlets) ||
-          turbulence.estimate(await this.speedScale());
+      if (pair.model) defaults = pair.model.startingValues(atInlets, ...(await scales()));
       pair.members.forEach((member, lane) => {
         const key = `initial.${problem.scalars[member].name}`;
         new Sampler(context, key, [problem.initial.scalars[member] ?? defaults[lane]], ownedCells(context)).evaluate(
@@ -105,7 +100,7 @@ export class Scalars {
       });
       await cells.update(pair.values, 2);
     }
-    turbulence?.checkInitialValues();
+    this.groups[0].positivity?.checkInitialValues();
   }
 
   /** Makes the values as they stand the initial state. */
@@ -124,20 +119,5 @@ export class Scalars {
   private async middleOfGivenValues({ conditions }: ScalarPair): Promise<number[]> {
     const { maxima } = await reduce(this.context.comm, [], [...conditions.extremes]);
     return [0, 1].map((lane) => (maxima[2 + lane] - maxima[lane]) / 2 || 0);
-  }
-
-  /** The speed that the start, the boundaries or the forces suggest. */
-  private async speedScale(): Promise<number> {
-    const { comm, hydraulicLength, viscosity } = this.context;
-    this.momentum.measure();
-    const frictionSpeed = Math.sqrt(this.momentum.acceleration * hydraulicLength);
-    const speeds = [
-      this.momentum.measures[0],
-      this.boundary.speed,
-      20 * frictionSpeed,
-      Math.sqrt(2 * this.projection.drivingPressure),
-      (LEAST_REYNOLDS * viscosity) / hydraulicLength,
-    ];
-    return (await reduce(comm, [], [Math.max(...speeds)])).maxima[0];
   }
 }

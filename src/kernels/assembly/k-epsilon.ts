@@ -1,0 +1,40 @@
+// The standard k-epsilon model. The two are one pair of scalars, k in the first lane.
+import { cellVolumes, ownedCells } from './mesh';
+import { Float64s, addLanes, broadcast, get, lane0, lane1, lanes, madd, mul, scale, set, splat, sub } from './simd';
+
+/** ν_t = C_μ k²/ε, but at most longestEddy × √k. */
+export function findEddyViscosity(count: i32, cMu: f64, longestEddy: f64, values: Float64s, out: Float64s): void {
+  for (let i = 0; i < count; i++) {
+    const k = get(values, 2 * i);
+    set(out, i, min((cMu * k * k) / get(values, 2 * i + 1), longestEddy * sqrt(k)));
+  }
+}
+
+/**
+ * R_k += P − ε and R_ε += (ε/k)(C₁ P − C₂ ε). The sinks go on the diagonal, and `damping` times the production
+ * too, which keeps an iteration with a long step from multiplying k many times over.
+ */
+export function addTurbulenceSources(
+  c1: f64,
+  c2: f64,
+  damping: f64,
+  values: Float64s,
+  production: Float64s,
+  residual: Float64s,
+  sinks: Float64s,
+): void {
+  for (let i = 0; i < ownedCells; i++) {
+    const pair = lanes(values, i);
+    const perK = splat(1 / lane0(pair));
+    const made = mul(f64x2(1, c1), broadcast(production, i));
+    const lost = scale(f64x2(1, c2), get(cellVolumes, i) * lane1(pair));
+    addLanes(residual, i, mul(sub(made, lost), mul(pair, perK)));
+    addLanes(sinks, i, mul(madd(lost, made, splat(damping)), perK));
+  }
+}
+
+export function largestDecayRate(values: Float64s): f64 {
+  let largest: f64 = 0;
+  for (let i = 0; i < ownedCells; i++) largest = max(largest, get(values, 2 * i + 1) / get(values, 2 * i));
+  return largest;
+}

@@ -1,0 +1,101 @@
+import { reduce } from '../../comm/collectives.js';
+import type { Float64s } from '../../kernels/arrays.js';
+import { variablesOf } from '../../problem/expression.js';
+import type { Context } from '../context.js';
+import type { Constraints } from '../momentum/solver.js';
+import { type Inflow, balanceClosedParts } from './closed-parts.js';
+import type { BoundaryCondition } from './condition.js';
+import { BOUNDARY_TYPES } from './types.js';
+import type { WallTreatment } from './wall-treatment.js';
+
+/** All of a run's boundary conditions. */
+export class Boundaries implements Constraints {
+  readonly mobility: Float64s;
+  /** Those whose flow is given, those whose pressure is, the solid ones, and those whose cells slip. */
+  readonly inflows: Inflow[];
+  readonly open: BoundaryCondition[];
+  readonly solid: BoundaryCondition[];
+  readonly slipping: BoundaryCondition[];
+  /** The largest prescribed speed on this rank. */
+  speed = 0;
+  private readonly measures: Float64s;
+  private readonly unsteady: boolean;
+  private time?: number;
+
+  private constructor(
+    private readonly context: Context,
+    readonly all: BoundaryCondition[],
+    /** The volume over the area of walls and inlets: half the radius of a pipe, half the gap of a channel. */
+    readonly hydraulicLength: number,
+  ) {
+    const { space, geometry } = context;
+    this.inflows = all.filter((part): part is Inflow => part.moments !== undefined);
+    this.open = all.filter(({ motion }) => motion === 'free');
+    this.solid = all.filter(({ solid }) => solid);
+    this.slipping = all.filter(({ motion }) => motion === 'tangential');
+    this.mobility = space.adopt(geometry.cellVolumes.map((volume) => 1 / volume));
+    for (const { motion, sides } of all)
+      if (motion === 'held') for (const side of sides) this.mobility[geometry.cellOfSide[side]] = 0;
+    this.measures = space.float64(4);
+    this.unsteady = all.some(({ condition }) =>
+      [...(condition.velocity ?? []), condition.flowRate ?? 0].some((value) => variablesOf(value).has('t')),
+    );
+  }
+
+  static async create(context: Context, walls: WallTreatment): Promise<Boundaries> {
+    const { problem, subdomain, geometry, space, cells, comm, volume } = context;
+    const areaOf = (sides: Int32Array): number => sides.reduce((sum, side) => sum + geometry.sizeOf(side), 0);
+    const owns = (side: number): boolean => geometry.cellOfSide[side] < cells.owned;
+    const sidesUnder = (chosen: (index: number) => boolean): Int32Array =>
+      subdomain.boundarySides.filter((_, n) => chosen(subdomain.boundaryConditions[n]));
+    const sides = problem.conditions.map((_, index) => space.adopt(sidesUnder((other) => other === index)));
+    const owned = sides.map((list) => list.filter(owns));
+    const { sums: areas } = await reduce(comm, owned.map(areaOf));
+    const all = problem.conditions.map((condition, n) => {
+      const site = { context, condition, sides: sides[n], owned: owned[n].length, area: areas[n], walls };
+      return BOUNDARY_TYPES.find(({ name }) => name === condition.type)!.create!(site);
+    });
+    const dragging = sidesUnder((index) => all[index].solid || all[index].motion === 'held').filter(owns);
+    const [area] = (await reduce(comm, [areaOf(dragging)])).sums;
+    // Around a small body in open flow, that ratio exceeds the domain. A periodic domain is larger than it looks.
+    const closed = area > 0 && all.every(({ motion }) => motion !== 'free');
+    return new Boundaries(context, all, closed ? volume / area : Math.min(volume / area, Math.cbrt(volume) / 2));
+  }
+
+  get slippingSides(): number[] {
+    return this.slipping.flatMap(({ sides }) => [...sides]);
+  }
+
+  /** Evaluates the prescribed velocities, and their fluxes unless no projection is to follow. */
+  async setTime(time: number, withFluxes = true): Promise<void> {
+    if (this.time === time || (this.time !== undefined && !this.unsteady)) return;
+    const { context, measures } = this;
+    this.time = time;
+    this.speed = 0;
+    for (const part of this.all) {
+      part.setTime?.(time, withFluxes);
+      context.kernels.measureVelocity(part.sides.length, part.velocities, undefined, measures);
+      this.speed = Math.max(this.speed, measures[0]);
+    }
+    if (withFluxes && context.subdomain.closedPartCount > 0 && this.inflows.length > 0)
+      await balanceClosedParts(context, this.inflows, time);
+  }
+
+  /** Lets each condition follow the flow, with one reduction for them all. */
+  async update(velocity: Float64s): Promise<void> {
+    const own = this.all.map((part) => part.ownSums?.(velocity) ?? []);
+    const sums = own.some(({ length }) => length > 0) ? (await reduce(this.context.comm, own.flat())).sums : [];
+    this.all.forEach((part, n) => part.update?.(sums.splice(0, own[n].length)));
+  }
+
+  /** On the ghosts too, so that a field whose ghosts were right needs no exchange. */
+  impose(velocity: Float64s): void {
+    for (const { motion, sides, velocities } of this.all)
+      if (motion === 'held') this.context.kernels.prescribeVelocity(sides.length, sides, velocities, velocity);
+    this.removeNormal(velocity);
+  }
+
+  removeNormal(velocity: Float64s): void {
+    for (const { sides } of this.slipping) this.context.kernels.removeNormalVelocity(sides.length, sides, velocity);
+  }
+}

@@ -1,0 +1,9 @@
+import type { BoundaryType } from './condition.js';
+import { exact } from './exact.js';
+import { inlet } from './inlet.js';
+import { outlet } from './outlet.js';
+import { periodic } from './periodic.js';
+import { slip } from './slip.js';
+import { wall } from './wall.js';
+
+export const BOUNDARY_TYPES: BoundaryType[] = [inlet, outlet, wall, slip, periodic, exact];

@@ -1,0 +1,24 @@
+import type { Float64s, Int32s } from '../../kernels/arrays.js';
+import type { Scalar } from '../../problem/problem.js';
+
+export interface WallFaces {
+  sides: Int32s;
+  owned: number;
+  /** The wall's own velocity, four doubles a side. */
+  velocities: Float64s;
+}
+
+/** A law of the wall on some faces. Their cells slip, and it supplies the friction and the transfer of scalars. */
+export interface WallLaw {
+  /** Per side: the friction per unit of slip. */
+  readonly friction: Float64s;
+  /** Writes a scalar's flux per unit of difference to every second number. */
+  findTransfers(scalar: Scalar, out: Float64s): void;
+}
+
+export interface WallTreatment {
+  /** Without a law, the cells hold the wall's velocity and values. */
+  cover(wall: WallFaces): WallLaw | undefined;
+}
+
+export const RESOLVED_WALLS: WallTreatment = { cover: () => undefined };

@@ -1,0 +1,65 @@
+import type { Float32s, Float64s } from '../../kernels/arrays.js';
+import type { Scalar } from '../../problem/problem.js';
+import type { Sampler } from '../sampler.js';
+import {
+  BoundaryCondition,
+  type BoundarySite,
+  type ScalarRule,
+  type ScalarTransfers,
+  boundaryType,
+} from './condition.js';
+import type { WallLaw } from './wall-treatment.js';
+
+class Wall extends BoundaryCondition {
+  readonly motion: 'held' | 'tangential';
+  override readonly solid = true;
+  private readonly law?: WallLaw;
+  private readonly movement?: Sampler;
+
+  constructor(site: BoundarySite) {
+    super(site);
+    this.law = site.walls.cover(this);
+    this.motion = this.law ? 'tangential' : 'held';
+    this.movement = this.condition.velocity && this.sampler('velocity', this.condition.velocity);
+  }
+
+  override setTime(time: number): void {
+    if (!this.movement) return;
+    this.movement.evaluate(time, this.velocities, 4);
+    this.context.kernels.keepTangential(this.sides.length, this.sides, this.velocities);
+  }
+
+  override addFriction(velocity: Float64s, residual: Float64s): void {
+    const { law, owned, sides, velocities } = this;
+    if (law) this.context.kernels.addWallFriction(owned, sides, law.friction, velocities, velocity, residual);
+  }
+
+  override addDiagonal(_velocity: Float64s, excess: Float32s): void {
+    if (this.law) this.context.kernels.addWallDiagonal(this.owned, this.sides, this.law.friction, excess);
+  }
+
+  override scalarRule(scalar: Scalar, hasValue: boolean): ScalarRule {
+    return hasValue && this.law && !scalar.modelled ? 'drawn' : super.scalarRule(scalar, hasValue);
+  }
+
+  override setScalarTransfers({ scalars, drawn, transfers }: ScalarTransfers): void {
+    scalars.forEach((scalar, lane) => drawn[lane] && this.law?.findTransfers(scalar, transfers.subarray(lane)));
+  }
+}
+
+export const wall = boundaryType({
+  name: 'wall',
+  keys: ({ z, vector, scalarCondition }) =>
+    z
+      .object({
+        type: z.literal('wall').describe('No slip; wall functions if the flow is turbulent.'),
+        velocity: vector.optional().describe('Of a moving wall, in m/s. Only its tangential part is used.'),
+      })
+      .catchall(scalarCondition),
+  read: (given, reader) => ({
+    passage: 'none',
+    scalars: reader.scalarConditions(),
+    velocity: reader.vector(['velocity'], given.velocity),
+  }),
+  create: (site) => new Wall(site),
+});

@@ -1,0 +1,6 @@
+import { constantViscosity } from './constant-viscosity.js';
+import { kEpsilon } from './k-epsilon/model.js';
+import type { TurbulenceType, ViscosityType } from './model.js';
+
+export const VISCOSITY_TYPES: ViscosityType[] = [constantViscosity];
+export const TURBULENCE_TYPES: TurbulenceType[] = [kEpsilon];

@@ -1,0 +1,41 @@
+import type { Float64s } from '../../kernels/arrays.js';
+import type { Context } from '../context.js';
+import type { MomentumState, MomentumTerm, Region } from './term.js';
+import type { ViscosityField, ViscosityModel } from './viscosity.js';
+
+/** Advection, pressure and ν ∇u, across the interfaces. */
+export class InterfaceFluxes implements MomentumTerm {
+  constructor(
+    private readonly context: Context,
+    private readonly viscosity: ViscosityModel,
+  ) {}
+
+  addResidual({ velocity, pressure, slopes }: MomentumState, residual: Float64s, region?: Region): void {
+    const { kernels, scheme, subdomain } = this.context;
+    kernels.addMomentumFluxes({
+      kind: slopes ?? scheme.slopes,
+      relative: scheme.relative,
+      count: region?.tetrahedra.length ?? subdomain.activeTetrahedra,
+      list: region?.tetrahedra,
+      velocity,
+      pressure,
+      viscosity: this.viscosity.uniform,
+      varyingViscosity: this.viscosity.varying?.tetrahedra,
+      residual,
+    });
+  }
+}
+
+/** div(ν ∇uᵀ), which vanishes where the viscosity is uniform. */
+export class TransposedStress implements MomentumTerm {
+  constructor(
+    private readonly context: Context,
+    private readonly viscosity: ViscosityField,
+  ) {}
+
+  addResidual({ velocity }: MomentumState, residual: Float64s, region?: Region): void {
+    const { kernels, subdomain } = this.context;
+    const count = region?.tetrahedra.length ?? subdomain.activeTetrahedra;
+    kernels.addTransposedStress(count, region?.tetrahedra, velocity, this.viscosity.cells, residual);
+  }
+}

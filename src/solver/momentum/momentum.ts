@@ -1,0 +1,83 @@
+import type { Float32s, Float64s } from '../../kernels/arrays.js';
+import type { Context } from '../context.js';
+import type { BodyForce } from './body-force.js';
+import { InterfaceFluxes, TransposedStress } from './fluxes.js';
+import type { MomentumState, MomentumTerm, Region } from './term.js';
+import type { ViscosityModel } from './viscosity.js';
+
+/** The velocity, and its equation as a sum of terms. */
+export class Momentum {
+  /** Four doubles a cell. */
+  readonly velocity: Float64s;
+  /** The velocity a step or an iteration ago. */
+  readonly previous: Float64s;
+  /** On this rank, when last measured: the largest speed, its cell, Σ |W|² and Σ |W − previous|². */
+  readonly measures: Float64s;
+  private readonly volumeTerms: MomentumTerm[];
+
+  constructor(
+    private readonly context: Context,
+    readonly viscosity: ViscosityModel,
+    readonly force: BodyForce | undefined,
+    private readonly boundaryTerms: MomentumTerm[],
+  ) {
+    const { space, cells, state } = context;
+    this.velocity = state.field('velocity', 'cell', 4, space.float64(4 * cells.count));
+    this.previous = space.float64(4 * cells.count);
+    this.measures = space.float64(4);
+    this.volumeTerms = [
+      new InterfaceFluxes(context, viscosity),
+      ...(viscosity.varying ? [new TransposedStress(context, viscosity.varying)] : []),
+    ];
+  }
+
+  /** The largest body force on this rank. */
+  get acceleration(): number {
+    return this.force?.largest ?? 0;
+  }
+
+  /** Brings the body force and the viscosity up to the state as it stands. */
+  async refresh(time: number, velocity = this.velocity): Promise<void> {
+    this.force?.update(time);
+    await this.viscosity.follow?.(velocity, time);
+  }
+
+  measure(): void {
+    this.context.kernels.measureVelocity(this.context.cells.owned, this.velocity, this.previous, this.measures);
+  }
+
+  /**
+   * The net force on each owned cell, less its inertia. On a region it leaves out the boundaries' terms, and so is
+   * what the boundary has to hold.
+   */
+  findResidual(state: MomentumState, residual: Float64s, region?: Region): void {
+    const { kernels, cells, stopwatch } = this.context;
+    const { velocity, inertia } = state;
+    if (!region) stopwatch.enter('momentumFluxes');
+    // Inertia and the body force share one pass, which also clears the residual.
+    if (inertia || this.force || region) {
+      kernels.startResidual({
+        count: region?.cells.length ?? cells.count,
+        list: region?.cells,
+        velocity,
+        base: inertia?.base,
+        rate: inertia?.rate ?? 0,
+        source: this.force?.values,
+        residual,
+      });
+    } else residual.fill(0);
+    for (const term of this.volumeTerms) term.addResidual(state, residual, region);
+    if (!region) for (const term of this.boundaryTerms) term.addResidual(state, residual);
+  }
+
+  addDiagonal(excess: Float32s): void {
+    for (const term of [...this.volumeTerms, ...this.boundaryTerms]) term.addDiagonal?.(this.velocity, excess);
+  }
+}
+
+export function regionOfSides({ space, geometry }: Context, sides: Int32Array): Region {
+  return {
+    cells: space.adopt(sides.map((side) => geometry.cellOfSide[side])),
+    tetrahedra: space.adopt(Int32Array.from(new Set(sides.map((side) => side >> 2))).sort()),
+  };
+}

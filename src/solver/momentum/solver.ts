@@ -1,0 +1,73 @@
+import type { Float64s } from '../../kernels/arrays.js';
+import type { Slips } from '../../linalg/cell-multigrid.js';
+import type { CellSystem } from '../cell-system.js';
+import type { Context } from '../context.js';
+import type { Momentum } from './momentum.js';
+import type { Inertia } from './term.js';
+
+/** What the boundaries leave free. */
+export interface Constraints {
+  /** 1/|C| where a cell evolves, and 0 where its velocity is prescribed. */
+  mobility: Float64s;
+  /** Their cells move along the surface only. */
+  slippingSides: number[];
+}
+
+/** Solves (|C| × rate + A) ΔW = R roughly, where A is first-order advection plus diffusion. */
+export class MomentumSolver {
+  private readonly slips: Slips;
+
+  constructor(
+    private readonly context: Context,
+    private readonly constraints: Constraints,
+    private readonly momentum: Momentum,
+    private readonly system: CellSystem,
+  ) {
+    const { space, cells, geometry } = context;
+    const sliding = constraints.slippingSides;
+    const normals = space.float32(4 * sliding.length);
+    const places = sliding.length > 0 ? space.int32(cells.count).fill(-1) : undefined;
+    sliding.forEach((side, place) => {
+      const area = geometry.areaOf(side);
+      normals.set(
+        area.map((component) => component / Math.hypot(...area)),
+        4 * place,
+      );
+      places![geometry.cellOfSide[side]] = place;
+    });
+    this.slips = { places, normals };
+  }
+
+  assemble(rate: number): Promise<void> {
+    const { kernels, stopwatch } = this.context;
+    const { velocity, viscosity } = this.momentum;
+    stopwatch.enter('momentumMatrix');
+    return this.system.lend('the momentum matrix', (system) => {
+      const { couplings, excess } = system;
+      kernels.assembleMomentum({
+        velocity,
+        viscosity: viscosity.uniform,
+        varyingViscosity: viscosity.varying?.tetrahedra,
+        rate,
+        mobility: this.constraints.mobility,
+        couplings,
+        excess,
+      });
+      this.momentum.addDiagonal(excess);
+      return system.prepare({ slips: this.slips });
+    });
+  }
+
+  /** Adds ΔW, for the residual at this pressure. */
+  improveVelocity(pressure: Float64s, inertia: Inertia | undefined, cycles: number): Promise<void> {
+    const { kernels, cells, stopwatch } = this.context;
+    const { velocity } = this.momentum;
+    return this.system.lend('the momentum solver', async (system, residual) => {
+      this.momentum.findResidual({ velocity, pressure, inertia }, residual);
+      stopwatch.enter('momentumSweeps');
+      kernels.narrowResidual(residual, system.rhs);
+      await system.solve(cycles);
+      kernels.addCorrection(cells.count, system.correction, velocity);
+    });
+  }
+}

@@ -1,0 +1,30 @@
+import type { Float32s, Float64s, Int32s } from '../../kernels/arrays.js';
+
+/** The time derivative as rate × (W − base). */
+export interface Inertia {
+  rate: number;
+  base: Float64s;
+}
+
+/** Where the momentum equation is evaluated. */
+export interface MomentumState {
+  velocity: Float64s;
+  pressure: Float64s;
+  inertia?: Inertia;
+  /** In place of the scheme's. */
+  slopes?: number;
+}
+
+/** Some cells, and the tetrahedra that they lie in. */
+export interface Region {
+  cells: Int32s;
+  tetrahedra: Int32s;
+}
+
+/** A force in the momentum equation, per unit density. */
+export interface MomentumTerm {
+  /** Adds the force on each owned cell; with a region, on its cells at least. */
+  addResidual(state: MomentumState, residual: Float64s, region?: Region): void;
+  /** Adds −∂force/∂W, four singles a cell, where the term is too stiff to lag. */
+  addDiagonal?(velocity: Float64s, excess: Float32s): void;
+}

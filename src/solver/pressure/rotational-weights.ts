@@ -1,0 +1,35 @@
+import type { Float64s } from '../../kernels/arrays.js';
+import type { Context } from '../context.js';
+
+/** The most that weight × ν S_vv may be. Well-shaped tetrahedra have 1/9. */
+const STABLE_RESPONSE = 0.2;
+
+/**
+ * Per vertex, what turns its weak divergence into the divergence of the rotational update: 1/M_v, or less. That
+ * update takes the pressure's effect on the divergence to be M/ν. But a small face of a stretched tetrahedron feels
+ * little viscosity and a full quarter of the pressure force, so there the effect is far larger, and the update
+ * would overshoot. It is estimated as S_vv = Σ_i |B_vi|² / (ν K_ii), with B_vi = S_v / 12 from each side of cell i.
+ */
+export async function rotationalWeights(
+  { geometry, space, cells, vertices, subdomain }: Context,
+  mobility: Float64s,
+  scratch: Float64s,
+): Promise<Float64s> {
+  const { cellOfSide, vertexOfSide, volumes, vertexVolumes } = geometry;
+  const sides = 4 * subdomain.activeTetrahedra;
+  const stiffness = scratch.subarray(0, cells.count).fill(0);
+  for (let side = 0; side < sides; side++)
+    stiffness[cellOfSide[side]] += geometry.areaProduct(side, side) / volumes[side >> 2];
+  await cells.update(stiffness);
+  const weights = space.float64(vertices.count);
+  for (let first = 0; first < sides; first += 4) {
+    let compliance = 0;
+    for (let side = first; side < first + 4; side++)
+      if (mobility[cellOfSide[side]] > 0) compliance += 1 / stiffness[cellOfSide[side]];
+    for (let side = first; side < first + 4; side++)
+      weights[vertexOfSide[side]] += (compliance * geometry.areaProduct(side, side)) / 72;
+  }
+  for (let vertex = 0; vertex < vertices.owned; vertex++)
+    weights[vertex] = Math.min(1 / vertexVolumes[vertex], STABLE_RESPONSE / weights[vertex]);
+  return weights;
+}

@@ -1,0 +1,74 @@
+import { reduce } from '../comm/collectives.js';
+import { operate, quotient } from '../problem/expression.js';
+import type { Flow } from './flow.js';
+import type { SolverState } from './reports.js';
+import { Sampler, ownedCells, ownedVertices } from './sampler.js';
+
+/** Turbulence is estimated for this Reynolds number at least. */
+const LEAST_REYNOLDS = 1000;
+
+/** The speed that the start, the boundaries or the forces suggest, and the hydraulic length. */
+async function flowScales({ context, boundaries, momentum, projection }: Flow): Promise<[number, number]> {
+  const { hydraulicLength } = boundaries;
+  momentum.measure();
+  const frictionSpeed = Math.sqrt(momentum.acceleration * hydraulicLength);
+  const speeds = [
+    momentum.measures[0],
+    boundaries.speed,
+    20 * frictionSpeed,
+    Math.sqrt(2 * projection.drivingPressure),
+    (LEAST_REYNOLDS * momentum.viscosity.typical) / hydraulicLength,
+  ];
+  return [(await reduce(context.comm, [], [Math.max(...speeds)])).maxima[0], hydraulicLength];
+}
+
+async function imposeVelocity({ context, boundaries, momentum }: Flow): Promise<void> {
+  boundaries.impose(momentum.velocity);
+  await context.cells.update(momentum.velocity, 4);
+}
+
+/** Sets the case's initial state, and then whatever a saved state has. One at step 0 serves as an initial state. */
+export async function initialise(flow: Flow, saved?: SolverState): Promise<void> {
+  const { context, boundaries, momentum, projection, staticPressure, scalars, clock } = flow;
+  const { problem, vertices } = context;
+  const { velocity, pressure } = problem.initial;
+  if (velocity)
+    new Sampler(context, 'initial.velocity', velocity, ownedCells(context)).evaluate(0, momentum.velocity, 4);
+  await boundaries.setTime(0);
+  if (!momentum.force?.readsFields) momentum.force?.update(0);
+  await scalars?.setInitialValues(() => flowScales(flow));
+  if (pressure !== undefined) {
+    const kinematic = quotient(operate('-', pressure, projection.level), problem.density);
+    new Sampler(context, 'initial.pressure', [kinematic], ownedVertices(context)).evaluate(0, projection.pressure);
+    await vertices.update(projection.pressure);
+    projection.pressure.set(await staticPressure.from(projection.pressure, -1));
+  }
+  if (saved) context.state.restore(saved);
+  if (clock.step === 0) {
+    if (!saved) await imposeVelocity(flow);
+    await scalars?.begin();
+    await momentum.refresh(0);
+    // A uniform initial pressure only sets the level, unless it is the exact one.
+    const levelOnly = typeof (pressure ?? 0) === 'number' && problem.exact?.pressure === undefined;
+    if (momentum.force && levelOnly && !saved) await projection.addHydrostaticPressure(momentum.force.values);
+    await projection.setOutletPressure(0, true);
+  } else {
+    await boundaries.setTime(clock.time);
+    await momentum.refresh(clock.time);
+    await scalars?.fluxes.update(momentum.velocity);
+    for (const pair of scalars?.pairs ?? []) pair.conditions.setTime(clock.time);
+  }
+  scalars?.model?.update();
+  await boundaries.update(momentum.velocity);
+}
+
+/** Makes the initial velocity divergence-free, so that the first pressure is not an impulse. */
+export async function projectInitialVelocity(flow: Flow): Promise<void> {
+  const { context, momentum, projection, scalars } = flow;
+  await imposeVelocity(flow);
+  const steady = context.problem.time.mode === 'steady';
+  // Each projection is approximate, and leaves a part of the roughest divergence.
+  for (let left = steady ? 1 : 3; left > 0; left--)
+    await projection.project(momentum.velocity, { relative: steady ? 1e-3 : 1e-6 });
+  await scalars?.fluxes.update(momentum.velocity);
+}

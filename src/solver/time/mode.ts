@@ -1,0 +1,14 @@
+import type { Float64s } from '../../kernels/arrays.js';
+import type { Inertia } from '../momentum/term.js';
+
+/** One of the three ways through time. */
+export interface TimeMode {
+  /** Takes one step, which ends no later than `stop`. Sets the clock's time and step size, and each previous value. */
+  advance(stop: number): Promise<void>;
+  /** The solver's pressure at the clock's time. */
+  pressure(): Float64s;
+  /** ∂W/∂t after the last step. */
+  inertia(): Inertia | undefined;
+  /** Hears the step's relative changes, and returns those by which convergence is judged. */
+  review?(changes: Record<string, number>): Record<string, number>;
+}
