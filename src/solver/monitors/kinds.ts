@@ -1,9 +1,10 @@
 import type { MonitorSpec, Problem } from '../../problem/problem.js';
 import { forces } from './forces.js';
+import { integrals } from './integrals.js';
 import type { MonitorKind } from './monitor.js';
 import { probes } from './probes.js';
 
-export const MONITOR_KINDS = [forces, probes];
+export const MONITOR_KINDS = [forces, probes, integrals];
 
 /** The monitors' part of a summary. */
 export type MonitorResults = {
