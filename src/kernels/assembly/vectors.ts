@@ -4,6 +4,7 @@ import {
   Int32s,
   OptionalFloat64s,
   Words,
+  add,
   get,
   greater,
   increase,
@@ -32,6 +33,12 @@ export function combine(count: i32, a: f64, x: Float64s, b: f64, y: Float64s, ou
 export function addProducts(count: i32, a: f64, x: Float64s, y: Float64s, out: Float64s): void {
   for (let i = 0; i < count >> 1; i++) setLanes(out, i, madd(lanes(out, i), splat(a), mul(lanes(x, i), lanes(y, i))));
   if (count & 1) increase(out, count - 1, a * (get(x, count - 1) * get(y, count - 1)));
+}
+
+export function sumOf(count: i32, x: Float64s): f64 {
+  let sum = zero();
+  for (let i = 0; i < count >> 1; i++) sum = add(sum, lanes(x, i));
+  return total(sum) + (count & 1 ? get(x, count - 1) : 0);
 }
 
 export function dotProduct(count: i32, x: Float64s, y: Float64s): f64 {

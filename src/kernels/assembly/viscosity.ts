@@ -1,5 +1,15 @@
 // What every viscosity that varies needs: its means, its part of the stress, and the rate of strain.
-import { activeTetrahedra, areaXY, areaZ, areasOf, cellsOf, verticesOf, volumeOf } from './mesh';
+import {
+  activeTetrahedra,
+  areaXY,
+  areaZ,
+  areasOf,
+  cellVolumes,
+  cellsOf,
+  ownedCells,
+  verticesOf,
+  volumeOf,
+} from './mesh';
 import {
   Float64s,
   OptionalFloat64s,
@@ -17,6 +27,7 @@ import {
   mul,
   record,
   set,
+  setLanes,
   splat,
   sub,
   total,
@@ -97,4 +108,20 @@ export function addStrainSquares(velocity: Float64s, weights: OptionalFloat64s, 
     const quarter = (0.25 * (weights ? get(weights, t) : 1) * squares) / volumeOf(t);
     for (let a = 0; a < 4; a++) increase(sums, int(cellsOf(t), a), quarter);
   }
+}
+
+/** Turns each cell's ∫ 2 S:S into its shear rate, which is at least `least`. */
+export function findShearRates(least: f64, rates: Float64s): void {
+  for (let i = 0; i < ownedCells; i++) set(rates, i, max(least, sqrt(get(rates, i) / get(cellVolumes, i))));
+}
+
+/** out = Σ |C| / ν, and a cell whose ν is negative, or −1. */
+export function measureViscosity(viscosity: Float64s, out: Float64s): void {
+  let fluidity: f64 = 0;
+  let negative = -1;
+  for (let i = 0; i < ownedCells; i++) {
+    fluidity += get(cellVolumes, i) / get(viscosity, i);
+    if (get(viscosity, i) < 0) negative = i;
+  }
+  setLanes(out, 0, f64x2(fluidity, negative));
 }
