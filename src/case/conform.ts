@@ -95,14 +95,14 @@ class Conformer {
 
   private chooseValue({ options }: z.ZodUnion, given: unknown): Schema | undefined {
     if (Array.isArray(given)) return undefined;
+    const kind = typeof given === 'string' && Number.isFinite(Number(given)) ? 'number' : typeof given;
+    const ofKind = (type: string): Schema | undefined => options.find((option) => option._zod.def.type === type);
     return (
       options.find((option) =>
         wordsOf(option)
           .map(String)
           .includes(fold(String(given))),
-      ) ??
-      options.find((option) => option._zod.def.type === typeof given && given !== '') ??
-      options.find((option) => option instanceof z.ZodNumber && typeof given === 'string')
+      ) ?? (given === '' ? undefined : (ofKind(kind) ?? ofKind(typeof given)))
     );
   }
 

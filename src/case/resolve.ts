@@ -3,7 +3,6 @@ import type { Expression, VectorExpression } from '../problem/expression.js';
 import type { Condition, FieldExpressions, MonitorSpec, Problem, Scalar, ScalarCondition } from '../problem/problem.js';
 import { type EntryReader, type Path, flowVariable } from '../problem/reader.js';
 import { BOUNDARY_TYPES } from '../solver/boundaries/types.js';
-import { constantViscosity } from '../solver/models/constant-viscosity.js';
 import type { TurbulenceType } from '../solver/models/model.js';
 import { TURBULENCE_TYPES, VISCOSITY_TYPES } from '../solver/models/types.js';
 import { MONITOR_KINDS } from '../solver/monitors/kinds.js';
