@@ -95,7 +95,7 @@ class Conformer {
 
   private chooseValue({ options }: z.ZodUnion, given: unknown): Schema | undefined {
     if (Array.isArray(given)) return undefined;
-    const kind = typeof given === 'string' && Number.isFinite(Number(given)) ? 'number' : typeof given;
+    const kind = typeof given === 'string' && this.isConstant(given) ? 'number' : typeof given;
     const ofKind = (type: string): Schema | undefined => options.find((option) => option._zod.def.type === type);
     return (
       options.find((option) =>
@@ -104,6 +104,12 @@ class Conformer {
           .includes(fold(String(given))),
       ) ?? (given === '' ? undefined : (ofKind(kind) ?? ofKind(typeof given)))
     );
+  }
+
+  private isConstant(text: string): boolean {
+    let constant = true;
+    parseValue([], text, this.constants, () => (constant = false));
+    return constant;
   }
 
   private chooseMap(union: z.ZodUnion, map: Record<string, unknown>, path: Path): Schema | undefined {
