@@ -1,9 +1,11 @@
 import path from 'node:path';
 import { makeBox } from '../mesh/box.js';
+import type { ReadOptions } from '../mesh/formats/builder.js';
 import { MOST_TETRAHEDRA, describeExcess } from '../mesh/formats/limits.js';
 import type { Mesh } from '../mesh/mesh.js';
 import { readMesh } from '../mesh/formats/read.js';
 import type { Mistakes } from './mistakes.js';
+import { findPatch } from './patches.js';
 import type { CaseData } from './schema.js';
 
 export function checkBox({ mesh }: CaseData, mistakes: Mistakes): void {
@@ -15,11 +17,27 @@ export function checkBox({ mesh }: CaseData, mistakes: Mistakes): void {
     mistakes.spoil(['mesh', 'box', 'cells'], describeExcess(tetrahedra, 'tetrahedra', MOST_TETRAHEDRA));
 }
 
-/** Reads or makes the mesh that a case names. */
-export async function loadMesh({ data: { mesh }, folder }: { data: CaseData; folder: string }): Promise<Mesh> {
+async function readSource({ mesh }: CaseData, folder: string, periodic: boolean): Promise<Mesh> {
   if (typeof mesh === 'object' && 'box' in mesh) return makeBox(mesh.box);
-  const { file, scale } = typeof mesh === 'string' ? { file: mesh, scale: 1 } : mesh;
+  const given: { file: string; scale: number } & ReadOptions =
+    typeof mesh === 'string' ? { file: mesh, scale: 1 } : mesh;
   // A case that was written on Windows may part its folders with backslashes.
-  const portable = file.replaceAll('\\', '/');
-  return readMesh(path.isAbsolute(portable) ? portable : path.join(folder, portable), scale);
+  const portable = given.file.replaceAll('\\', '/');
+  const file = path.isAbsolute(portable) ? portable : path.join(folder, portable);
+  return readMesh(file, given.scale, { split: given.split, periodic });
+}
+
+/** Reads or makes the mesh that a case names. */
+export async function loadMesh({ data, folder }: { data: CaseData; folder: string }): Promise<Mesh> {
+  const names = Object.entries(data.boundaries).flatMap(([key, given]) =>
+    'with' in given && given.type === 'periodic' ? [[key, String(given.with)]] : [],
+  );
+  const mesh = await readSource(data, folder, names.length > 0);
+  if (names.length === 0) return mesh;
+  const { widenPeriods } = await import('../mesh/thin-periods.js');
+  const pairs = names.map((pair) => pair.map((name) => findPatch(mesh.groups, name)));
+  return widenPeriods(
+    mesh,
+    pairs.flatMap(([from, to]) => (from && to && from !== to ? [[from, to]] : [])),
+  );
 }

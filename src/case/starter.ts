@@ -1,9 +1,10 @@
-// A first case file for a mesh, with conditions guessed from the names of its patches.
+// A first case file for a mesh, with conditions guessed for its patches.
 import YAML from 'yaml';
 import { formatPoint, printable } from '../errors.js';
-import { type PatchSurvey, surveyMesh } from '../mesh/survey.js';
+import { DEPTH, boundingBox } from '../mesh/mesh.js';
+import { type MeshSurvey, type PatchSurvey, surveyMesh } from '../mesh/survey.js';
 import type { Topology } from '../mesh/topology.js';
-import { fold } from './names.js';
+import { type Guess, guessTypes } from './starter-types.js';
 
 export interface Starter {
   text: string;
@@ -14,12 +15,8 @@ export interface Starter {
 const SCHEMA = new URL('../../docs/case.schema.json', import.meta.url);
 /** Low enough for the first run to converge on any fair mesh. */
 const REYNOLDS_NUMBER = 20;
-const TYPES_BY_NAME: [RegExp, string][] = [
-  [/wall|no.?slip/, 'wall'],
-  [/inlet|inflow|intake|entrance|^in$/, 'inlet'],
-  [/outlet|outflow|exit|^out$/, 'outlet'],
-  [/symm|slip|^sym$/, 'slip'],
-];
+/** A mesh that is longer than this, in metres, may well be in millimetres. */
+const LONGEST_LIKELY = 10;
 
 function scalar(text: string): string {
   const plain = /^\p{L}[\p{L}\d_./-]*$/u.test(text) && YAML.parse(text) === text;
@@ -31,59 +28,67 @@ function short(value: number, digits = 3): number {
   return Number(value.toPrecision(digits));
 }
 
-/** A patch that shares faces with an earlier one gets no condition. Inlets and outlets come first. */
-function guessTypes({ patches, twinOfSide }: Topology): Map<string, string> {
-  const named = patches.map(({ name, sides }) => ({
-    name,
-    sides,
-    type: TYPES_BY_NAME.find(([pattern]) => pattern.test(fold(name)))?.[1] ?? 'wall',
-  }));
-  const claimed = new Uint8Array(twinOfSide.length);
-  const types = new Map<string, string>();
-  for (const { name, sides, type } of named.sort((a, b) => Number(a.type === 'wall') - Number(b.type === 'wall'))) {
-    if (sides.length === 0 || name === '__proto__' || name === 'default' || sides.some((side) => claimed[side]))
-      continue;
-    for (const side of sides) claimed[side] = 1;
-    types.set(name, type);
-  }
-  // What comes in must have a way out.
-  if (![...types.values()].includes('outlet'))
-    for (const [name, type] of types) if (type === 'inlet') types.set(name, 'wall');
-  return types;
+/** A question for the user, if the mesh's size suggests millimetres. */
+export function doubtOnScale({ points, plane }: Topology): string | undefined {
+  const { min, max } = boundingBox(points);
+  const length = Math.max(...max.slice(0, plane ? 2 : 3).map((end, axis) => end - min[axis]));
+  return length > LONGEST_LIKELY ? `The mesh is ${short(length)} m long. Is it in millimetres?` : undefined;
 }
 
-function conditionOf(type: string, { area, normal }: PatchSurvey): string {
+function conditionOf({ type, partner }: Guess, { area, normal }: PatchSurvey, dimensions: number): string {
+  if (partner !== undefined) return `{ type: periodic, with: ${scalar(partner)} }`;
   if (type === 'outlet') return '{ type: outlet, pressure: 0 }';
   if (type !== 'inlet') return `{ type: ${type} }`;
   if (!normal) return `{ type: inlet, flowRate: ${short(area, 6)}*U }`;
   const components = normal
+    .slice(0, dimensions)
     .map((n) => Number((-n).toFixed(6)))
     .map((n) => (n === 0 ? '0' : `${n}*U`.replace(/^(-?)1\*/, '$1')));
   return `{ type: inlet, velocity: [${components.join(', ')}] }`;
 }
 
-function boundaryLines(name: string, patch: PatchSurvey, type?: string): string[] {
-  const { faces, area, extent } = patch;
-  if (!extent) return [`  # ${printable(name)} lies inside the volume, and takes no condition.`];
-  const facts = `${faces} faces, ${short(area)} m², from ${formatPoint(extent.min)} to ${formatPoint(extent.max)}`;
-  if (!type) return [`  # ${printable(name)}: ${facts}. A face takes one condition, and others cover these.`];
-  return [`  # ${facts}`, `  ${scalar(name)}: ${conditionOf(type, patch)}`];
+function boundaryLines(name: string, { patches, dimensions }: MeshSurvey, guess?: Guess): string[] {
+  const { faces, area, extent } = patches[name];
+  if (!extent) return [`  # ${printable(name)} lies inside the volume, and needs no condition.`];
+  const [from, to] = [extent.min, extent.max].map((point) => formatPoint(point.slice(0, dimensions)));
+  const facts = `${faces} faces, ${short(area)} m², from ${from} to ${to}`;
+  if (!guess) return [`  # ${printable(name)}: ${facts}. A face takes one condition, and others cover these.`];
+  return [
+    `  # ${facts}${guess.caveat ? `. ${guess.caveat}` : ''}`,
+    `  ${scalar(name)}: ${conditionOf(guess, patches[name], dimensions)}`,
+  ];
+}
+
+/** Of the first inlet, or else of the whole mesh. A mesh that is one cell thick has only its other two lengths. */
+function typicalLength({ patches, volume, dimensions }: MeshSurvey, inlet?: string): number {
+  const planes = Object.values(patches).reduce((sum, { kind, area }) => sum + (kind === 'empty' ? area : 0), 0);
+  const depth = dimensions === 2 ? DEPTH : planes && (2 * volume) / planes;
+  if (inlet === undefined) return depth ? Math.sqrt(volume / depth) : Math.cbrt(volume);
+  return depth ? patches[inlet].area / depth : Math.sqrt(patches[inlet].area);
 }
 
 /** `file` is the mesh as the case is to name it; the topology is scaled already. */
 export function writeStarter(topology: Topology, file: string, scale = 1): Starter {
-  const { patches, extent, volume, tetrahedra, quality } = surveyMesh(topology);
-  const guesses = guessTypes(topology);
-  const size = extent.max.map((end, axis) => end - extent.min[axis]);
+  const survey = surveyMesh(topology);
+  const { patches, volumes, extent, tetrahedra, quality, dimensions } = survey;
+  const guessed = guessTypes(topology);
+  const guesses = new Map([...guessed].map(([name, { type }]) => [name, type]));
+  const size = extent.max.slice(0, dimensions).map((end, axis) => end - extent.min[axis]);
   const inlet = [...guesses].find(([, type]) => type === 'inlet');
-  const length = inlet ? Math.sqrt(patches[inlet[0]].area) : Math.cbrt(volume);
+  const length = typicalLength(survey, inlet?.[0]);
   const wall = [...guesses].findLast(([, type]) => type === 'wall')?.[0] ?? [...guesses.keys()][0] ?? 'PATCH';
-  const list = (point: number[]): string => `[${formatPoint(point).slice(1, -1)}]`;
+  const list = (point: number[]): string => `[${formatPoint(point.slice(0, dimensions)).slice(1, -1)}]`;
+  const doubt = scale === 1 && doubtOnScale(topology);
+  const remarks = [
+    doubt ? `${doubt} Then scale is 0.001.` : 'For a mesh in millimetres, scale is 0.001.',
+    dimensions === 2 && 'It is 2D: forces, areas and flow rates are for one metre of depth.',
+    Object.keys(volumes).length > 1 && `Its volume groups are ${Object.keys(volumes).map(printable).join(', ')}.`,
+  ].filter(Boolean);
   const text = `# yaml-language-server: $schema=${SCHEMA.href}
 # Units are SI. Any number may be an expression; field values may use x, y, z and t.
 formatVersion: 1
 
-# ${tetrahedra} tetrahedra, ${size.map((side) => short(side)).join(' × ')} m. For a mesh in millimetres, scale is 0.001.
+# ${tetrahedra} tetrahedra, ${size.map((side) => short(side)).join(' × ')} m. ${remarks.join('\n# ')}
 mesh: { file: ${scalar(file)}, scale: ${scale} }
 
 constants:
@@ -100,12 +105,12 @@ fluid:
 
 time: { mode: steady } # or { mode: implicit, end: 10 }, with output: { every: 1 }
 
-# The types are guessed from the names. Choose among:
+# The types are from the mesh file, or guessed from the names. Choose among:
 #   { type: inlet, velocity: [U, 0, 0] }    { type: inlet, flowRate: 0.01 }    { type: outlet, pressure: 0 }
 #   { type: wall }    { type: slip }    { type: periodic, with: OTHER_PATCH }
 boundaries:
-${Object.entries(patches)
-  .flatMap(([name, patch]) => boundaryLines(name, patch, guesses.get(name)))
+${Object.keys(patches)
+  .flatMap((name) => boundaryLines(name, survey, guessed.get(name)))
   .join('\n')}
   # Every face that has no condition above.
   default: { type: wall }

@@ -1,4 +1,4 @@
-import { type Mesh, type Point, boundingBox, measureTetrahedron } from './mesh.js';
+import { DEPTH, type Mesh, type Point, boundingBox, measureTetrahedron } from './mesh.js';
 
 export interface Location {
   tetrahedron: number;
@@ -29,7 +29,7 @@ export class Locator {
   private readonly weights = new Float64Array(4);
   private best!: Location;
 
-  constructor(private readonly mesh: Pick<Mesh, 'points' | 'tetrahedra'>) {
+  constructor(private readonly mesh: Pick<Mesh, 'points' | 'tetrahedra' | 'plane'>) {
     this.leaves = 2 ** Math.ceil(Math.log2(Math.max(1, mesh.tetrahedra.length / 4 / LEAF_SIZE)));
     this.boxes = new Float64Array(12 * this.leaves);
     for (let node = 2 * this.leaves - 1; node > 0; node--) {
@@ -49,6 +49,7 @@ export class Locator {
 
   private search(point: Point, reach: number): Location {
     this.point.set(point);
+    if (this.mesh.plane) this.point[2] = DEPTH / 2;
     this.best = { tetrahedron: 0, weights: [1, 0, 0, 0], distance: reach, found: false };
     this.visit(1);
     return this.best;
@@ -126,7 +127,8 @@ export class Locator {
     if (!(distance < this.best.distance)) return;
     const { min, max } = boundingBox(corners);
     const size = Math.hypot(max[0] - min[0], max[1] - min[1], max[2] - min[2]) / Math.sqrt(3);
-    const found = distance <= SNAP * Math.min(size, 2 * Math.cbrt(volume));
+    const width = this.mesh.plane ? Math.sqrt((6 * volume) / DEPTH) : 2 * Math.cbrt(volume);
+    const found = distance <= SNAP * Math.min(size, width);
     this.best = { tetrahedron: t, weights: [...weights], distance, found };
   }
 }

@@ -1,7 +1,19 @@
 export type Point = [number, number, number];
 
+/** What a file says that a group of faces is. An `interface` meets other cells without sharing their faces. */
+export type BoundaryKind = 'wall' | 'inlet' | 'outlet' | 'symmetry' | 'empty' | 'wedge' | 'periodic' | 'interface';
+
+/** What a file says about a group of faces. */
+export interface Declaration {
+  kind?: BoundaryKind;
+  /** The other patch of a periodic pair. */
+  partner?: string;
+  /** Whether no fluid crosses them even where they have cells on both sides. They then face out of their own cells. */
+  closed?: boolean;
+}
+
 /** Faces that a mesh file names or numbers together. */
-export interface FaceGroup {
+export interface FaceGroup extends Declaration {
   name: string;
   /** The file's own number for the group, which a case may use instead of the name. */
   number?: number;
@@ -25,9 +37,16 @@ export interface Mesh {
   tetrahedra: Int32Array;
   groups: FaceGroup[];
   volumes: VolumeGroup[];
+  /** Whether the file was 2D. It is then one layer of tetrahedra, from z = 0 to `DEPTH`. */
+  plane?: boolean;
+  /** In metres, a unit that the file names but that the coordinates were not converted from. */
+  unit?: number;
   /** What the reader changed, for the user to know. */
   notes: string[];
 }
+
+/** Of a 2D mesh, in metres. */
+export const DEPTH = 1;
 
 /** The corners of face a, which lies opposite corner a, in ascending order. */
 export const FACE_CORNERS = Int32Array.of(1, 2, 3, 0, 2, 3, 0, 1, 3, 0, 1, 2);
@@ -73,7 +92,18 @@ export function cornersOfSide(tetrahedra: Int32Array, side: number): [number, nu
   ];
 }
 
-/** The same, anticlockwise as seen from outside a positively oriented tetrahedron. */
+/** Whether a side is perpendicular to an axis, to within a `tolerance` in metres. */
+export function isLevel(
+  { points, tetrahedra }: Pick<Mesh, 'points' | 'tetrahedra'>,
+  side: number,
+  axis: number,
+  tolerance = 0,
+): boolean {
+  const [a, b, c] = cornersOfSide(tetrahedra, side).map((point) => points[3 * point + axis]);
+  return Math.abs(a - b) <= tolerance && Math.abs(a - c) <= tolerance;
+}
+
+/** The points of a side, anticlockwise as seen from outside a positively oriented tetrahedron. */
 export function outwardCorners(tetrahedra: Int32Array, side: number): [number, number, number] {
   const [a, b, c] = cornersOfSide(tetrahedra, side);
   return side & 1 ? [a, c, b] : [a, b, c];

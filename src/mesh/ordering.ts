@@ -5,12 +5,13 @@ const DIGITS = 2 ** DIGIT_BITS;
 /** Each byte with its bits spread three apart. */
 const SPREAD = Int32Array.from({ length: 256 }, (_, byte) => parseInt([...byte.toString(2)].join('00'), 2));
 
-type Tetrahedra = Pick<Mesh, 'points' | 'tetrahedra'>;
+type Tetrahedra = Pick<Mesh, 'points' | 'tetrahedra' | 'plane'>;
 
 /** The 48-bit Morton code of each centre: its lower half in `low`, its upper half in `high`. */
-function encode({ points, tetrahedra }: Tetrahedra, low: Int32Array, high: Int32Array): void {
+function encode({ points, tetrahedra, plane }: Tetrahedra, low: Int32Array, high: Int32Array): void {
   const { min, max } = boundingBox(points);
-  const resolution = 65535 / Math.max(...max.map((end, axis) => end - min[axis]));
+  const resolution = 65535 / Math.max(...max.slice(0, plane ? 2 : 3).map((end, axis) => end - min[axis]));
+  const alongZ = plane ? 0 : resolution;
   const [x0, y0, z0] = min;
   for (let t = 0; t < low.length; t++) {
     const a = 3 * tetrahedra[4 * t];
@@ -19,7 +20,7 @@ function encode({ points, tetrahedra }: Tetrahedra, low: Int32Array, high: Int32
     const d = 3 * tetrahedra[4 * t + 3];
     const x = ((points[a] + points[b] + points[c] + points[d]) / 4 - x0) * resolution;
     const y = ((points[a + 1] + points[b + 1] + points[c + 1] + points[d + 1]) / 4 - y0) * resolution;
-    const z = ((points[a + 2] + points[b + 2] + points[c + 2] + points[d + 2]) / 4 - z0) * resolution;
+    const z = ((points[a + 2] + points[b + 2] + points[c + 2] + points[d + 2]) / 4 - z0) * alongZ;
     low[t] = SPREAD[x & 255] | (SPREAD[y & 255] << 1) | (SPREAD[z & 255] << 2);
     high[t] = SPREAD[(x >> 8) & 255] | (SPREAD[(y >> 8) & 255] << 1) | (SPREAD[(z >> 8) & 255] << 2);
   }

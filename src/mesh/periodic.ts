@@ -1,12 +1,12 @@
-import { InputError, formatPoint } from '../errors.js';
+import { InputError, formatPoint, quote } from '../errors.js';
 import { DisjointSets } from './disjoint-sets.js';
-import { OBLIQUE, type Point, centroid, cornersOfSide } from './mesh.js';
+import { type FaceGroup, OBLIQUE, type Point, centroid, cornersOfSide } from './mesh.js';
 import { type Patch, type Topology, numberCells } from './topology.js';
 
 /** Points match within this share of the shortest edge on the patch. */
 const TOLERANCE = 1e-3;
 
-function pointAt({ points }: Topology, point: number): Point {
+function pointAt(points: Float64Array, point: number): Point {
   return [points[3 * point], points[3 * point + 1], points[3 * point + 2]];
 }
 
@@ -14,28 +14,35 @@ function distance(a: Point, b: Point): number {
   return Math.hypot(a[0] - b[0], a[1] - b[1], a[2] - b[2]);
 }
 
+function refusal(source: string, from: { name: string }, to: { name: string }): (cause: string) => never {
+  return (cause) => {
+    throw new InputError(
+      `${source}: the periodic patches ${quote(from.name)} and ${quote(to.name)} are not translated copies: ${cause}. In Gmsh, mesh them with Periodic Surface.`,
+    );
+  };
+}
+
 /** The image on `to` of each point of `from`, under the translation between their centres. */
-function matchPoints(
-  topology: Topology,
-  from: Patch,
-  to: Patch,
-  refuse: (cause: string) => never,
+export function matchPoints(
+  { source, points: all }: { source: string; points: Float64Array },
+  from: Pick<FaceGroup, 'name' | 'triangles'>,
+  to: Pick<FaceGroup, 'name' | 'triangles'>,
 ): Map<number, number> {
-  const [sources, targets] = [from, to].map(({ sides }) => [
-    ...new Set([...sides].flatMap((side) => cornersOfSide(topology.tetrahedra, side))),
-  ]);
-  if (from.sides.length !== to.sides.length) refuse(`they have ${from.sides.length} and ${to.sides.length} faces`);
-  const [start, end] = [sources, targets].map((points) => centroid(topology.points, points));
+  const refuse = refusal(source, from, to);
+  const [sources, targets] = [from, to].map(({ triangles }) => [...new Set(triangles)]);
+  if (from.triangles.length !== to.triangles.length)
+    refuse(`they have ${from.triangles.length / 3} and ${to.triangles.length / 3} faces`);
+  const [start, end] = [sources, targets].map((points) => centroid(all, points));
   let shortest = Infinity;
-  for (const side of from.sides) {
-    const [a, b, c] = cornersOfSide(topology.tetrahedra, side).map((point) => pointAt(topology, point));
+  for (let k = 0; k < from.triangles.length; k += 3) {
+    const [a, b, c] = [0, 1, 2].map((corner) => pointAt(all, from.triangles[k + corner]));
     shortest = Math.min(shortest, distance(a, b), distance(b, c), distance(c, a));
   }
   const reach = TOLERANCE * shortest;
   const locate = (points: number[], origin: Point): { point: number; offset: Point; key: number }[] =>
     points
       .map((point) => {
-        const offset = pointAt(topology, point).map((value, axis) => value - origin[axis]) as Point;
+        const offset = pointAt(all, point).map((value, axis) => value - origin[axis]) as Point;
         return { point, offset, key: offset.reduce((sum, value, axis) => sum + value * OBLIQUE[axis], 0) };
       })
       .sort((a, b) => a.key - b.key);
@@ -47,7 +54,7 @@ function matchPoints(
     for (let k = first; k < candidates.length && candidates[k].key <= key + reach; k++) {
       if (distance(offset, candidates[k].offset) <= reach) images.set(point, candidates[k].point);
     }
-    if (!images.has(point)) refuse(`the vertex at ${formatPoint(pointAt(topology, point))} has no image`);
+    if (!images.has(point)) refuse(`the vertex at ${formatPoint(pointAt(all, point))} has no image`);
   }
   return images;
 }
@@ -60,12 +67,12 @@ export function joinPeriodic(topology: Topology, pairs: [Patch, Patch][]): Topol
   const vertices = new DisjointSets(topology.points.length / 3);
   const keyOf = (corners: number[]): string => corners.sort((a, b) => a - b).join();
   for (const [from, to] of pairs) {
-    const refuse = (cause: string): never => {
-      throw new InputError(
-        `${source}: the periodic patches "${from.name}" and "${to.name}" are not translated copies: ${cause}. In Gmsh, mesh them with Periodic Surface.`,
-      );
-    };
-    const images = matchPoints(topology, from, to, refuse);
+    const refuse = refusal(source, from, to);
+    const [start, end] = [from, to].map(({ name, sides }) => ({
+      name,
+      triangles: Int32Array.from([...sides].flatMap((side) => cornersOfSide(tetrahedra, side))),
+    }));
+    const images = matchPoints(topology, start, end);
     for (const [point, image] of images) vertices.join(point, image);
     const targets = new Map([...to.sides].map((side) => [keyOf(cornersOfSide(tetrahedra, side)), side]));
     for (const side of from.sides) {

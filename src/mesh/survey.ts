@@ -1,6 +1,15 @@
 // The sizes and the quality of a mesh.
 import { connectedParts } from './connected-parts.js';
-import { type Point, boundingBox, centroid, cornersOfSide, measureTetrahedron } from './mesh.js';
+import { upperEndOfUpright } from './layer.js';
+import {
+  type BoundaryKind,
+  DEPTH,
+  type Point,
+  boundingBox,
+  centroid,
+  cornersOfSide,
+  measureTetrahedron,
+} from './mesh.js';
 import type { Patch, Topology } from './topology.js';
 
 export interface Extent {
@@ -10,6 +19,10 @@ export interface Extent {
 
 export interface PatchSurvey {
   number?: number;
+  /** What the file says that it is. */
+  kind?: BoundaryKind;
+  /** Inside the volume, if it has any. */
+  innerFaces?: number;
   /** On the boundary; none for a group inside the volume. */
   faces: number;
   area: number;
@@ -19,6 +32,8 @@ export interface PatchSurvey {
 }
 
 export interface MeshSurvey {
+  /** A 2D mesh is described as the metre of depth that is solved. */
+  dimensions: 2 | 3;
   vertices: number;
   tetrahedra: number;
   cells: number;
@@ -26,6 +41,7 @@ export interface MeshSurvey {
   extent: Extent;
   connectedParts: number;
   patches: Record<string, PatchSurvey>;
+  volumes: Record<string, { number?: number; tetrahedra: number; volume: number }>;
   /** Of a tetrahedron: its volume over that of a regular one with the same mean square edge, so 1 at best. */
   quality: { min: number; mean: number; poor: number; worst: { quality: number; volume: number; centre: Point }[] };
 }
@@ -33,8 +49,9 @@ export interface MeshSurvey {
 export const POOR_QUALITY = 0.05;
 const WORST_LISTED = 5;
 
-function surveyPatch({ points, tetrahedra }: Topology, { number, sides }: Patch): PatchSurvey {
-  if (sides.length === 0) return { number, faces: 0, area: 0 };
+function surveyPatch({ points, tetrahedra }: Topology, { number, kind, sides, innerSides }: Patch): PatchSurvey {
+  const given = { number, kind, innerFaces: innerSides.length || undefined };
+  if (sides.length === 0) return { ...given, faces: 0, area: 0 };
   const areas = new Float64Array(12);
   const corners = new Float64Array(9 * sides.length);
   const sum: Point = [0, 0, 0];
@@ -51,7 +68,7 @@ function surveyPatch({ points, tetrahedra }: Topology, { number, sides }: Patch)
   });
   const plane = Math.hypot(...sum) > (1 - 1e-6) * area;
   const normal = plane ? (sum.map((component) => Number((component / area).toFixed(9)) + 0) as Point) : undefined;
-  return { number, faces: sides.length, area, extent: boundingBox(corners), normal };
+  return { ...given, faces: sides.length, area, extent: boundingBox(corners), normal };
 }
 
 function meanSquareEdge({ points, tetrahedra }: Topology, t: number): number {
@@ -66,6 +83,20 @@ function meanSquareEdge({ points, tetrahedra }: Topology, t: number): number {
   return sum / 6;
 }
 
+/** Of the triangle under a tetrahedron of a 2D mesh: its area over that of a regular one with the same mean square edge. */
+function planeQuality({ points, tetrahedra }: Topology, t: number, volume: number): number {
+  const upper = 4 * t + upperEndOfUpright({ points, tetrahedra }, t, 2);
+  let sum = 0;
+  for (let a = 4 * t; a < 4 * t + 3; a++) {
+    for (let b = a + 1; b < 4 * t + 4; b++) {
+      const p = 3 * tetrahedra[a];
+      const q = 3 * tetrahedra[b];
+      if (a !== upper && b !== upper) sum += (points[p] - points[q]) ** 2 + (points[p + 1] - points[q + 1]) ** 2;
+    }
+  }
+  return (12 * Math.sqrt(3) * volume) / DEPTH / sum;
+}
+
 export function surveyCells(topology: Topology): Pick<MeshSurvey, 'volume' | 'quality'> {
   const { points, tetrahedra } = topology;
   const count = tetrahedra.length / 4;
@@ -75,7 +106,9 @@ export function surveyCells(topology: Topology): Pick<MeshSurvey, 'volume' | 'qu
   for (let t = 0; t < count; t++) {
     const volume = measureTetrahedron(points, tetrahedra, t, areas);
     const square = meanSquareEdge(topology, t);
-    const quality = (6 * Math.SQRT2 * volume) / (square * Math.sqrt(square));
+    const quality = topology.plane
+      ? planeQuality(topology, t, volume)
+      : (6 * Math.SQRT2 * volume) / (square * Math.sqrt(square));
     totals.volume += volume;
     totals.quality += quality;
     if (quality < POOR_QUALITY) totals.poor++;
@@ -89,9 +122,24 @@ export function surveyCells(topology: Topology): Pick<MeshSurvey, 'volume' | 'qu
   };
 }
 
+function surveyVolumes({ points, tetrahedra, volumes }: Topology, whole: number): MeshSurvey['volumes'] {
+  const areas = new Float64Array(12);
+  const measure = (members: Int32Array): number =>
+    4 * members.length === tetrahedra.length
+      ? whole
+      : members.reduce((sum, t) => sum + measureTetrahedron(points, tetrahedra, t, areas), 0);
+  return Object.fromEntries(
+    volumes.map(({ name, number, tetrahedra: members }) => [
+      name,
+      { number, tetrahedra: members.length, volume: measure(members) },
+    ]),
+  );
+}
+
 export function surveyMesh(topology: Topology): MeshSurvey {
   const { volume, quality } = surveyCells(topology);
   return {
+    dimensions: topology.plane ? 2 : 3,
     vertices: topology.points.length / 3,
     tetrahedra: topology.tetrahedra.length / 4,
     cells: topology.cellCount,
@@ -99,6 +147,7 @@ export function surveyMesh(topology: Topology): MeshSurvey {
     extent: boundingBox(topology.points),
     connectedParts: connectedParts(topology).count,
     patches: Object.fromEntries(topology.patches.map((patch) => [patch.name, surveyPatch(topology, patch)])),
+    volumes: surveyVolumes(topology, volume),
     quality,
   };
 }

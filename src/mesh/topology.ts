@@ -1,10 +1,11 @@
 import { InputError, formatPoint, quote } from '../errors.js';
+import { closeDeclaredWalls } from './cut.js';
 import { matchFaces } from './faces.js';
 import { orientSurface } from './inner-surfaces.js';
-import { type Mesh, type VolumeGroup, centroid, measureTetrahedron } from './mesh.js';
+import { type Declaration, type Mesh, type VolumeGroup, centroid, isLevel, measureTetrahedron } from './mesh.js';
 import { mortonOrder } from './ordering.js';
 
-export interface Patch {
+export interface Patch extends Declaration {
   name: string;
   number?: number;
   /** Its faces on the boundary, each as 4 t + a: face a of tetrahedron t. */
@@ -28,6 +29,8 @@ export interface Topology {
   vertexOfPoint: Int32Array;
   patches: Patch[];
   volumes: VolumeGroup[];
+  /** Whether the mesh is 2D. The faces at its front and back are then in no patch. */
+  plane?: boolean;
   notes: string[];
 }
 
@@ -120,33 +123,38 @@ function reorderVolumes({ volumes }: Mesh, order: Int32Array): VolumeGroup[] {
   });
 }
 
+/** For each group, a side of each of its triangles. */
+function sidesOfGroups({ source, points, groups }: Mesh, sideOfTriangle: Int32Array): Int32Array[] {
+  let first = 0;
+  return groups.map(({ name, triangles }) => {
+    const sides = sideOfTriangle.subarray(first, (first += triangles.length / 3));
+    const stray = sides.indexOf(-1);
+    if (stray < 0) return sides;
+    const where = formatPoint(centroid(points, triangles.subarray(3 * stray, 3 * stray + 3)));
+    throw new InputError(
+      `${source}: the face of ${quote(name)} at ${where} belongs to no tetrahedron. Is a volume missing from the export (in Gmsh, from the Physical Volume)?`,
+    );
+  });
+}
+
 function findPatches(
   mesh: Mesh,
-  sideOfTriangle: Int32Array,
+  given: Int32Array[],
   ordered: Pick<Topology, 'points' | 'tetrahedra' | 'twinOfSide'>,
 ): Patch[] {
   const { twinOfSide } = ordered;
   const named = new Uint8Array(twinOfSide.length);
-  let first = 0;
-  const patches: Patch[] = mesh.groups.map(({ name, number, triangles }) => {
-    const sides = sideOfTriangle.subarray(first, (first += triangles.length / 3));
-    const stray = sides.indexOf(-1);
-    if (stray >= 0) {
-      const where = formatPoint(centroid(mesh.points, triangles.subarray(3 * stray, 3 * stray + 3)));
-      throw new InputError(
-        `${mesh.source}: the face of ${quote(name)} at ${where} belongs to no tetrahedron. Is a volume missing from the Physical Volume?`,
-      );
-    }
-    sides.sort();
+  const patches: Patch[] = mesh.groups.map(({ name, number, kind, partner, closed }, group) => {
+    const sides = given[group].sort();
     for (let n = 0; n < sides.length; n++) named[sides[n]] = 1;
     const distinct = sides.filter((side, n) => n === 0 || side !== sides[n - 1]);
     const inner = distinct.filter((side) => twinOfSide[side] >= 0);
     const outer = inner.length > 0 ? distinct.filter((side) => twinOfSide[side] < 0) : distinct;
-    return { name, number, sides: outer, innerSides: orientSurface(ordered, inner) };
+    return { name, number, kind, partner, closed, sides: outer, innerSides: orientSurface(ordered, inner) };
   });
   const rest: number[] = [];
   for (let side = twinOfSide.indexOf(-1); side >= 0; side = twinOfSide.indexOf(-1, side + 1))
-    if (!named[side]) rest.push(side);
+    if (!named[side] && !(mesh.plane && isLevel(ordered, side, 2))) rest.push(side);
   if (rest.length === 0) return patches;
   const namesake = patches.find(({ name }) => name === UNNAMED);
   const sides = Int32Array.from([...(namesake?.sides ?? []), ...rest]).sort();
@@ -163,13 +171,16 @@ export function buildTopology(mesh: Mesh): Topology {
   const tetrahedra = permute(mesh.tetrahedra, order);
   const volumes = reorderVolumes(mesh, order);
   const newPoints = renumber(tetrahedra, mesh.points.length / 3);
-  const points = movePoints(mesh.points, newPoints);
-  orient(source, points, tetrahedra);
-  const { twinOfSide, sideOfTriangle } = matchFaces({ source, points, tetrahedra }, listTriangles(mesh, newPoints));
+  const moved = { source, points: movePoints(mesh.points, newPoints), tetrahedra };
+  orient(source, moved.points, tetrahedra);
+  const triangles = listTriangles(mesh, newPoints);
+  const { twinOfSide, sideOfTriangle } = matchFaces(moved, triangles);
+  const given = sidesOfGroups(mesh, sideOfTriangle);
+  const points = closeDeclaredWalls({ ...moved, twinOfSide }, mesh.groups, triangles, given);
   const vertexCount = points.length / 3;
   const vertexOfPoint = new Int32Array(vertexCount);
   for (let point = 0; point < vertexCount; point++) vertexOfPoint[point] = point;
-  const patches = findPatches(mesh, sideOfTriangle, { points, tetrahedra, twinOfSide });
+  const patches = findPatches(mesh, given, { points, tetrahedra, twinOfSide });
   return {
     source,
     points,
@@ -180,6 +191,7 @@ export function buildTopology(mesh: Mesh): Topology {
     vertexOfPoint,
     patches,
     volumes,
+    plane: mesh.plane,
     notes,
   };
 }

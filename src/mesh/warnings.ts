@@ -36,7 +36,9 @@ function warningOnParts(topology: Topology): string | undefined {
   const { count } = connectedParts(topology);
   // A named patch with fluid behind it is a thin wall, unless it cuts the mesh in two.
   const suspects = topology.patches.filter(
-    ({ name, innerSides }) => innerSides.length === 0 && (count > 1 || name === UNNAMED),
+    ({ name, kind, closed, innerSides }) =>
+      kind === 'interface' ||
+      (innerSides.length === 0 && !(closed && kind === 'wall') && (count > 1 || name === UNNAMED)),
   );
   const contact = findContact(topology, suspects);
   const effect = 'so no fluid crosses there, and their faces take a boundary condition';

@@ -25,7 +25,11 @@ function monitors({ names, columns }: Table, first: string, second: string): [st
   });
 }
 
-export function historyCharts(history: Table, steady: boolean): Record<'convergence' | 'forces' | 'probes', Chart[]> {
+export function historyCharts(
+  history: Table,
+  steady: boolean,
+  plane = false,
+): Record<'convergence' | 'forces' | 'probes', Chart[]> {
   const column = (name: string): number[] => history.columns[history.names.indexOf(name)] ?? [];
   const x = column(steady ? 'step' : 'time').map((value) => +value.toPrecision(10));
   if (x.length === 0) return { convergence: [], forces: [], probes: [] };
@@ -49,7 +53,7 @@ export function historyCharts(history: Table, steady: boolean): Record<'converge
       ...(steady ? [] : [single('Step size (s)', 'step', column('stepSize'))]),
     ],
     forces: forces.flatMap(([name, quantities]) =>
-      [...'xyz'].map((along) => {
+      [...(plane ? 'xy' : 'xyz')].map((along) => {
         const [key, title] = quantities.has('cx') ? ['c', 'force coefficient'] : ['f', 'force (N)'];
         return {
           ...single(`${name}: ${along} ${title}`, key + along, quantities.get(key + along) ?? []),
@@ -57,12 +61,14 @@ export function historyCharts(history: Table, steady: boolean): Record<'converge
         };
       }),
     ),
-    probes: [...(probes[0]?.[1].keys() ?? [])].map((quantity) => ({
-      title: withUnit(quantity),
-      ...axis,
-      series: probes.map(([name, quantities]) => series(name, quantities.get(quantity) ?? [])),
-      settles: true,
-    })),
+    probes: [...(probes[0]?.[1].keys() ?? [])]
+      .filter((quantity) => !plane || quantity !== 'w')
+      .map((quantity) => ({
+        title: withUnit(quantity),
+        ...axis,
+        series: probes.map(([name, quantities]) => series(name, quantities.get(quantity) ?? [])),
+        settles: true,
+      })),
   };
 }
 
@@ -74,7 +80,7 @@ function withGaps(distances: number[], columns: number[][]): [number[], number[]
   return [spread(distances, (n) => distances[n] - spacing), columns.map((column) => spread(column, () => NaN))];
 }
 
-export function lineCharts(name: string, table: Table): Chart[] {
+export function lineCharts(name: string, table: Table, plane = false): Chart[] {
   const [x = [], y = [], z = []] = table.columns;
   if (x.length === 0) return [];
   const along = x.map((_, n) => Math.hypot(x[n] - x[0], y[n] - y[0], z[n] - z[0]));
@@ -88,5 +94,8 @@ export function lineCharts(name: string, table: Table): Chart[] {
     x: distances.map((distance) => +(start + distance).toPrecision(12)),
     series: indices.map((k) => series(table.names[k], columns[k] ?? [])),
   });
-  return [chart('velocity', [3, 4, 5]), ...table.names.slice(6).map((field, k) => chart(field, [6 + k]))];
+  return [
+    chart('velocity', plane ? [3, 4] : [3, 4, 5]),
+    ...table.names.slice(6).map((field, k) => chart(field, [6 + k])),
+  ];
 }

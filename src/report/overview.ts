@@ -23,7 +23,7 @@ function duration(seconds = NaN): string {
   return `${formatNumber(seconds / size, 3)} ${unit}`;
 }
 
-export function heading(summary: Known, problems: string[]): Content {
+export function heading(summary: Known, problems: string[], plane = false): Content {
   const { status = 'failed', mode, message, warnings = [], recoveries } = summary;
   const tone = { converged: 'good', finished: 'good', interrupted: 'doubtful', 'not-converged': 'doubtful' }[
     status as string
@@ -41,40 +41,45 @@ export function heading(summary: Known, problems: string[]): Content {
     .filter(([, value]) => !value.startsWith('–'));
   return markup`<header>
 <h1>${summary.case} <span class="status ${tone ?? 'bad'}">${status.replace('-', ' ')}</span></h1>
-<p>${mode && `${MODES[mode]} · `}tetraflow ${summary.version}</p>
+<p>${mode && `${MODES[mode]} · `}${plane && '2D, for one metre of depth · '}tetraflow ${summary.version}</p>
 <dl>${figures.map(([name, value]) => markup`<div><dt>${name}</dt><dd>${value}</dd></div>`)}</dl>
 ${message && markup`<p class="notice ${tone ?? 'bad'}">${message}</p>`}
 ${[...warnings, ...problems].map((warning) => markup`<p class="notice doubtful">${warning}</p>`)}
 </header>`;
 }
 
-function forceTable(title: string, { forces = {} }: Known): Content {
+function forceTable(title: string, { forces = {} }: Known, axes: number): Content {
+  const vector = (values: number[]): string[] => numbers(values).slice(0, axes);
   return table(
-    [title, '', 'x', 'y', 'z'],
+    [title, '', ...'xyz'.slice(0, axes)],
     Object.entries(forces).flatMap(([name, { total, pressure, viscous, coefficients }]) => [
-      [name, 'total (N)', ...numbers(total)],
-      ['', 'pressure (N)', ...numbers(pressure)],
-      ['', 'viscous (N)', ...numbers(viscous)],
-      ...(coefficients ? [['', 'coefficient', ...numbers(coefficients)]] : []),
+      [name, 'total (N)', ...vector(total)],
+      ['', 'pressure (N)', ...vector(pressure)],
+      ['', 'viscous (N)', ...vector(viscous)],
+      ...(coefficients ? [['', 'coefficient', ...vector(coefficients)]] : []),
     ]),
   );
 }
 
-function probeTable(title: string, { probes = {} }: Known): Content {
+function probeTable(title: string, { probes = {} }: Known, axes: number): Content {
   const quantities = Object.keys(Object.values(probes)[0] ?? {});
   return table(
-    [title, ...quantities.flatMap((name) => (name === 'velocity' ? [...'uvw'] : [name])).map(withUnit)],
-    Object.entries(probes).map(([name, values]) => [name, ...quantities.flatMap((key) => numbers(values[key]))]),
+    [title, ...quantities.flatMap((name) => (name === 'velocity' ? [...'uvw'.slice(0, axes)] : [name])).map(withUnit)],
+    Object.entries(probes).map(([name, values]) => [
+      name,
+      ...quantities.flatMap((key) => numbers(values[key]).slice(0, axes)),
+    ]),
   );
 }
 
 /** The final values, and the means over time if the run took them. */
-export function monitorTables(kind: 'forces' | 'probes', summary: Known): Content {
+export function monitorTables(kind: 'forces' | 'probes', summary: Known, plane = false): Content {
+  const axes = plane ? 2 : 3;
   const { averages } = summary;
   const tabulate = kind === 'forces' ? forceTable : probeTable;
   return [
-    tabulate('final values', summary),
-    averages && tabulate(`mean of the last ${formatNumber(averages.duration)} s`, averages),
+    tabulate('final values', summary, axes),
+    averages && tabulate(`mean of the last ${formatNumber(averages.duration)} s`, averages, axes),
   ];
 }
 

@@ -14,7 +14,7 @@ export interface Plane {
 }
 
 // prettier-ignore
-const AXES: Point[] = [[1, 0, 0], [0, 1, 0], [0, 0, 1]];
+export const AXES: Point[] = [[1, 0, 0], [0, 1, 0], [0, 0, 1]];
 const SAMPLES = 1500;
 /** Planes are tried at the multiples of 1 / STATIONS of the extent. */
 const STATIONS = 20;

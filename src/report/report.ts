@@ -8,7 +8,7 @@ import { historyCharts, lineCharts } from './charts.js';
 import { type Content, markup, section } from './html.js';
 import { type Chart, type PageData, formatNumber } from './model.js';
 import { balanceTables, heading, monitorTables, timingTables, wallTable } from './overview.js';
-import { type Solution, readLastSolution } from './solution.js';
+import { type Solution, asWritten, readLastSolution } from './solution.js';
 import { readTable } from './table.js';
 import { viewsOf } from './views.js';
 
@@ -30,7 +30,7 @@ function readSummary(folder: string): Partial<Summary> {
   return summary;
 }
 
-function chartsOfLines(folder: string): Chart[] {
+function chartsOfLines(folder: string, plane: boolean): Chart[] {
   return readdirSync(folder)
     .filter((file) => file.endsWith('.csv'))
     .sort()
@@ -38,11 +38,17 @@ function chartsOfLines(folder: string): Chart[] {
       const name = file
         .slice(0, -4)
         .replace(/%([\da-f]{2})/g, (_, code: string) => String.fromCharCode(parseInt(code, 16)));
-      return lineCharts(name, readTable(path.join(folder, file)));
+      return lineCharts(name, readTable(path.join(folder, file)), plane);
     });
 }
 
-function page(summary: Partial<Summary>, data: PageData, problems: string[], hints: Record<string, string>): string {
+function page(
+  summary: Partial<Summary>,
+  data: PageData,
+  problems: string[],
+  hints: Record<string, string>,
+  plane: boolean,
+): string {
   const { styles, scripts } = assets(data);
   const place = (id: string): Content =>
     (data.charts[id] ?? data.views[id])?.length > 0 && markup`<div id="${id}"></div>`;
@@ -56,14 +62,18 @@ function page(summary: Partial<Summary>, data: PageData, problems: string[], hin
 ${styles}
 </head>
 <body>
-${heading(summary, problems)}
+${heading(summary, problems, plane)}
 <noscript><p class="notice doubtful">The plots need JavaScript.</p></noscript>
 ${[
   section('Fields', place('slices'), `${hints.state}Drag to zoom; double-click to go back.`),
-  section('Walls', [wallTable(summary), place('walls')], 'Seen from the fluid, with the near walls taken away.'),
+  section(
+    'Walls',
+    [wallTable(summary), place('walls')],
+    plane ? '' : 'Seen from the fluid, with the near walls taken away.',
+  ),
   section('Convergence', place('convergence'), hints.history),
-  section('Forces', [monitorTables('forces', summary), place('forces')]),
-  section('Probes', [monitorTables('probes', summary), place('probes')]),
+  section('Forces', [monitorTables('forces', summary, plane), place('forces')]),
+  section('Probes', [monitorTables('probes', summary, plane), place('probes')]),
   section('Lines', place('lines')),
   section('Balances', balanceTables(summary)),
   section('Where the time went', timingTables(summary)),
@@ -94,9 +104,11 @@ export function writeReport(folder: ResultFolder, final?: Solution): string {
 
   const steady = summary.mode === 'steady';
   const history = optional('history.csv', readTable);
-  const solution = final ? { ...final, time: summary.time } : optional('solution.pvd', readLastSolution);
+  const solution = final ? { ...asWritten(final), time: summary.time } : optional('solution.pvd', readLastSolution);
+  const plane = solution?.triangles !== undefined;
+  const lines = optional('lines', (files) => chartsOfLines(files, plane)) ?? [];
   const data: PageData = {
-    charts: { ...(history && historyCharts(history, steady)), lines: optional('lines', chartsOfLines) ?? [] },
+    charts: { ...(history && historyCharts(history, steady, plane)), lines },
     views: solution ? viewsOf(solution) : {},
   };
   const state = summary.status === 'diverged' ? 'The last good state' : 'The last state';
@@ -104,6 +116,6 @@ export function writeReport(folder: ResultFolder, final?: Solution): string {
     state: steady ? `${state}. ` : `${state}, at t = ${formatNumber(solution?.time)} s. `,
     history: history?.thinned ? 'The history is long, so its curves join the extremes of short stretches.' : '',
   };
-  folder.write(FILE, [page(summary, data, problems, hints)]);
+  folder.write(FILE, [page(summary, data, problems, hints, plane)]);
   return path.join(folder.path, FILE);
 }

@@ -1,12 +1,15 @@
 import { closeSync, fstatSync, openSync, readFileSync, readSync } from 'node:fs';
 import path from 'node:path';
 import type { Topology } from '../mesh/topology.js';
+import { PlaneView } from '../results/plane.js';
 import { unescapeMarkup } from '../results/text.js';
 import type { Field } from '../solver/reports.js';
 
 /** A mesh with fields. Only those on the vertices are drawn. */
 export interface Solution {
-  topology: Pick<Topology, 'points' | 'tetrahedra' | 'vertexOfPoint'>;
+  topology: Pick<Topology, 'points' | 'tetrahedra' | 'vertexOfPoint' | 'plane'>;
+  /** In place of tetrahedra, for the result on a 2D mesh. */
+  triangles?: Int32Array;
   fields: Field[];
 }
 
@@ -20,6 +23,25 @@ function readBytes(handle: number, position: number, length: number): ArrayBuffe
   for (let done = 0; done < length;)
     done += readSync(handle, bytes, done, Math.min(length - done, 1 << 30), position + done);
   return bytes.buffer;
+}
+
+function meshOf(points: Float64Array, corners: Int32Array, plane: boolean): Omit<Solution, 'fields'> {
+  const vertexOfPoint = new Int32Array(points.length / 3).map((_, point) => point);
+  return {
+    topology: { points, tetrahedra: plane ? new Int32Array(0) : corners, vertexOfPoint },
+    triangles: plane ? corners : undefined,
+  };
+}
+
+/** The solution as a result file has it: on a 2D mesh, on triangles. */
+export function asWritten(solution: Solution): Solution {
+  if (!solution.topology.plane) return solution;
+  const view = new PlaneView(solution.topology);
+  const fields = solution.fields.filter(({ location }) => location === 'vertex');
+  return {
+    ...meshOf(view.points, view.triangles, true),
+    fields: fields.map((field) => ({ ...field, values: view.atPoints(field) })),
+  };
 }
 
 /** Reads back what `vtuParts` writes; this is no reader for VTK files at large. */
@@ -43,12 +65,10 @@ function readVtu(handle: number): Solution {
   const [[coordinates], [connectivity]] = ['Points', 'Cells'].map(arraysIn);
   if (!coordinates || !connectivity) throw new Error('it holds no mesh');
   const points = new Float64Array(coordinates.read());
+  const corners = new Int32Array(connectivity.read());
+  const plane = corners.length === 3 * Number(/NumberOfCells="(\d+)"/.exec(header)?.[1]);
   return {
-    topology: {
-      points,
-      tetrahedra: new Int32Array(connectivity.read()),
-      vertexOfPoint: new Int32Array(points.length / 3).map((_, point) => point),
-    },
+    ...meshOf(points, corners, plane),
     fields: arraysIn('PointData').map(({ name, type, width, read }) => ({
       name,
       location: 'vertex',

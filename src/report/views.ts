@@ -1,11 +1,12 @@
 // Turns a solution into the page's slices and wall views.
 import type { Point } from '../mesh/mesh.js';
+import { inPlaneResults } from '../results/plane.js';
 import type { Field } from '../solver/reports.js';
 import { withUnit } from './labels.js';
 import { FULL_SHARE, type Interval, type Layer, type View, digitsFor, formatNumber, rangeOf } from './model.js';
-import { type Plane, choosePlanes, coordinatesAlong } from './planes.js';
+import { AXES, type Plane, choosePlanes, coordinatesAlong } from './planes.js';
 import type { Solution } from './solution.js';
-import { type Surface, markedBoundary, simplify, slices } from './surfaces.js';
+import { Surface, markedBoundary, simplify, slices } from './surfaces.js';
 
 /** These are zero away from walls, so a slice would show nothing. */
 const WALL_FIELDS = /^(yPlus|wallShear)(Mean)?$/;
@@ -61,7 +62,7 @@ function layer(label: string, values: Float64Array): Layer {
   return { label, range, logarithmic, values: base64(shares) };
 }
 
-function viewOf(title: string, exact: Surface, directions: Direction[], fields: PointField[]): View {
+function viewOf(title: string, exact: Surface, directions: Direction[], fields: PointField[], plane = false): View {
   const along = (surface: Surface): Float64Array[] => directions.map(({ heights }) => surface.interpolate(heights));
   let places = along(exact);
   const ranges = places.map((values) => rangeOf(values)!);
@@ -80,7 +81,8 @@ function viewOf(title: string, exact: Surface, directions: Direction[], fields: 
     fields: fields.map(({ name, width, values }) => {
       const components = Array.from({ length: width }, (_, k) => surface.interpolate(values, width, k));
       const layers = components.map((component, k) => layer(width === 1 ? name : ('xyz'[k] ?? `${k}`), component));
-      if (width > 1) layers.unshift(layer('magnitude', magnitudes(components)));
+      if (plane && width === 3) layers.splice(0, 3, ...layers.filter((_, k) => inPlaneResults({ name, width }, k)));
+      if (layers.length > 1) layers.unshift(layer('magnitude', magnitudes(components)));
       return { title: withUnit(name), layers };
     }),
   };
@@ -127,6 +129,15 @@ function sliceViews(topology: Solution['topology'], fields: PointField[]): View[
     .map(({ view }) => view);
 }
 
+function planeView(points: Float64Array, triangles: Int32Array, fields: PointField[]): View {
+  const count = points.length / 3;
+  const surface = new Surface(count, count, triangles.length / 3);
+  for (let point = 0; point < count; point++) surface.vertex(point, point, 0);
+  for (let k = 0; k < triangles.length; k += 3) surface.triangle(triangles[k], triangles[k + 1], triangles[k + 2]);
+  const directions = [0, 1].map((axis) => ({ name: 'xy'[axis], heights: coordinatesAlong(points, AXES[axis]) }));
+  return viewOf('the x-y plane', surface, directions, fields, true);
+}
+
 function wallViews({ points, tetrahedra }: Solution['topology'], fields: PointField[]): View[] {
   if (fields.length === 0) return [];
   const onWall = new Uint8Array(points.length / 3);
@@ -148,7 +159,7 @@ function atPoints({ name, width, values }: Field, vertexOfPoint: Int32Array): Po
   return { name, width, values: spread };
 }
 
-export function viewsOf({ topology, fields: all }: Solution): Record<'slices' | 'walls', View[]> {
+export function viewsOf({ topology, triangles, fields: all }: Solution): Record<'slices' | 'walls', View[]> {
   const fields = all
     .filter(({ location }) => location === 'vertex')
     .sort((a, b) => Number(b.name === 'velocity') - Number(a.name === 'velocity'))
@@ -156,5 +167,6 @@ export function viewsOf({ topology, fields: all }: Solution): Record<'slices' | 
   const [inner, atWalls] = [false, true].map((wanted) =>
     fields.filter(({ name }) => WALL_FIELDS.test(name) === wanted),
   );
+  if (triangles) return { slices: inner.length > 0 ? [planeView(topology.points, triangles, inner)] : [], walls: [] };
   return { slices: sliceViews(topology, inner), walls: wallViews(topology, atWalls) };
 }

@@ -35,6 +35,7 @@ export function sampleLine(
     ...point,
     ...columns.flatMap((field) => interpolate(topology, field, location)),
   ]);
+  for (const row of topology.plane ? rows : []) row[5] = 0;
   const fixed = ['x', 'y', 'z', 'u', 'v', 'w', 'pressure'];
   return [[...fixed, ...scalarColumns(scalars, fixed)], ...rows].map(csvRow).join('');
 }

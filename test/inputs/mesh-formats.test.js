@@ -88,17 +88,22 @@ test('a mesh without groups is all unnamed', (t) => {
   t.deepEqual(areasOf(surveyOf(writeGmsh({ ...model, elements, names: {} }))), { unnamed: 6 });
 });
 
-test('surfaces alone, and 2D meshes, are refused with advice', (t) => {
+test('surfaces alone are refused with advice', (t) => {
   const model = boxModel();
   const faces = model.elements.filter(({ type }) => type === TYPES.triangle);
   refuses(t, writeGmsh({ ...model, elements: faces }), /no tetrahedra.*Physical Volume/);
-  const flat = { points: model.points.slice(0, 4), elements: faces.filter(({ group }) => group === 5) };
-  refuses(t, writeGmsh(flat, { version: 4.1 }), /2D mesh.*Extrude/);
-  refuses(t, 'NDIME= 2\nNELEM= 0\n', /test.msh:1: this is a 2D mesh.*Extrude/);
 });
 
 test('other kinds of file are named', (t) => {
-  refuses(t, '(0 "grid")\n(2 3)\n(10 (0 1 8 0 3))', /test.msh:1: this is an ANSYS Fluent mesh/);
+  refuses(
+    t,
+    Buffer.from('\xc0\xa8\xa3\xa9ADF Database Version', 'latin1'),
+    /test.msh:1: this is CGNS in the ADF.*cgnsconvert/,
+  );
+  refuses(t, '# by hand\nMeshVersionFormatted 2\n', /a Medit mesh; open it in Gmsh/);
+  refuses(t, 'ISO-10303-21;', /STEP.*gmsh -3/);
+  refuses(t, '<VTKFile type="PolyData">', /a VTK surface/);
+  refuses(t, 'FoamFile { class faceList; }', /give the folder/);
   refuses(t, 'solid part\nfacet normal 0 0 1', /an STL/);
   refuses(t, Buffer.alloc(134), /an STL/, 'binary.STL');
   refuses(t, fixture('duct.geo'), /\.geo geometry.*gmsh -3/);
@@ -165,12 +170,14 @@ test('cells that cannot be solved on are refused with coordinates', (t) => {
   );
 });
 
-test('a file past the size limit is refused from its header', (t) => {
+test('a file past the size limit is refused from its header', async (t) => {
   const head = Buffer.from('$MeshFormat\n2.2 0 8\n$EndMeshFormat\n$Nodes\n100000001\n');
   const read = (target, position) => {
     head.copy(target.fill(' '), 0, position);
     return target.length;
   };
   const huge = { name: 'huge.msh', size: 1e10, read };
-  t.throws(() => parseMesh(huge), { message: /huge.msh:5: 100,000,001 nodes are more than the limit of 100,000,000/ });
+  await t.throwsAsync(parseMesh(huge), {
+    message: /huge.msh:5: 100,000,001 nodes are more than the limit of 100,000,000/,
+  });
 });

@@ -1,11 +1,19 @@
 // Small meshes for tests, and writers of the formats that the readers accept.
 import { bytesInMemory } from '../../dist/mesh/formats/bytes.js';
 import { makeBox } from '../../dist/mesh/box.js';
-import { parseMesh } from '../../dist/mesh/formats/read.js';
+import { MeshBuilder } from '../../dist/mesh/formats/builder.js';
+import { parseFluent } from '../../dist/mesh/formats/fluent/sections.js';
+import { parseGmsh } from '../../dist/mesh/formats/gmsh/read.js';
+import { formatOf } from '../../dist/mesh/formats/read.js';
+import { Scanner } from '../../dist/mesh/formats/scanner.js';
+import { splitCells } from '../../dist/mesh/formats/split/split.js';
+import { parseSu2 } from '../../dist/mesh/formats/su2.js';
+import { parseUnv } from '../../dist/mesh/formats/unv.js';
+import { parseVtu } from '../../dist/mesh/formats/vtu/read.js';
 import { surveyMesh } from '../../dist/mesh/survey.js';
 import { buildTopology } from '../../dist/mesh/topology.js';
 
-export const TYPES = { triangle: 2, quadrangle: 3, tetrahedron: 4, hexahedron: 5, prism: 6, pyramid: 7 };
+export const TYPES = { line: 1, triangle: 2, quadrangle: 3, tetrahedron: 4, hexahedron: 5, prism: 6, pyramid: 7 };
 const VTK_TYPES = { 2: 5, 3: 9, 4: 10, 5: 12, 6: 13, 7: 14 };
 
 export function chunks(values, size) {
@@ -126,8 +134,15 @@ export function writeSu2({ points, elements, names }) {
   return Buffer.from(lines.join('\n'));
 }
 
-export function topologyOf(content, { name = 'test.msh', windowSize } = {}) {
-  return buildTopology(parseMesh(bytesInMemory(name, Buffer.from(content)), windowSize));
+const SCANNED = { gmsh: parseGmsh, su2: parseSu2, fluent: parseFluent, unv: parseUnv };
+
+/** Reads any single file but HDF5, without waiting. */
+export function topologyOf(content, { name = 'test.msh', windowSize, ...options } = {}) {
+  const bytes = bytesInMemory(name, Buffer.from(content));
+  const builder = new MeshBuilder(name, options);
+  const parse = SCANNED[formatOf(bytes)];
+  const groups = parse ? parse(new Scanner(bytes, windowSize), builder) : parseVtu(bytes, builder);
+  return buildTopology(builder.finish(groups, builder.needsSplitting ? splitCells : undefined));
 }
 
 export function surveyOf(content, options) {

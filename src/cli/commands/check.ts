@@ -15,7 +15,7 @@ export function register(program: Command): void {
   program
     .command('check')
     .description('validate a case or a mesh, and report its size, patches, quality and expected memory')
-    .argument('<case-or-mesh>', 'a case file, or a Gmsh or SU2 mesh')
+    .argument('<case-or-mesh>', 'a case file, a mesh file, or an OpenFOAM case')
     .option('--json', 'print JSON')
     .option('--ranks <n>', 'the rank count to report on (default: as for run)', wholeNumber)
     .addOption(setOption())

@@ -14,18 +14,36 @@ function positiveNumber(text: string): number {
   return Number(text);
 }
 
-async function initCase(mesh: string, { out, scale, overwrite }: InitFlags): Promise<void> {
+/** Only somebody at a terminal is waited for. */
+async function askScale(doubt: string): Promise<number | undefined> {
+  if (!process.stdin.isTTY || !process.stderr.isTTY) {
+    process.stderr.write(`warning: ${doubt} If so, give --scale 0.001, or set that scale in the case.\n`);
+    return undefined;
+  }
+  const { createInterface } = await import('node:readline');
+  const terminal = createInterface({ input: process.stdin, output: process.stderr, terminal: false });
+  process.stderr.write(`${doubt} [y/N] `);
+  const { value: answer = '' } = (await terminal[Symbol.asyncIterator]().next()) as { value?: string };
+  terminal.close();
+  return /^\s*y/i.test(answer) ? 0.001 : undefined;
+}
+
+async function initCase(mesh: string, { out, scale: given, overwrite }: InitFlags): Promise<void> {
   const printing = out === '-';
   if (path.resolve(out) === path.resolve(mesh)) throw new InputError(`${out}: the case cannot replace its own mesh.`);
   if (!printing && !overwrite && existsSync(out))
     throw new InputError(`${out} exists already. Choose another file with --out, or replace it with --overwrite.`);
-  const [{ readMesh }, { buildTopology }, { writeStarter }] = await Promise.all([
+  const [{ readMesh, scaleMesh }, { buildTopology }, { doubtOnScale, writeStarter }] = await Promise.all([
     import('../../mesh/formats/read.js'),
     import('../../mesh/topology.js'),
     import('../../case/starter.js'),
   ]);
-  const topology = buildTopology(await readMesh(mesh, scale));
-  const relative = path.relative(path.dirname(out), mesh);
+  const read = await readMesh(mesh, given);
+  const topology = buildTopology(read);
+  const doubt = given === undefined && read.unit === undefined && doubtOnScale(topology);
+  const scale = given ?? read.unit ?? (doubt ? await askScale(doubt) : undefined);
+  if (given === undefined) scaleMesh(topology, scale);
+  const relative = path.relative(path.dirname(out), mesh) || '.';
   const named = path.isAbsolute(mesh) && relative.startsWith('..') ? mesh : relative;
   const { text, guesses } = writeStarter(topology, named.split(path.sep).join('/'), scale);
   for (const note of topology.notes) process.stderr.write(`warning: ${note}\n`);
@@ -41,7 +59,7 @@ async function initCase(mesh: string, { out, scale, overwrite }: InitFlags): Pro
     ...[...guesses].map(([name, type]) => `  ${printable(name)}: ${type}`),
   ];
   if (![...guesses.values()].includes('inlet'))
-    lines.push('The names show no inlet and outlet, so nothing drives the flow yet.');
+    lines.push('The mesh shows no inlet and outlet, so nothing drives the flow yet.');
   process.stdout.write(`${lines.join('\n')}\nSet the fluid and the boundaries in it, then: tetraflow run ${out}\n`);
 }
 
@@ -49,7 +67,7 @@ export function register(program: Command): void {
   program
     .command('init')
     .description("write a commented case file for a mesh's patches")
-    .argument('<mesh>', 'a Gmsh or SU2 mesh')
+    .argument('<mesh>', 'a Gmsh, SU2, Fluent, CGNS, MED, UNV or VTU file, or an OpenFOAM case')
     .option('--out <file>', 'the case file to write, or - for standard output', 'case.yaml')
     .option('--scale <factor>', 'multiplies the coordinates: 0.001 for millimetres', positiveNumber)
     .option('--overwrite', 'replace the case file if it exists')

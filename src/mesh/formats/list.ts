@@ -22,6 +22,11 @@ export class List<Values extends Int32Array | Float64Array> {
     return this.length - count;
   }
 
+  push(value: number): void {
+    if (this.length === this.values.length) this.reserve(16);
+    this.values[this.length++] = value;
+  }
+
   append(values: ArrayLike<number>): void {
     const at = this.extend(values.length);
     this.values.set(values, at);

@@ -1,19 +1,24 @@
-import { isUtf8 } from 'node:buffer';
 import { DECIMAL_COMMA, InputError, quote } from '../../errors.js';
-import type { Bytes } from './bytes.js';
+import { type Bytes, decodeText } from './bytes.js';
 import { nearestDouble } from './decimal.js';
 
 const NEWLINE = 10;
 const RETURN = 13;
 const SPACE = 32;
+const CLOSE = 41;
 const PLUS = 43;
 const MINUS = 45;
 const POINT = 46;
 const ZERO = 48;
 const NINE = 57;
+const LOWER_D = 100;
 const LOWER_E = 101;
 /** Stands after the window's last byte. It is neither a space nor a digit, so the hot loops need no other bound. */
 const SENTINEL = 255;
+const HEXADECIMAL = Int8Array.from({ length: 256 }, (_, byte) => parseInt(String.fromCharCode(byte), 16) + 1).map(
+  (n) => n - 1,
+);
+const PUNCTUATION = [...Buffer.from('(){};')];
 const LONGEST_LINE = 1024;
 const LONGEST_WORD = 128;
 
@@ -22,6 +27,8 @@ export class Scanner {
   /** Whether messages give a byte instead of a line. */
   binary = false;
   readonly view: DataView;
+  /** Bytes up to this one part numbers. */
+  private gap = SPACE;
   private readonly window: Buffer;
   /** Where in the file the window starts. */
   private offset = 0;
@@ -36,6 +43,12 @@ export class Scanner {
     this.view = new DataView(this.window.buffer, this.window.byteOffset);
     this.has(3);
     if (this.window.toString('hex', 0, 3) === 'efbbbf') this.at = 3;
+  }
+
+  /** From here on, parentheses part numbers as spaces do. */
+  ignoreParentheses(): this {
+    this.gap = CLOSE;
+    return this;
   }
 
   fail(cause: string): never {
@@ -68,16 +81,53 @@ export class Scanner {
 
   /** The next line that is not blank, trimmed. The position stays on it until `skipLine`, or a number is read. */
   line(): string | undefined {
-    if (this.peek() < 0) return undefined;
+    return this.peek() < 0 ? undefined : this.restOfLine();
+  }
+
+  /** The line after this one, even if it is blank. */
+  nextLine(): string {
+    this.skipLine();
+    return this.restOfLine();
+  }
+
+  private restOfLine(): string {
     this.has(LONGEST_LINE);
     const { window, at: start } = this;
     const limit = Math.min(this.end, start + LONGEST_LINE);
     while (this.at < limit && window[this.at] !== NEWLINE && window[this.at] !== RETURN) this.at++;
     const text = window.subarray(start, this.at);
-    // Names that were typed on Windows come in its code page.
-    const line = text.toString(isUtf8(text) ? 'utf8' : 'latin1').trim();
+    const line = decodeText(text).trim();
     if (text.length === LONGEST_LINE) this.skipLine();
     return line;
+  }
+
+  /** The next byte, which is passed over; −1 at the end of the file. */
+  byte(): number {
+    return this.has(1) ? this.window[this.at++] : -1;
+  }
+
+  /** Passes over the text if it comes next, after any spaces. */
+  accept(text: string): boolean {
+    if (this.peek() !== text.charCodeAt(0) || !this.has(text.length)) return false;
+    if (this.window.toString('latin1', this.at, this.at + text.length) !== text) return false;
+    this.at += text.length;
+    return true;
+  }
+
+  expect(text: string, purpose: string): void {
+    if (this.accept(text)) return;
+    if (this.peek() < 0) this.failAtEnd();
+    this.fail(`expected ${quote(text)} ${purpose}, found ${quote(this.word() || String.fromCharCode(this.byte()))}`);
+  }
+
+  /** What comes before the next space, bracket or semicolon. */
+  word(): string {
+    this.peek();
+    this.has(LONGEST_LINE);
+    const { window, at: start } = this;
+    const limit = Math.min(this.end, start + LONGEST_LINE);
+    while (this.at < limit && window[this.at] > SPACE && !PUNCTUATION.includes(window[this.at])) this.at++;
+    return decodeText(window.subarray(start, this.at));
   }
 
   skipLine(): void {
@@ -105,15 +155,15 @@ export class Scanner {
 
   /** Reads whole numbers, written as text, into out[from] to out[to − 1]. */
   integers(out: Float64Array, from: number, to: number): void {
-    const { window } = this;
+    const { window, gap } = this;
     let { at } = this;
     for (let k = from; k < to; k++) {
       let byte = window[at];
-      while (byte <= SPACE) byte = window[++at];
+      while (byte <= gap) byte = window[++at];
       const start = at;
       let value = 0;
       for (; byte >= ZERO && byte <= NINE; byte = window[++at]) value = (10 * value + byte - ZERO) | 0;
-      if (byte <= SPACE && at - start <= 9) {
+      if (byte <= gap && at - start <= 9) {
         out[k] = value;
       } else {
         out[k] = this.unusualNumber(start, true);
@@ -123,13 +173,28 @@ export class Scanner {
     this.at = at;
   }
 
+  /** A whole number written in base 16, which must fit 31 bits. */
+  hexadecimal(): number {
+    this.skipGap();
+    this.has(LONGEST_WORD);
+    const { window } = this;
+    let { at } = this;
+    let value = 0;
+    for (let digit = HEXADECIMAL[window[at]]; digit >= 0; digit = HEXADECIMAL[window[++at]]) value = 16 * value + digit;
+    if (at === this.end) this.failAtEnd();
+    if (window[at] > this.gap || value >= 2 ** 31)
+      this.fail(`expected a hexadecimal number, found ${quote(this.word())}`);
+    this.at = at;
+    return value;
+  }
+
   /** Reads decimal numbers, each to the nearest double, into out[from] to out[to − 1]. */
   reals(out: Float64Array, from: number, to: number): void {
-    const { window } = this;
+    const { window, gap } = this;
     let { at } = this;
     for (let k = from; k < to; k++) {
       let byte = window[at];
-      while (byte <= SPACE) byte = window[++at];
+      while (byte <= gap) byte = window[++at];
       const start = at;
       const sign = byte === MINUS ? -1 : 1;
       if (sign < 0) byte = window[++at];
@@ -146,18 +211,19 @@ export class Scanner {
         else if (++tailDigits <= 9) tail = 10 * tail + (byte - ZERO);
       }
       let decimals = point < 0 ? 0 : at - point - 1;
-      if ((byte | SPACE) === LOWER_E) {
+      // Fortran writes D for E.
+      if ((byte | SPACE) === LOWER_E || (byte | SPACE) === LOWER_D) {
         byte = window[++at];
         const direction = byte === MINUS ? 1 : -1;
         if (byte === MINUS || byte === PLUS) byte = window[++at];
-        valid &&= byte > SPACE;
+        valid &&= byte > gap;
         let exponent = 0;
         for (; byte >= ZERO && byte <= NINE && exponent < 999; byte = window[++at])
           exponent = 10 * exponent + (byte - ZERO);
         decimals += direction * exponent;
       }
       const value = nearestDouble(head, tail, tailDigits, decimals);
-      if (valid && byte <= SPACE && value >= 0) {
+      if (valid && byte <= gap && value >= 0) {
         out[k] = sign * value;
       } else {
         out[k] = this.unusualNumber(start, false);
@@ -177,13 +243,13 @@ export class Scanner {
   /** Whatever the hot loops leave: rare spellings, mistakes, and numbers that the window's end cuts. */
   private unusualNumber(start: number, whole: boolean): number {
     this.at = start;
-    if (this.peek() < 0) this.failAtEnd();
+    this.skipGap();
     this.has(LONGEST_WORD);
     const limit = Math.min(this.end, this.at + LONGEST_WORD);
     let end = this.at;
-    while (end < limit && this.window[end] > SPACE) end++;
+    while (end < limit && this.window[end] > this.gap) end++;
     const word = this.window.toString('latin1', this.at, end);
-    const value = word.length < LONGEST_WORD && /^[-+.\de]+$/i.test(word) ? Number(word) : NaN;
+    const value = word.length < LONGEST_WORD && /^[-+.\ded]+$/i.test(word) ? Number(word.replace(/d/i, 'e')) : NaN;
     if (whole ? Number.isSafeInteger(value) : Number.isFinite(value)) {
       this.at = end;
       return value;
@@ -191,6 +257,14 @@ export class Scanner {
     if (end === this.end && word.length < LONGEST_WORD) this.failAtEnd();
     const hint = /^-?\d+,\d/.test(word) ? `; ${DECIMAL_COMMA}` : '';
     this.fail(`expected a ${whole ? 'whole ' : ''}number, found ${quote(word)}${hint}`);
+  }
+
+  private skipGap(): void {
+    do {
+      while (this.window[this.at] <= this.gap) this.at++;
+      if (this.at < this.end) return;
+    } while (this.has(1));
+    this.failAtEnd();
   }
 
   /** Slides the window until it holds the next `count` bytes, if the file has them. */

@@ -1,34 +1,30 @@
 // Which elements of an MSH file are in which physical group, and what the groups are called.
 import { quote } from '../../../errors.js';
-import { Elements, type GroupOfCells, type GroupOfSurfaces } from '../builder.js';
-import { CellSet } from '../cell-set.js';
+import type { Group } from '../builder.js';
+import { ElementSet, type Runs } from '../elements.js';
+import { MOST_GROUPS_OF_AN_ELEMENT } from '../limits.js';
+import type { Shape } from '../shapes.js';
 import type { GmshInput } from './input.js';
 
-const MOST_GROUPS_OF_A_SURFACE = 100;
 /** How a partitioned version 2 file may name the share of a group that some partitions hold. */
 const PIECE = /^_part\{([\d,]+)\}_physical\{(\d+)\}/;
 
 export class GmshGroups {
   hasVolumes = false;
-  /** Volumes that repeat the cells of another partition. */
+  /** Entities that repeat the cells of another partition. */
   readonly ghosts = new Set<number>();
   /** By dimension, the name of each group and the groups of each entity. */
   private readonly names = [0, 1, 2, 3].map(() => new Map<number, string>());
   private readonly groupsOf = [0, 1, 2, 3].map(() => new Map<number, number[]>());
-  private readonly volumes = new Map<number, CellSet>();
-  private readonly surfaces = new Map<number, Elements>();
+  private readonly members = [0, 1, 2, 3].map(() => new Map<number, ElementSet>());
 
   constructor(private readonly input: GmshInput) {}
 
-  /** Version 4 files faces by surface, and version 2 by group. */
-  facesOf(tag: number): Elements {
-    if (!this.surfaces.has(tag)) this.surfaces.set(tag, new Elements());
-    return this.surfaces.get(tag)!;
-  }
-
-  cellsOf(tag: number): CellSet {
-    if (!this.volumes.has(tag)) this.volumes.set(tag, new CellSet());
-    return this.volumes.get(tag)!;
+  /** Version 4 files elements by entity, and version 2 by group. */
+  membersOf(shape: Shape, tag: number): Runs {
+    const sets = this.members[shape.dimension];
+    if (!sets.has(tag)) sets.set(tag, new ElementSet());
+    return sets.get(tag)!.of(shape);
   }
 
   readNames(): void {
@@ -59,13 +55,15 @@ export class GmshGroups {
       for (let n = 0; n < count; n++) {
         const tag = input.int();
         const [parentDimension] = partitioned ? [input.int(), input.int()] : [dimension];
-        for (const partition of partitioned ? readTags() : []) if (dimension === 3) partitionsHere.add(partition);
+        for (const partition of partitioned ? readTags() : [])
+          if (dimension === (counts[3] > 0 ? 3 : 2)) partitionsHere.add(partition);
         input.skipReals(dimension === 0 && input.version > 4 ? 3 : 6);
         const groups = readTags();
-        if (groups.length > MOST_GROUPS_OF_A_SURFACE && dimension === 2)
-          input.scanner.fail(`surface ${tag} is in more than ${MOST_GROUPS_OF_A_SURFACE} groups`);
+        if (groups.length > MOST_GROUPS_OF_AN_ELEMENT && dimension === 2)
+          input.scanner.fail(`surface ${tag} is in more than ${MOST_GROUPS_OF_AN_ELEMENT} groups`);
         // A surface between two partitions carries the groups of the volume that it cuts.
-        if (dimension === parentDimension) this.groupsOf[dimension].set(tag, groups.slice(0, MOST_GROUPS_OF_A_SURFACE));
+        if (dimension === parentDimension)
+          this.groupsOf[dimension].set(tag, groups.slice(0, MOST_GROUPS_OF_AN_ELEMENT));
         if (dimension > 0) readTags();
       }
     });
@@ -73,29 +71,21 @@ export class GmshGroups {
       input.scanner.fail(`this file holds one of ${partitionCount} partitions; save the mesh without -part_split`);
   }
 
-  /** Names that no face answers to. */
-  emptyNames(groups: GroupOfSurfaces[]): string[] {
-    const used = new Set(groups.map(({ name }) => name));
-    return [...this.names[2].values()].filter((name) => name && !used.has(name) && !PIECE.test(name));
-  }
-
-  list(): GroupOfSurfaces[] {
-    return this.gather(2, this.surfaces).map(({ parts, ...group }) => ({ ...group, surfaces: parts }));
-  }
-
-  listVolumes(): GroupOfCells[] {
-    return this.gather(3, this.volumes);
+  /** Names of that dimension that no element answers to. */
+  emptyNames(dimension: number): string[] {
+    const used = new Set(this.list(dimension).map(({ name }) => name));
+    return [...this.names[dimension].values()].filter((name) => name && !used.has(name) && !PIECE.test(name));
   }
 
   /** In the order of their numbers. Groups of one name are one group. */
-  private gather<Part>(dimension: number, parts: Map<number, Part>): { name: string; number: number; parts: Part[] }[] {
+  list(dimension: number): Group[] {
     const names = this.names[dimension];
-    const members = [...parts].flatMap(([tag, part]) => {
+    const members = [...this.members[dimension]].flatMap(([tag, part]) => {
       const numbers = this.input.version < 4 ? [wholeGroup(names, tag)] : (this.groupsOf[dimension].get(tag) ?? []);
       return numbers.filter((number) => number > 0).map((number) => ({ number, part }));
     });
     const taken = new Set(names.values());
-    const groups = new Map<string, { name: string; number: number; parts: Part[] }>();
+    const groups = new Map<string, Group>();
     for (const { number, part } of members.sort((a, b) => a.number - b.number)) {
       const name = names.get(number) || (taken.has(String(number)) ? `group ${number}` : String(number));
       if (!groups.has(name)) groups.set(name, { name, number, parts: [] });

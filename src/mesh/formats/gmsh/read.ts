@@ -1,21 +1,23 @@
 // Gmsh's MSH format, versions 2.2, 4.0 and 4.1, ASCII and binary.
 import { quote } from '../../../errors.js';
-import { MeshBuilder } from '../builder.js';
-import type { Runs } from '../cell-set.js';
+import type { Group, MeshBuilder } from '../builder.js';
+import type { Runs } from '../elements.js';
 import { GmshGroups } from './groups.js';
 import { GmshInput } from './input.js';
-import { ELEMENT_TYPES, type ElementType, MOST_NODES_OF_AN_ELEMENT } from './element-types.js';
+import { ELEMENT_TYPES, MOST_NODES_OF_AN_ELEMENT } from './element-types.js';
 import { MOST_NODES, MOST_TETRAHEDRA, describeExcess } from '../limits.js';
 import { List } from '../list.js';
-import type { Mesh } from '../../mesh.js';
 import { NodeTags } from '../node-tags.js';
 import type { Scanner } from '../scanner.js';
-import { TETRAHEDRON } from '../shapes.js';
+import { CORNERS_ONLY, type ElementType, TETRAHEDRON } from '../shapes.js';
 
 /** A version 2 element lists its group, its entity and its partitions. */
 const MOST_LABELS = 1000;
 /** Room for the faces and edges that a file lists beside its cells. */
 const MOST_ELEMENTS = 2 * MOST_TETRAHEDRA;
+const HOW_TO_SAVE_CELLS =
+  'Gmsh saves only the elements of physical groups: add `Physical Volume("fluid") = Volume{:};` and mesh with gmsh -3, ' +
+  'or in 2D `Physical Surface("fluid") = Surface{:};` and gmsh -2';
 
 class GmshReader {
   private readonly scanner: Scanner;
@@ -23,7 +25,8 @@ class GmshReader {
   private readonly tags = new List(Float64Array);
   private index?: NodeTags;
   private readonly values = new Float64Array(3 + MOST_LABELS + MOST_NODES_OF_AN_ELEMENT);
-  private curved = false;
+  /** By dimension. */
+  private readonly curved = [false, false, false, false];
 
   constructor(
     private readonly input: GmshInput,
@@ -47,18 +50,20 @@ class GmshReader {
     return true;
   }
 
-  finish(): Mesh {
+  finish(): Group[] {
     const { builder } = this;
     if (!this.index) this.scanner.failAtEnd('$Elements');
-    const groups = this.groups.list();
-    const empty = this.groups.emptyNames(groups);
-    if (this.curved) builder.notes.push('The mesh has second-order or higher elements; only their corners are used.');
+    const { dimension } = builder;
+    const empty = this.groups.emptyNames(dimension - 1);
+    if (this.curved[dimension]) builder.notes.push(CORNERS_ONLY);
     if (empty.length > 0) {
       const cause = this.input.version < 4 ? ' In format 2, -save_all (Mesh.SaveAll) drops the groups.' : '';
       builder.notes.push(`The mesh names ${empty.map(quote).join(', ')}, but gives them no faces.${cause}`);
     }
+    builder.advice = HOW_TO_SAVE_CELLS;
+    builder.splitsPlainly = true;
     builder.hasVolumes = this.groups.hasVolumes;
-    return builder.finish(groups, this.groups.listVolumes());
+    return [...this.groups.list(dimension - 1), ...this.groups.list(dimension)];
   }
 
   private reserveNodes(count: number): void {
@@ -126,7 +131,7 @@ class GmshReader {
 
   private beginElements(count: number): void {
     if (count > MOST_ELEMENTS) this.scanner.fail(describeExcess(count, 'elements', MOST_ELEMENTS));
-    this.builder.cells.of(TETRAHEDRON).reserve(4 * count);
+    this.builder.elements.of(TETRAHEDRON).reserve(4 * count);
     this.index ??= new NodeTags(this.tags.view());
     if (this.index.repeated !== undefined) this.scanner.fail(`the nodes above define tag ${this.index.repeated} twice`);
   }
@@ -135,13 +140,12 @@ class GmshReader {
     const type =
       ELEMENT_TYPES.get(number) ??
       this.scanner.fail(`element type ${number} cannot be read; save the mesh with gmsh -order 1`);
-    this.curved ||= type.shape.dimension === 3 && type.nodes > type.shape.corners;
+    this.curved[type.shape.dimension] ||= type.nodes > type.shape.corners;
     return type;
   }
 
-  private listFor({ shape }: ElementType, surface: number): List<Int32Array> | undefined {
-    if (shape.dimension === 3) return this.builder.cells.of(shape);
-    return shape.dimension === 2 ? this.groups.facesOf(surface).of(shape) : undefined;
+  private listFor({ shape }: ElementType): List<Int32Array> | undefined {
+    return shape.dimension > 0 ? this.builder.elements.of(shape) : undefined;
   }
 
   /** Adds the element whose node tags start at values[from]. */
@@ -179,14 +183,14 @@ class GmshReader {
         const previousGroup = group;
         group = labels > 0 ? Math.abs(values[1]) : 0;
         if (changed || group !== previousGroup) {
-          list = this.listFor(type, group);
-          members = type.shape.dimension === 3 ? this.groups.cellsOf(group).of(type.shape) : undefined;
+          list = this.listFor(type);
+          members = this.groups.membersOf(type.shape, group);
         }
         if (!list) continue;
-        const { corners, dimension } = type.shape;
+        const { corners } = type.shape;
         this.addElement(list, corners, 1 + labels);
-        // A cell is listed once for each group that it is in.
-        if (group !== previousGroup && dimension === 3 && endsInRepeat(list, corners)) list.length -= corners;
+        // An element is listed once for each group that it is in.
+        if (group !== previousGroup && endsInRepeat(list, corners)) list.length -= corners;
         members?.add(list.length / corners - 1);
       }
       left -= run;
@@ -197,18 +201,15 @@ class GmshReader {
     const { input, values } = this;
     const { blocks, total } = this.readTotals('elements', 2);
     this.beginElements(total);
+    const cellDimension = this.groups.hasVolumes ? 3 : 2;
     for (let block = 0; block < blocks; block++) {
       const { dimension, entity, kind } = this.readBlockHead();
       const type = this.typeOf(kind);
-      const list = dimension === 3 && this.groups.ghosts.has(entity) ? undefined : this.listFor(type, entity);
+      const list = dimension === cellDimension && this.groups.ghosts.has(entity) ? undefined : this.listFor(type);
       const count = input.count('elements', 1 + type.nodes);
       if (type.shape === TETRAHEDRON && count > MOST_TETRAHEDRA)
         this.scanner.fail(describeExcess(count, 'tetrahedra', MOST_TETRAHEDRA));
-      if (list && type.shape.dimension === 3)
-        this.groups
-          .cellsOf(entity)
-          .of(type.shape)
-          .add(list.length / type.shape.corners, count);
+      if (list) this.groups.membersOf(type.shape, entity).add(list.length / type.shape.corners, count);
       for (let n = 0; n < count; n++) {
         input.tags(values, 0, 1 + type.nodes);
         if (list) this.addElement(list, type.shape.corners, 1);
@@ -222,7 +223,7 @@ function endsInRepeat({ values, length }: List<Int32Array>, corners: number): bo
   return true;
 }
 
-export function parseGmsh(scanner: Scanner, source: string): Mesh {
+export function parseGmsh(scanner: Scanner, builder: MeshBuilder): Group[] {
   let reader: GmshReader | undefined;
   for (let line = scanner.line(); line !== undefined; line = scanner.line()) {
     // Gmsh itself passes over whatever stands between sections.
@@ -231,7 +232,7 @@ export function parseGmsh(scanner: Scanner, source: string): Mesh {
     const end = `$End${name}`;
     if (name === 'MeshFormat') {
       if (reader) scanner.fail('a second $MeshFormat; are these two meshes in one file?');
-      reader = new GmshReader(new GmshInput(scanner), new MeshBuilder(source));
+      reader = new GmshReader(new GmshInput(scanner), builder);
     } else if (!reader?.readSection(name)) {
       if (name === 'Nodes' || name === 'Elements') scanner.fail(`$MeshFormat must come before ${line}`);
       scanner.skipPast(end);

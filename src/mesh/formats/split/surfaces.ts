@@ -1,0 +1,113 @@
+// Closed surfaces of triangles, and the cones over them.
+import { FACE_CORNERS, type Point } from '../../mesh.js';
+import type { List } from '../list.js';
+
+/** Three points that go anticlockwise as seen from outside. */
+export type Triangle = [number, number, number];
+
+/** Positive if the triangle p, q, r faces away from the apex. */
+export function volumeOver(points: Float64Array, apex: number, p: number, q: number, r: number): number {
+  const x = points[3 * apex],
+    y = points[3 * apex + 1],
+    z = points[3 * apex + 2];
+  const bx = points[3 * q] - x,
+    by = points[3 * q + 1] - y,
+    bz = points[3 * q + 2] - z;
+  const cx = points[3 * r] - x,
+    cy = points[3 * r + 1] - y,
+    cz = points[3 * r + 2] - z;
+  const along =
+    (points[3 * p] - x) * (by * cz - bz * cy) +
+    (points[3 * p + 1] - y) * (bz * cx - bx * cz) +
+    (points[3 * p + 2] - z) * (bx * cy - by * cx);
+  return along / 6;
+}
+
+export function volumeAt(points: Float64Array, pieces: ArrayLike<number>, at: number): number {
+  return volumeOver(points, pieces[at], pieces[at + 1], pieces[at + 2], pieces[at + 3]);
+}
+
+/** Adds a tetrahedron from the apex over each triangle that it is not a corner of. */
+export function addCone(apex: number, triangles: ArrayLike<number>, length: number, pieces: List<Int32Array>): void {
+  for (let k = 0; k < length; k += 3) {
+    if (triangles[k] === apex || triangles[k + 1] === apex || triangles[k + 2] === apex) continue;
+    const at = pieces.extend(4);
+    pieces.values[at] = apex;
+    for (let corner = 0; corner < 3; corner++) pieces.values[at + 1 + corner] = triangles[k + corner];
+  }
+}
+
+/** The smallest piece over the mean one: 1 at best, and negative if one is inside out. Stretching does not change it. */
+export function evenness(points: Float64Array, pieces: ArrayLike<number>, from: number, to: number): number {
+  let total = 0;
+  let least = Infinity;
+  let most = -Infinity;
+  for (let at = from; at < to; at += 4) {
+    const volume = volumeAt(points, pieces, at);
+    total += volume;
+    least = Math.min(least, volume);
+    most = Math.max(most, volume);
+  }
+  return total === 0 ? -Infinity : ((total > 0 ? least : most) / total) * ((to - from) / 4);
+}
+
+export function keyOf([a, b, c]: Triangle): string {
+  const [low, high] = [Math.min(a, b, c), Math.max(a, b, c)];
+  return `${low} ${a + b + c - low - high} ${high}`;
+}
+
+export function facesOf(pieces: ArrayLike<number>, at: number): Triangle[] {
+  return [0, 1, 2, 3].map((side) => {
+    const [a, b, c] = [0, 1, 2].map((k) => pieces[at + FACE_CORNERS[3 * side + k]]);
+    return side & 1 ? [a, c, b] : [a, b, c];
+  });
+}
+
+/** A closed surface that changes: a triangle that comes twice cancels. */
+export class Front {
+  private readonly byKey = new Map<string, Triangle>();
+
+  static of(corners: ArrayLike<number>, length = corners.length): Front {
+    const front = new Front();
+    for (let k = 0; k < length; k += 3) front.toggle([corners[k], corners[k + 1], corners[k + 2]]);
+    return front;
+  }
+
+  get triangles(): Triangle[] {
+    return [...this.byKey.values()];
+  }
+
+  has(triangle: Triangle): boolean {
+    return this.byKey.has(keyOf(triangle));
+  }
+
+  toggle(triangle: Triangle): void {
+    const key = keyOf(triangle);
+    if (!this.byKey.delete(key)) this.byKey.set(key, triangle);
+  }
+
+  /** Takes a tetrahedron into what the surface encloses. */
+  include(pieces: ArrayLike<number>, at = 0): void {
+    for (const face of facesOf(pieces, at)) this.toggle(face);
+  }
+
+  exclude(pieces: ArrayLike<number>, at = 0): void {
+    for (const [a, b, c] of facesOf(pieces, at)) this.toggle([a, c, b]);
+  }
+}
+
+export function pointAt(points: Float64Array, point: number): Point {
+  return [points[3 * point], points[3 * point + 1], points[3 * point + 2]];
+}
+
+export function minus(a: Point, b: Point): Point {
+  return [a[0] - b[0], a[1] - b[1], a[2] - b[2]];
+}
+
+export function dot(a: Point, b: Point): number {
+  return a[0] * b[0] + a[1] * b[1] + a[2] * b[2];
+}
+
+export function cross(a: Point, b: Point): Point {
+  return [a[1] * b[2] - a[2] * b[1], a[2] * b[0] - a[0] * b[2], a[0] * b[1] - a[1] * b[0]];
+}
