@@ -5,7 +5,7 @@ import path from 'node:path';
 import { type Case, type CaseInput, loadCase } from '../case/load.js';
 import { Mistakes } from '../case/mistakes.js';
 import { InputError } from '../errors.js';
-import { type MemoryEstimate, estimateMemory } from '../mesh/memory.js';
+import { type MemoryEstimate, checkRanksSuffice, estimateMemory, fewestRanks } from '../mesh/memory.js';
 import { looksLikeMesh, readMesh } from '../mesh/formats/read.js';
 import { type MeshSurvey, surveyMesh } from '../mesh/survey.js';
 import { type Topology, buildTopology } from '../mesh/topology.js';
@@ -40,10 +40,8 @@ export interface CheckResult extends MeshSurvey {
   warnings: string[];
 }
 
-function surveyPartition(topology: Topology, wanted?: number): CheckResult['partition'] {
+function surveyPartition(topology: Topology, ranks: number): CheckResult['partition'] {
   const { twinOfSide } = topology;
-  const count = twinOfSide.length / 4;
-  const ranks = usableRanks(count, wanted ?? defaultRanks(count, availableParallelism()));
   const { rankOfTetrahedron, partitioner } = partition(topology, ranks);
   const sizes = new Int32Array(ranks);
   const neighbours = Array.from(sizes, () => new Set<number>());
@@ -96,14 +94,17 @@ export async function check(input: CaseInput, { ranks, set = [] }: CheckOptions 
   const domain = definition && buildDomain(definition, await loadMesh(definition));
   const topology = domain?.topology ?? buildTopology(await readMesh(meshFile!));
   const described = domain && checkCase(definition, domain);
-  const survey = surveyMesh(topology);
-  const parts = surveyPartition(topology, ranks);
-  const memory = estimateMemory({
-    tetrahedra: survey.tetrahedra,
-    ranks: parts.ranks,
+  const count = topology.tetrahedra.length / 4;
+  const size = {
+    tetrahedra: count,
     scalars: definition?.problem.scalars.length ?? 0,
     mode: definition?.problem.time.mode ?? 'steady',
-  });
+  };
+  const used = usableRanks(count, ranks ?? Math.max(fewestRanks(size), defaultRanks(count, availableParallelism())));
+  checkRanksSuffice({ ...size, ranks: used });
+  const survey = surveyMesh(topology);
+  const parts = surveyPartition(topology, used);
+  const memory = estimateMemory({ ...size, ranks: used });
   const warnings = [...topology.notes, ...warningsOnMesh(topology)];
   if (memory.total > totalmem())
     warnings.push('A run needs more memory than this machine has; spread its ranks over several.');

@@ -1,5 +1,5 @@
-// A plane flow is solved on one layer of tetrahedra between slip planes. That works best where the layer is as thick as
-// its cells are wide, which no single thickness is on a graded mesh. So the layer keeps its true depth, and with it
+// A plane flow is solved on one layer of tetrahedra between slip planes. That works best where the layer is about as thick
+// as its cells are wide, which no single thickness is on a graded mesh. So the layer keeps its true depth, and with it
 // its volumes, fluxes and forces, and only derivatives across it are taken as if it had that local thickness.
 import { type Mesh, boundingBox, measureTetrahedron } from './mesh.js';
 
@@ -33,9 +33,9 @@ export function upperEndOfUpright({ points, tetrahedra }: Tetrahedra, t: number,
   return -1;
 }
 
-/** That of a prism's base, from the volume of one of its thirds. */
-function widthOf(volume: number, depth: number): number {
-  return Math.sqrt((6 * volume) / depth);
+/** Half the width of a prism's base, from the volume of one of its thirds. Thicker is less accurate, and thinner is stiffer. */
+function bestThickness(volume: number, depth: number): number {
+  return 0.5 * Math.sqrt((6 * volume) / depth);
 }
 
 export function describeLayer(mesh: Tetrahedra & Pick<Mesh, 'plane'>, axis: number): Layer {
@@ -47,7 +47,7 @@ export function describeLayer(mesh: Tetrahedra & Pick<Mesh, 'plane'>, axis: numb
   let logarithms = 0;
   for (let t = 0; t < count; t++) {
     inPrisms &&= upperEndOfUpright(mesh, t, axis) >= 0;
-    logarithms += Math.log(widthOf(measureTetrahedron(mesh.points, mesh.tetrahedra, t, areas), depth));
+    logarithms += Math.log(bestThickness(measureTetrahedron(mesh.points, mesh.tetrahedra, t, areas), depth));
   }
   return { axis, depth, plane: mesh.plane ?? false, ...(!inPrisms && { thickness: Math.exp(logarithms / count) }) };
 }
@@ -57,5 +57,5 @@ export function describeLayer(mesh: Tetrahedra & Pick<Mesh, 'plane'>, axis: numb
  * faces between prisms have no area along the axis, so each face keeps one area vector.
  */
 export function squeezeOf({ depth, thickness }: Layer, volume: number): number {
-  return (thickness ?? widthOf(volume, depth)) / depth;
+  return (thickness ?? bestThickness(volume, depth)) / depth;
 }

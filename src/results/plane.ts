@@ -56,7 +56,9 @@ export class PlaneView {
     );
   }
 
-  atTriangles(field: Field, cellOfSide: Int32Array): Float64Array {
+  /** A field on vertices goes to the points, and one on cells to the triangles. */
+  convert(field: Field, cellOfSide: Int32Array): Float64Array {
+    if (field.location === 'vertex') return this.atPoints(field);
     return this.tabulate(field, this.sides.length, (n, k) => field.values[field.width * cellOfSide[this.sides[n]] + k]);
   }
 
