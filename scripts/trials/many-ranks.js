@@ -2,7 +2,7 @@
 import assert from 'node:assert/strict';
 import path from 'node:path';
 import { readCheckpoint } from '../../dist/results/checkpoint.js';
-import { readSummary, start } from '../../test/support/cluster.js';
+import { readField, readSummary, start } from '../../test/support/cluster.js';
 import { largestDifference } from '../../test/support/solve.js';
 import { EXAMPLE, expectExit, folder, trial } from './support.js';
 
@@ -14,8 +14,11 @@ async function solve(ranks, settings) {
   assert.deepEqual([summary.ranks, recoveries], [ranks, 0]);
   console.log(`${ranks} ranks: ${steps} iterations in ${wallSeconds.toFixed(1)} s; drag ${forces.body.total[0]} N`);
   const { state } = await readCheckpoint(path.join(out, job.all('checkpoint').at(-1).file));
-  const field = (wanted) => state.fields.find(({ name }) => name === wanted).values;
-  return { drag: [forces.body.total[0]], velocity: field('velocity'), pressure: field('pressure') };
+  return {
+    drag: [forces.body.total[0]],
+    velocity: readField(state, 'velocity'),
+    pressure: readField(state, 'pressure'),
+  };
 }
 
 const TIGHT = ['--set', 'time.tolerance=1e-10', '--set', 'time.maxIterations=5000'];

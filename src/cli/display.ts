@@ -64,6 +64,8 @@ function remarkOn(event: RunEvent | RankEvent): string | undefined {
       return `note: rank ${event.rank} on ${event.host} was lost: ${event.reason}.`;
     case 'link.lost':
       return `note: rank ${event.rank} ${event.reason}.`;
+    case 'run.resized':
+      return `note: the number of ranks goes from ${event.previous} to ${event.ranks}.`;
     case 'run.recovered':
       return `Recovered; going on from step ${event.step}.`;
     case 'connection.refused':

@@ -11,6 +11,13 @@ export function setOption(): Option {
   );
 }
 
+export function minRanksOption(): Option {
+  return new Option(
+    '--min-ranks <n>',
+    'if ranks are still missing after --wait, go on with at least this many',
+  ).argParser(wholeNumber);
+}
+
 export function logFormatOption(): Option {
   return new Option('--log-format <format>', 'text on a terminal, otherwise json').choices(['text', 'json']);
 }

@@ -7,7 +7,7 @@ import type { RankEvent } from '../rank/options.js';
 const STEP_BURST = 1000;
 const STEPS_PER_SECOND = 10;
 
-const WARNINGS = ['warning', 'rank.lost', 'link.lost', 'connection.refused', 'coordinator.lost'];
+const WARNINGS = ['warning', 'rank.lost', 'link.lost', 'run.resized', 'connection.refused', 'coordinator.lost'];
 
 function levelOf(event: RunEvent | RankEvent): 'info' | 'warn' | 'error' {
   if ((event.event === 'run.finished' || event.event === 'rank.ended') && event.message) return 'error';

@@ -5,7 +5,7 @@ import { DEFAULT_RETRIES, type RunOptions, TRANSPORTS } from '../coordinator/opt
 import type { Summary } from '../results/summary.js';
 import { abortOnSignals } from '../signals.js';
 import { type LogFormat, createDisplay } from './display.js';
-import { countFromZero, logFormatOption, seconds, setOption } from './flags.js';
+import { countFromZero, logFormatOption, minRanksOption, seconds, setOption } from './flags.js';
 
 export type SolvingFlags = Omit<RunOptions, 'signal' | 'onEvent'> & { logFormat?: LogFormat };
 
@@ -20,6 +20,7 @@ export function withSolvingOptions(command: Command): Command {
     .optionsGroup('Recovery:')
     .option('--timeout <seconds>', `silence after which a rank is lost (default: ${DEFAULT_TIMEOUT_SECONDS})`, seconds)
     .option('--wait <seconds>', `how long to wait for a missing rank (default: ${DEFAULT_WAIT_SECONDS})`, seconds)
+    .addOption(minRanksOption())
     .option('--retries <n>', `recoveries allowed between two checkpoints (default: ${DEFAULT_RETRIES})`, countFromZero)
     .optionsGroup('Network:')
     .addOption(

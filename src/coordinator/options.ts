@@ -4,6 +4,8 @@ import type { RunEvent } from './status/events.js';
 export interface RunOptions {
   /** By default, as many as suit the cores and the mesh, or as the host file has slots. */
   ranks?: number;
+  /** If ranks are still missing after `wait`, the run goes on with those that it has, down to this many. */
+  minRanks?: number;
   /** The result folder; by default results/<case name>. */
   out?: string;
   /** Changes to the case, each as `a.b=VALUE` with VALUE in YAML. */
@@ -52,13 +54,20 @@ export function defaultRanks(tetrahedra: number, cores: number): number {
   return Math.min(cores, Math.ceil(tetrahedra / TETRAHEDRA_PER_RANK));
 }
 
+export function checkMinRanks({ minRanks, ranks }: Pick<RunOptions, 'minRanks' | 'ranks'>): void {
+  if (minRanks && ranks && minRanks > ranks)
+    throw new InputError(`--min-ranks ${minRanks} is more than --ranks ${ranks}.`);
+}
+
 export function checkOptions(options: RunOptions): void {
   const require = (key: keyof RunOptions, kind: string, holds: (value: number) => boolean): void => {
     const value = options[key];
     if (value !== undefined && !(typeof value === 'number' && holds(value)))
       throw new InputError(`${key} must be ${kind}, not ${String(value)}.`);
   };
-  require('ranks', 'a whole number above zero', (value) => Number.isInteger(value) && value > 0);
+  for (const key of ['ranks', 'minRanks'] as const)
+    require(key, 'a whole number above zero', (value) => Number.isInteger(value) && value > 0);
+  checkMinRanks(options);
   require('retries', 'a whole number', (value) => Number.isInteger(value) && value >= 0);
   require('timeout', 'at least 0.5 seconds', (value) => Number.isFinite(value) && value >= 0.5);
   require('wait', 'a number of seconds above zero', (value) => value > 0);

@@ -3,18 +3,20 @@ import path from 'node:path';
 import { setImmediate } from 'node:timers/promises';
 import { type Case, type CaseInput, loadCase } from '../case/load.js';
 import { messageOf } from '../errors.js';
+import { checkRanksSuffice, fewestRanks } from '../mesh/memory.js';
+import type { Transport } from '../network/protocol.js';
 import { claimFolder } from '../results/claim.js';
 import { ResultFolder } from '../results/folder.js';
 import { type Summary, summarise } from '../results/summary.js';
 import type { Stopwatch } from '../stopwatch.js';
 import { VERSION } from '../version.js';
 import type { Cluster } from './membership/cluster.js';
-import { Decomposition } from './preparation/decomposition.js';
 import { type Domain, buildDomain, loadMesh } from './preparation/domain.js';
 import type { Emit } from './status/events.js';
 import type { Launcher } from './membership/launchers.js';
 import { type RunOptions, defaultRanks } from './options.js';
-import { partition, usableRanks } from './preparation/partition.js';
+import { Layout } from './preparation/layout.js';
+import { usableRanks } from './preparation/partition.js';
 import { Recorder } from './recording/recorder.js';
 import { Recovery } from './epochs/recovery.js';
 import { summariseUnfinished } from './recording/unfinished.js';
@@ -29,9 +31,6 @@ export interface Setting {
   signal: AbortSignal;
 }
 
-const METIS_HINT =
-  'METIS was not found, so the mesh is cut by simple bisection. To get it: apt install libmetis5, or brew install metis.';
-
 /** Between two long computations, ranks get to join and signals to be heard. */
 async function enter({ stopwatch, signal }: Setting, phase: string): Promise<void> {
   stopwatch.enter(phase);
@@ -39,10 +38,15 @@ async function enter({ stopwatch, signal }: Setting, phase: string): Promise<voi
   signal.throwIfAborted();
 }
 
-function chooseRanks({ options, launcher, emit }: Setting, tetrahedra: number): number {
+function chooseRanks({ options, launcher, emit }: Setting, { problem }: Case, tetrahedra: number): number {
   const slots = launcher?.slots ?? 1;
-  const wanted = options.ranks ?? (options.hosts ? slots : defaultRanks(tetrahedra, slots));
+  const size = { tetrahedra, scalars: problem.scalars.length, mode: problem.time.mode };
+  const { minRanks = 1 } = options;
+  const wanted =
+    options.ranks ?? (options.hosts ? slots : Math.max(defaultRanks(tetrahedra, slots), fewestRanks(size), minRanks));
   const ranks = usableRanks(tetrahedra, wanted);
+  checkRanksSuffice({ ...size, ranks });
+  if (options.minRanks) checkRanksSuffice({ ...size, ranks: minRanks }, '--min-ranks');
   launcher?.checkCount(ranks);
   if (ranks < wanted)
     emit({ event: 'warning', message: `${tetrahedra} tetrahedra cannot occupy ${wanted} ranks; using ${ranks}.` });
@@ -54,7 +58,7 @@ async function prepareDomain(definition: Case, setting: Setting): Promise<{ doma
   const { cluster, emit } = setting;
   const mesh = await loadMesh(definition);
   const tetrahedra = mesh.tetrahedra.length / 4;
-  const ranks = chooseRanks(setting, tetrahedra);
+  const ranks = chooseRanks(setting, definition, tetrahedra);
   cluster.setSize(ranks);
   await enter(setting, 'topology');
   const domain = buildDomain(definition, mesh);
@@ -69,6 +73,12 @@ function announce({ problem }: Case, folder: ResultFolder, { emit, cluster }: Se
   const end = 'end' in time ? time.end : undefined;
   emit({ event: 'run.started', case: source, version: VERSION, mode: time.mode, scheme, end, out: folder.path });
   emit({ event: 'coordinator.listening', url: cluster.url });
+}
+
+/** A lone rank talks to nobody, and counts as using what it was allowed to. */
+function transportOf(used: Set<Transport>, { transport }: RunOptions): Summary['transport'] {
+  if (used.size > 1) return 'mixed';
+  return [...used][0] ?? (transport === 'websocket' ? 'websocket' : 'shared-memory');
 }
 
 export async function solveCase(input: CaseInput, setting: Setting): Promise<Summary> {
@@ -92,18 +102,16 @@ async function solveInto(folder: ResultFolder, definition: Case, setting: Settin
   const { domain, ranks } = await prepareDomain(definition, setting);
 
   await enter(setting, 'partitioning');
-  const parts = partition(domain.topology, ranks);
-  const { partitioner } = parts;
-  if (parts.metisMissing) emit({ event: 'warning', message: METIS_HINT });
-  emit({ event: 'mesh.partitioned', ranks, partitioner });
-  const decomposition = new Decomposition(domain, parts, definition.problem.scalars.length > 0);
-  const recorder = new Recorder(folder, definition, domain, parts, emit, options.resume ?? false);
-  const job = { definition, decomposition, cluster, recorder, stopwatch, emit, signal };
+  const layout = new Layout(domain, definition.problem.scalars.length > 0, emit);
+  layout.cutFor(ranks);
+  const recorder = new Recorder(folder, definition, domain, layout, emit, options.resume ?? false);
+  const job = { definition, layout, cluster, recorder, stopwatch, emit, signal };
   const recovery = new Recovery(job, launcher ? 0 : options.ranks!);
 
   const record = (): Omit<Parameters<typeof summarise>[0], 'outcome' | 'costs'> => {
     stopwatch.enter('finishing');
     const { recoveries } = recovery;
+    const { partitioner } = layout.partition;
     return { definition, topology: domain.topology, partitioner, recoveries, phases: { ...stopwatch.seconds } };
   };
   const finish = async (summary: Summary): Promise<Summary> => {
@@ -114,13 +122,13 @@ async function solveInto(folder: ResultFolder, definition: Case, setting: Settin
   };
 
   try {
-    const result = await recovery.solve();
+    const { transports, ...result } = await recovery.solve();
     for (const message of result.outcome.warnings) emit({ event: 'warning', message });
-    return await finish(summarise({ ...record(), ...result }));
+    return await finish({ ...summarise({ ...record(), ...result }), transport: transportOf(transports, options) });
   } catch (error) {
     if (!recorder.begun) throw error;
     cluster.release();
-    const ending = { ...record(), ranks, position: recorder.position };
+    const ending = { ...record(), ranks: layout.partition.ranks, position: recorder.position };
     if (signal.aborted && error === signal.reason) {
       const message = `The run was stopped while a rank was missing. --resume continues it from step ${recorder.position.step}.`;
       return finish(summariseUnfinished(ending, 'interrupted', message));

@@ -15,14 +15,23 @@ export interface MemoryEstimate {
   total: number;
 }
 
-const PROCESS = 80e6;
+export const PROCESS_BYTES = 80e6;
 const PER_TETRAHEDRON = {
   coordinator: 260,
+  outputOfScalar: 20,
   flow: { steady: 1170, implicit: 1080, explicit: 900 },
   transport: 450,
   pairOfScalars: 260,
 };
 
+const ON_DISK = {
+  output: { flow: 70, scalar: 12 },
+  checkpoint: {
+    steady: { flow: 320, scalar: 100 },
+    implicit: { flow: 320, scalar: 100 },
+    explicit: { flow: 320, scalar: 100 },
+  },
+};
 /** What WebAssembly can address. */
 const LARGEST_RANK_BYTES = 2 ** 32;
 
@@ -33,10 +42,20 @@ function solverBytes({ tetrahedra, scalars, mode }: Omit<RunSize, 'ranks'>): num
 
 /** The peak resident memory that a run is expected to need. */
 export function estimateMemory(size: RunSize): MemoryEstimate {
-  const { tetrahedra, ranks } = size;
-  const coordinator = PROCESS + PER_TETRAHEDRON.coordinator * tetrahedra;
-  const perRank = PROCESS + Math.ceil(solverBytes(size) / ranks);
+  const { tetrahedra, ranks, scalars } = size;
+  const coordinator =
+    PROCESS_BYTES + (PER_TETRAHEDRON.coordinator + PER_TETRAHEDRON.outputOfScalar * scalars) * tetrahedra;
+  const perRank = PROCESS_BYTES + Math.ceil(solverBytes(size) / ranks);
   return { coordinator, perRank, total: coordinator + ranks * perRank };
+}
+
+/** The bytes of one output and of one checkpoint. */
+export function estimateDisk({ tetrahedra, scalars, mode }: RunSize): { output: number; checkpoint: number } {
+  const { output, checkpoint } = ON_DISK;
+  return {
+    output: tetrahedra * (output.flow + output.scalar * scalars),
+    checkpoint: tetrahedra * (checkpoint[mode].flow + checkpoint[mode].scalar * scalars),
+  };
 }
 
 export function fewestRanks(size: Omit<RunSize, 'ranks'>): number {

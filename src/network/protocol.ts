@@ -3,8 +3,8 @@
 //   hello → welcome, once a link. Then, for each epoch (one attempt at the run, by one set of ranks):
 //   prepare → ready → start → steps, with a pause wherever there is something to write → finished.
 //
-// At a pause a rank lists its fields, and the coordinator fetches them one at a time, so that it never holds more
-// than it needs. The rank goes on when the last has left.
+// At a pause a rank lists its fields, and the coordinator fetches them a block at a time, so that it never holds more
+// than it needs. Then it tells the ranks to proceed.
 import type { Problem } from '../problem/problem.js';
 import type { Subdomain } from '../mesh/subdomain.js';
 import type { Field, Outcome, SolverState, StepReport } from '../solver/reports.js';
@@ -36,14 +36,22 @@ export interface Preparation {
   shareMemory: boolean;
 }
 
-export interface Assignment {
+export interface Assignment<Values = Field['values']> {
   type: 'start';
   peers: PeerAddress[];
   problem: Problem;
   subdomain: Subdomain;
   /** Where to continue from, with values for every local entity. */
-  state?: SolverState;
+  state?: Omit<SolverState, 'fields'> & { fields: (Omit<Field, 'values'> & { values: Values })[] };
   checkpoints?: CheckpointPolicy;
+}
+
+/** Asks for a run of the entities that a rank owns, in one of the fields of its pause. */
+export interface Fetch {
+  type: 'fetch';
+  field: number;
+  first: number;
+  count: number;
 }
 
 export interface Farewell {
@@ -58,7 +66,8 @@ export type ToRank =
   | Assignment
   | { type: 'stop' }
   | { type: 'save' }
-  | { type: 'fetch' }
+  | Fetch
+  | { type: 'proceed' }
   | ({ type: 'bye' } & Farewell);
 
 export interface RankCost {
@@ -85,7 +94,7 @@ export interface Pause {
   final: boolean;
   /** Whether a longer run would have an output here too. */
   scheduled: boolean;
-  /** Its fields are fetched first, then those of the output. */
+  /** Its fields are numbered first, then those of the output. */
   state?: { numbers: SolverState['numbers']; fields: FieldOutline[] };
   output: FieldOutline[];
 }
@@ -97,7 +106,7 @@ export type Progress =
   | { type: 'step'; report: StepReport }
   | { type: 'timing'; step: number; cost: RankCost }
   | Pause
-  // The rank's own share.
+  // The answer to a fetch.
   | { type: 'field'; values: Field['values'] }
   | { type: 'finished'; outcome: Outcome; cost: RankCost; transports?: Transport[] }
   | { type: 'broken'; reason: string }

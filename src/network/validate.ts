@@ -92,7 +92,8 @@ const TO_RANK: Record<ToRank['type'], Shape> = {
   },
   stop: {},
   save: {},
-  fetch: {},
+  fetch: { field: count, first: count, count },
+  proceed: {},
   bye: { exitCode, message: optional(text) },
 };
 

@@ -23,6 +23,21 @@ export class WireError extends Error {
   }
 }
 
+/** Stands in a message for a typed array that need never be whole at the sending end. */
+export class LazyArray {
+  constructor(
+    readonly kind: keyof typeof ARRAY_KINDS,
+    readonly length: number,
+    /** Called once, as the array's turn comes. */
+    readonly pieces: () => Iterable<Uint8Array>,
+  ) {}
+}
+
+function asLazy(array: ArrayBufferView): LazyArray {
+  const [kind, Kind] = Object.entries(ARRAY_KINDS).find(([, candidate]) => array instanceof candidate)!;
+  return new LazyArray(kind as LazyArray['kind'], array.byteLength / Kind.BYTES_PER_ELEMENT, () => [bytesOf(array)]);
+}
+
 const packr = new Packr({ useRecords: false });
 
 function isMap(value: unknown): value is Record<string, unknown> {
@@ -67,18 +82,23 @@ export function* encode(message: object, recycle = false): Generator<Uint8Array>
     yield binFrame(bytesOf(message));
     return;
   }
-  const arrays: Uint8Array[] = [];
+  const arrays: LazyArray[] = [];
   const outline = rewrite(ArrayBuffer.isView(message) ? bytesOf(message) : message, (part) => {
-    if (!ArrayBuffer.isView(part)) return undefined;
-    arrays.push(bytesOf(part));
-    const [kind, Kind] = Object.entries(ARRAY_KINDS).find(([, candidate]) => part instanceof candidate)!;
-    return { $array: kind, length: part.byteLength / Kind.BYTES_PER_ELEMENT };
+    const array = ArrayBuffer.isView(part) ? asLazy(part) : part;
+    if (!(array instanceof LazyArray)) return undefined;
+    arrays.push(array);
+    return { $array: array.kind, length: array.length };
   });
   yield packr.pack(outline);
-  for (const bytes of arrays) {
-    let frame: Buffer | undefined;
-    for (let at = 0; at < bytes.length; at += CHUNK_BYTES)
-      yield (frame = binFrame(bytes.subarray(at, at + CHUNK_BYTES), recycle ? frame : undefined));
+  let spent: Buffer | undefined;
+  for (const array of arrays) {
+    for (const bytes of array.pieces()) {
+      for (let at = 0; at < bytes.length; at += CHUNK_BYTES) {
+        const frame = binFrame(bytes.subarray(at, at + CHUNK_BYTES), spent);
+        if (recycle && frame.length > (spent?.length ?? 0)) spent = frame;
+        yield frame;
+      }
+    }
   }
 }
 

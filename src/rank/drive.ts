@@ -1,10 +1,13 @@
 import { setImmediate } from 'node:timers/promises';
 import type { Communicator } from '../comm/communicator.js';
-import type { Assignment, FieldOutline, Progress, RankCost } from '../network/protocol.js';
+import { noteGarbage } from '../garbage.js';
+import type { Assignment, Fetch, FieldOutline, Progress, RankCost } from '../network/protocol.js';
 import type { Field } from '../solver/reports.js';
 import { Simulation } from '../solver/simulation.js';
 
 const TIMING_MILLISECONDS = 5000;
+
+export type Order = Fetch | { type: 'proceed' };
 
 export interface Control {
   /** What the coordinator has asked for. */
@@ -13,8 +16,8 @@ export interface Control {
   readonly signal: AbortSignal;
   /** Resolves when the message has left this process. */
   tell(message: Progress): Promise<void>;
-  /** Resolves when the coordinator asks for the next field. */
-  fetched(): Promise<void>;
+  /** What the coordinator wants next of a rank that has paused. */
+  nextOrder(): Promise<Order>;
 }
 
 function costOf({ context: { comm, stopwatch, subdomain } }: Simulation): RankCost {
@@ -56,9 +59,13 @@ async function pause(
     state: state && { numbers: state.numbers, fields: state.fields.map(outline) },
     output: output.map(outline),
   });
-  for (const { values } of [...(state?.fields ?? []), ...output]) {
-    await control.fetched();
-    await control.tell({ type: 'field', values });
+  const fields = [...(state?.fields ?? []), ...output];
+  for (let order = await control.nextOrder(); order.type === 'fetch'; order = await control.nextOrder()) {
+    const { width, values } = fields[order.field];
+    await control.tell({
+      type: 'field',
+      values: values.subarray(width * order.first, width * (order.first + order.count)),
+    });
   }
   context.comm.traffic.waitSeconds += (performance.now() - start) / 1000;
 }
@@ -73,6 +80,8 @@ async function setUp(assignment: Assignment, comm: Communicator): Promise<Simula
 /** Solves this rank's part of the problem, and reports as it goes. */
 export async function drive(assignment: Assignment, comm: Communicator, control: Control): Promise<void> {
   const simulation = await setUp(assignment, comm);
+  // The set-up leaves garbage in proportion to what it has built.
+  noteGarbage(simulation.context.space.bytes / 4);
   const { problem, checkpoints } = assignment;
   const { steps = Infinity, seconds = Infinity } = checkpoints ?? {};
   const { requests } = control;
@@ -96,8 +105,8 @@ export async function drive(assignment: Assignment, comm: Communicator, control:
     if (save || simulation.outputDue)
       await pause(simulation, control, { save, output: simulation.outputDue, final: false });
     if (save) savedAt = performance.now();
-    // A lone rank never waits for a peer, and would otherwise never hear the coordinator.
-    if (comm.size === 1) await setImmediate();
+    // A rank that never has to sleep would otherwise be late to hear the coordinator, or never.
+    await setImmediate();
     control.signal.throwIfAborted();
   }
   const save = checkpoints !== undefined && simulation.status !== 'diverged';

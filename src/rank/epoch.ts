@@ -1,6 +1,4 @@
 import { setTimeout as sleep } from 'node:timers/promises';
-import { setFlagsFromString } from 'node:v8';
-import { runInNewContext } from 'node:vm';
 import { hostOf, isLoopback, urlOf } from '../network/address.js';
 import type { Link } from '../network/link.js';
 import { checkExposure } from '../network/listener.js';
@@ -9,17 +7,12 @@ import type { Assignment, Preparation, Progress } from '../network/protocol.js';
 import { machineIdentity } from '../network/segment.js';
 import { TICKS } from '../network/ticks.js';
 import { TetraflowError, messageOf } from '../errors.js';
-import { type Control, drive } from './drive.js';
+import { collectGarbage } from '../garbage.js';
+import { type Control, type Order, drive } from './drive.js';
 import type { RankOptions } from './options.js';
 
 /** A link breaks most often because its other end has died. This lets the coordinator learn that first. */
 const GRACE_MILLISECONDS = 250;
-
-/** The memory of an abandoned solver is freed only by a collection, and V8 does not know how large it is. */
-function collectGarbage(): void {
-  setFlagsFromString('--expose-gc');
-  (runInNewContext('gc') as () => void)();
-}
 
 /** This rank's part in one attempt at the run. */
 export class Epoch implements Control {
@@ -29,8 +22,8 @@ export class Epoch implements Control {
   private readonly peers: Peers;
   private readonly tls: boolean;
   private work: Promise<void>;
-  private onFetch?: () => void;
-  private fetches = 0;
+  private readonly orders: Order[] = [];
+  private onOrder?: () => void;
   private started = false;
   private resting = false;
 
@@ -66,18 +59,19 @@ export class Epoch implements Control {
     });
   }
 
-  fetch(): void {
-    this.fetches++;
-    this.onFetch?.();
+  order(order: Order): void {
+    this.orders.push(order);
+    this.onOrder?.();
   }
 
-  async fetched(): Promise<void> {
+  async nextOrder(): Promise<Order> {
     this.resting = true;
-    if (this.fetches === 0 && !this.signal.aborted) await new Promise<void>((resolve) => (this.onFetch = resolve));
+    if (this.orders.length === 0 && !this.signal.aborted)
+      await new Promise<void>((resolve) => (this.onOrder = resolve));
     this.signal.throwIfAborted();
-    this.fetches--;
     this.resting = false;
     this.peers.quietTicks = 0;
+    return this.orders.shift()!;
   }
 
   tell(message: Progress): Promise<void> {
@@ -94,7 +88,7 @@ export class Epoch implements Control {
   /** Resolves when the solver has let go. */
   async end(): Promise<void> {
     this.ending.abort();
-    this.onFetch?.();
+    this.onOrder?.();
     this.peers.close();
     await this.work;
     // The listener may have opened only now.

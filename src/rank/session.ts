@@ -83,7 +83,7 @@ export class Session {
     } else if (message.type !== 'beat') {
       if (!epoch) throw new Error(`a ${message.type} message came out of turn`);
       if (message.type === 'start') epoch.start(message);
-      else if (message.type === 'fetch') epoch.fetch();
+      else if (message.type === 'fetch' || message.type === 'proceed') epoch.order(message);
       else epoch.requests[message.type] = true;
     }
   }

@@ -4,11 +4,11 @@ import path from 'node:path';
 import { bytesOf } from '../comm/communicator.js';
 import { type Checkpoint, type CheckpointHeader, DamagedCheckpoint, encodeHead, readCheckpoint } from './checkpoint.js';
 import { type ResultFolder, writeFailure } from './folder.js';
+import { piecesOf } from './pieces.js';
 
 const FOLDER = 'checkpoints';
 const NAME = /^\d+\.ckpt$/;
 const NAME_OR_DRAFT = /^\d+\.ckpt(\.part)?$/;
-const WRITE_BYTES = 2 ** 28;
 
 /** A checkpoint on its way to the disk, under another name. Each array is hashed while other threads write it. */
 export class CheckpointDraft {
@@ -27,12 +27,13 @@ export class CheckpointDraft {
 
   /** Waits for the array before it, so that few are in memory at once. */
   async add(array: ArrayBufferView): Promise<void> {
-    await this.written();
-    const bytes = bytesOf(array);
-    this.queue((handle) => writeAll(handle, bytes));
-    // Lets the write begin.
-    await Promise.resolve();
-    this.hash.update(bytes);
+    for (const piece of piecesOf(array)) {
+      await this.written();
+      this.queue((handle) => writeAll(handle, piece));
+      // Lets the write begin.
+      await Promise.resolve();
+      this.hash.update(piece);
+    }
   }
 
   /** Begins to sync, which then goes on beside other work. */
@@ -64,8 +65,7 @@ export class CheckpointDraft {
 }
 
 async function writeAll(handle: FileHandle, bytes: Uint8Array): Promise<void> {
-  for (let at = 0; at < bytes.length;)
-    at += (await handle.write(bytes, at, Math.min(WRITE_BYTES, bytes.length - at))).bytesWritten;
+  for (let at = 0; at < bytes.length;) at += (await handle.write(bytes, at, bytes.length - at)).bytesWritten;
 }
 
 /** The checkpoints of one result folder. Files are named within that folder. */
@@ -99,7 +99,7 @@ export class CheckpointStore {
     return undefined;
   }
 
-  /** The fields are to be added in the header's order. */
+  /** The fields are to be added in the header's order, whole or in parts. */
   async begin(header: CheckpointHeader, numbers: Float64Array[]): Promise<CheckpointDraft> {
     const draft = new CheckpointDraft(this.folder.file(CheckpointStore.nameOf(header.step)));
     await draft.add(Buffer.concat([encodeHead(header), ...numbers.map(bytesOf)]));

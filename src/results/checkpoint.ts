@@ -8,6 +8,8 @@ import { bytesOf } from '../comm/communicator.js';
 import { InputError, describeFileError } from '../errors.js';
 import type { Topology } from '../mesh/topology.js';
 import type { SolverState } from '../solver/reports.js';
+import { CheckpointField } from './checkpoint-field.js';
+import { piecesOf } from './pieces.js';
 
 export const FORMAT_VERSION = 1;
 const MAGIC = 'TFLOWCKP';
@@ -33,7 +35,7 @@ const headerSchema = z.object({
     z.object({
       name: z.string(),
       location: z.enum(['cell', 'vertex', 'tetrahedron']),
-      width: count,
+      width: z.int().min(1).max(1024),
       precision: z.literal([4, 8]),
       length: count,
     }),
@@ -42,9 +44,14 @@ const headerSchema = z.object({
 
 export type CheckpointHeader = z.output<typeof headerSchema>;
 
+/** The state of the whole mesh. Its fields are read when they are wanted, a part at a time. */
+export interface StoredState extends Omit<SolverState, 'fields'> {
+  fields: CheckpointField[];
+}
+
 export interface Checkpoint {
   header: CheckpointHeader;
-  state: SolverState;
+  state: StoredState;
 }
 
 /** The file is not what was written, so an earlier one should be tried. */
@@ -53,7 +60,8 @@ export class DamagedCheckpoint extends Error {}
 /** Covers everything that gives a place in a field its meaning: points, tetrahedra, and periodic joins. */
 export function meshIdentity({ points, tetrahedra, vertexOfPoint, cellOfSide }: Topology): CheckpointHeader['mesh'] {
   const hash = createHash('sha256');
-  for (const array of [points, tetrahedra, vertexOfPoint, cellOfSide]) hash.update(bytesOf(array));
+  for (const array of [points, tetrahedra, vertexOfPoint, cellOfSide])
+    for (const piece of piecesOf(array)) hash.update(piece);
   return { fingerprint: hash.digest('hex'), tetrahedra: tetrahedra.length / 4 };
 }
 
@@ -101,10 +109,15 @@ function parseHeader(json: Buffer): CheckpointHeader {
 async function decode(handle: FileHandle, file: string): Promise<Checkpoint> {
   const length = await verify(handle);
   let position = 0;
-  const next = <T extends ArrayBufferView>(bytes: number, make: () => T): Promise<T> => {
+  /** Returns where the bytes begin. */
+  const pass = (bytes: number): number => {
     position += bytes;
     if (position > length) throw new DamagedCheckpoint('it holds less than its header says');
-    return readInto(handle, make(), position - bytes);
+    return position - bytes;
+  };
+  const next = <T extends ArrayBufferView>(bytes: number, make: () => T): Promise<T> => {
+    const start = pass(bytes);
+    return readInto(handle, make(), start);
   };
   const preamble = await next(PREAMBLE_BYTES, () => Buffer.alloc(PREAMBLE_BYTES));
   if (preamble.toString('latin1', 0, MAGIC.length) !== MAGIC) throw new DamagedCheckpoint('it is no checkpoint');
@@ -115,13 +128,11 @@ async function decode(handle: FileHandle, file: string): Promise<Checkpoint> {
     );
   }
   const header = parseHeader(await next(headerBytes, () => Buffer.alloc(headerBytes)));
-  const state: SolverState = { step: header.step, time: header.time, numbers: {}, fields: [] };
+  const state: StoredState = { step: header.step, time: header.time, numbers: {}, fields: [] };
   for (const { name, length } of header.numbers)
     state.numbers[name] = await next(8 * length, () => new Float64Array(length));
-  for (const { precision, length, ...field } of header.fields) {
-    const Kind = precision === 4 ? Float32Array : Float64Array;
-    state.fields.push({ ...field, values: await next(precision * length, () => new Kind(length)) });
-  }
+  for (const { length, ...outline } of header.fields)
+    state.fields.push(new CheckpointField(outline, length / outline.width, file, pass(outline.precision * length)));
   return { header, state };
 }
 

@@ -13,6 +13,7 @@ import {
 import { open } from 'node:fs/promises';
 import path from 'node:path';
 import { InputError, describeFileError } from '../errors.js';
+import { piecesOf } from './pieces.js';
 
 /** Everything that a run writes. Nothing else in the folder is ever touched. */
 const RESULT_ENTRIES = ['checkpoints', 'summary.json', 'history.csv', 'solution.pvd', 'report.html', 'fields', 'lines'];
@@ -68,7 +69,8 @@ export class ResultFolder {
       const draft = `${file}.part`;
       const handle = openSync(draft, 'w');
       try {
-        for (const part of parts) writeFileSync(handle, part);
+        for (const part of parts)
+          for (const piece of typeof part === 'string' ? [part] : piecesOf(part)) writeFileSync(handle, piece);
       } catch (error) {
         rmSync(draft, { force: true });
         throw error;

@@ -5,14 +5,16 @@ import type { Field } from '../solver/reports.js';
 import { escapeMarkup } from './text.js';
 
 const VTK_TETRA = 10;
+/** Arrays are made this many tuples at a time, so that none is ever whole in memory. */
+const BLOCK_TUPLES = 2 ** 15;
 const TYPE_BYTES = { Float64: 8, Int32: 4, UInt8: 1 };
 
 interface DataArray {
   name: string;
   type: keyof typeof TYPE_BYTES;
   width: number;
-  /** Called when its turn comes, so that only one array is in memory at a time. */
-  make(): ArrayBufferView;
+  /** The tuples from `first` up to `end`. */
+  make(first: number, end: number): ArrayBufferView;
 }
 
 export interface SeriesEntry {
@@ -21,20 +23,25 @@ export interface SeriesEntry {
   file: string;
 }
 
-function atPoints({ vertexOfPoint }: Topology, { width, values }: Field): Float64Array {
-  const out = new Float64Array(width * vertexOfPoint.length);
-  for (let point = 0; point < vertexOfPoint.length; point++) {
-    for (let k = 0; k < width; k++) out[width * point + k] = values[width * vertexOfPoint[point] + k];
+function atPoints({ vertexOfPoint }: Topology, { width, values }: Field, first: number, end: number): Float64Array {
+  const out = new Float64Array(width * (end - first));
+  for (let point = first; point < end; point++) {
+    for (let k = 0; k < width; k++) out[width * (point - first) + k] = values[width * vertexOfPoint[point] + k];
   }
   return out;
 }
 
-function meanOfFaces({ cellOfSide }: Topology, { width, values }: Field): Float64Array {
-  const out = new Float64Array((width * cellOfSide.length) / 4);
-  for (let side = 0; side < cellOfSide.length; side++) {
-    for (let k = 0; k < width; k++) out[width * (side >> 2) + k] += values[width * cellOfSide[side] + k] / 4;
+function meanOfFaces({ cellOfSide }: Topology, { width, values }: Field, first: number, end: number): Float64Array {
+  const out = new Float64Array(width * (end - first));
+  for (let side = 4 * first; side < 4 * end; side++) {
+    for (let k = 0; k < width; k++) out[width * ((side >> 2) - first) + k] += values[width * cellOfSide[side] + k] / 4;
   }
   return out;
+}
+
+function asItIs(name: string, width: number, values: Float64Array | Int32Array): DataArray {
+  const type = values instanceof Int32Array ? 'Int32' : 'Float64';
+  return { name, type, width, make: (first, end) => values.subarray(width * first, width * end) };
 }
 
 export function* vtuParts(
@@ -47,24 +54,25 @@ export function* vtuParts(
   const arraysAt = (location: Field['location'], convert: typeof atPoints): DataArray[] =>
     fields
       .filter((field) => field.location === location)
-      .map((field) => ({ ...field, type: 'Float64', make: () => convert(topology, field) }));
+      .map((field) => ({ ...field, type: 'Float64', make: (first, end) => convert(topology, field, first, end) }));
   const sections: [string, number, DataArray[]][] = [
-    ['Points', pointCount, [{ name: 'Points', type: 'Float64', width: 3, make: () => points }]],
+    ['Points', pointCount, [asItIs('Points', 3, points)]],
     [
       'Cells',
       count,
       [
-        { name: 'connectivity', type: 'Int32', width: 4, make: () => tetrahedra },
-        { name: 'offsets', type: 'Int32', width: 1, make: () => new Int32Array(count).map((_, t) => 4 * t + 4) },
-        { name: 'types', type: 'UInt8', width: 1, make: () => new Uint8Array(count).fill(VTK_TETRA) },
+        asItIs('connectivity', 4, tetrahedra),
+        {
+          name: 'offsets',
+          type: 'Int32',
+          width: 1,
+          make: (first, end) => new Int32Array(end - first).map((_, t) => 4 * (first + t + 1)),
+        },
+        { name: 'types', type: 'UInt8', width: 1, make: (first, end) => new Uint8Array(end - first).fill(VTK_TETRA) },
       ],
     ],
     ['PointData', pointCount, arraysAt('vertex', atPoints)],
-    [
-      'CellData',
-      count,
-      [...arraysAt('cell', meanOfFaces), { name: 'rank', type: 'Int32', width: 1, make: () => rankOfTetrahedron }],
-    ],
+    ['CellData', count, [...arraysAt('cell', meanOfFaces), asItIs('rank', 1, rankOfTetrahedron)]],
   ];
 
   yield '<?xml version="1.0"?>\n<VTKFile type="UnstructuredGrid" version="1.0" byte_order="LittleEndian" header_type="UInt64">\n';
@@ -80,10 +88,12 @@ export function* vtuParts(
     yield `</${section}>\n`;
   }
   yield '</Piece>\n</UnstructuredGrid>\n<AppendedData encoding="raw">\n_';
-  for (const array of sections.flatMap(([, , arrays]) => arrays)) {
-    const bytes = bytesOf(array.make());
-    yield bytesOf(BigUint64Array.of(BigInt(bytes.length)));
-    yield bytes;
+  for (const [, tuples, arrays] of sections) {
+    for (const { type, width, make } of arrays) {
+      yield bytesOf(BigUint64Array.of(BigInt(tuples * width * TYPE_BYTES[type])));
+      for (let first = 0; first < tuples; first += BLOCK_TUPLES)
+        yield bytesOf(make(first, Math.min(tuples, first + BLOCK_TUPLES)));
+    }
   }
   yield '\n</AppendedData>\n</VTKFile>\n';
 }

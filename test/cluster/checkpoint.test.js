@@ -17,7 +17,7 @@ import test from 'ava';
 import fc from 'fast-check';
 import { run } from '../../dist/index.js';
 import { DamagedCheckpoint, readCheckpoint } from '../../dist/results/checkpoint.js';
-import { CHANNEL, fingerprint, hashFile, readHistory, readSummary } from '../support/cluster.js';
+import { CHANNEL, fingerprint, hashFile, readField, readHistory, readSummary } from '../support/cluster.js';
 import { scratch } from '../support/command.js';
 import { near } from '../support/solve.js';
 
@@ -172,10 +172,7 @@ test.serial('initial.from starts a new clock from the fields of an earlier resul
 test.serial('a checkpoint of format 1 opens, and its run continues', async (t) => {
   const { header, state } = await readCheckpoint(path.join(FIXTURE, 'checkpoints/0000002.ckpt'));
   t.like(header, { step: 2, time: 0.5, mode: 'implicit', mesh: { tetrahedra: 48 } });
-  t.like(
-    state.fields.find(({ name }) => name === 'pressure'),
-    { location: 'vertex', values: { length: 18 } },
-  );
+  t.is(readField(state, 'pressure').length, 18);
   // The fluid coasts at 3 m/s, which only the checkpoint knows: the case as it is resumed starts at rest.
   const out = copyOf(t, FIXTURE);
   const { probes, steps } = await resume(out, {

@@ -88,6 +88,19 @@ export function readHistory(out) {
   return rows.map((cells) => Object.fromEntries(names.map((name, n) => [name, cells[n]])));
 }
 
+/** One field of a checkpoint's state, whole. */
+export function readField({ fields }, name) {
+  const field = fields.find(({ outline }) => outline.name === name);
+  const { width, precision } = field.outline;
+  const values = new (precision === 4 ? Float32Array : Float64Array)(width * field.count);
+  let at = 0;
+  for (const piece of field.select(new Int32Array(field.count).map((_, id) => id))) {
+    new Uint8Array(values.buffer, at, piece.length).set(piece);
+    at += piece.length;
+  }
+  return values;
+}
+
 export function hashFile(file) {
   return createHash('sha256').update(readFileSync(file)).digest('hex');
 }

@@ -1,19 +1,24 @@
 import type { Case } from '../../case/load.js';
-import type { CheckpointPolicy, FieldOutline, Pause, RankCost } from '../../network/protocol.js';
+import { noteGarbage } from '../../garbage.js';
+import type { Assignment, CheckpointPolicy, Pause, RankCost, Transport } from '../../network/protocol.js';
+import { LazyArray } from '../../network/wire.js';
+import type { StoredState } from '../../results/checkpoint.js';
 import type { CheckpointDraft } from '../../results/checkpoint-store.js';
-import type { Field, Outcome, SolverState } from '../../solver/reports.js';
+import type { Field, Outcome } from '../../solver/reports.js';
 import type { Stopwatch } from '../../stopwatch.js';
 import type { Cluster } from '../membership/cluster.js';
-import type { Decomposition } from '../preparation/decomposition.js';
+import type { LocalIds } from '../preparation/decomposition.js';
+import type { Layout } from '../preparation/layout.js';
 import { type Emit, timingEvent } from '../status/events.js';
 import type { Recorder } from '../recording/recorder.js';
 import type { EpochRanks } from '../membership/epoch-ranks.js';
+import { Fetcher } from './fetching.js';
 
 const DEFAULT_CHECKPOINT_MINUTES = 5;
 
 export interface Job {
   definition: Case;
-  decomposition: Decomposition;
+  layout: Layout;
   cluster: Cluster;
   recorder: Recorder;
   stopwatch: Stopwatch;
@@ -24,6 +29,8 @@ export interface Job {
 export interface Result {
   outcome: Outcome;
   costs: RankCost[];
+  /** The ways by which ranks have talked to each other. */
+  transports: Set<Transport>;
 }
 
 function checkpointPolicy({ data: { checkpoint } }: Case): CheckpointPolicy | undefined {
@@ -32,29 +39,33 @@ function checkpointPolicy({ data: { checkpoint } }: Case): CheckpointPolicy | un
   return { steps, seconds: minutes && 60 * minutes };
 }
 
+/** A rank's share, ghosts included. It is read from the file as it is sent. */
+function shareOf(state: StoredState, ids: LocalIds): Assignment<LazyArray>['state'] {
+  const fields = state.fields.map((field) => {
+    const { name, location, width, precision } = field.outline;
+    const pieces = (): Iterable<Uint8Array> => field.select(ids[location]);
+    return {
+      name,
+      location,
+      width,
+      values: new LazyArray(precision === 4 ? 'f32' : 'f64', width * ids[location].length, pieces),
+    };
+  });
+  return { ...state, fields };
+}
+
 /** The coordinator's part in one attempt at the run. Its methods reject with a Disruption if a rank is lost. */
 export class Epoch {
-  /** By rank: how many of each kind of entity it owns, as far as it is known. */
-  private readonly owned: Partial<Record<Field['location'], number>>[] = [];
-
   constructor(
     private readonly job: Job,
     private readonly ranks: EpochRanks,
   ) {}
 
   /** Each rank begins its set-up while the next one's subdomain is being cut. */
-  async distribute(whole?: SolverState): Promise<void> {
-    const { ranks } = this;
-    const { definition, decomposition, stopwatch } = this.job;
-    stopwatch.enter('distributing');
-    const common = { peers: ranks.peers, problem: definition.problem, checkpoints: checkpointPolicy(definition) };
-    for (let rank = 0; rank < ranks.size; rank++) {
-      const subdomain = decomposition.subdomain(rank);
-      const state = whole && { ...whole, fields: whole.fields.map((field) => decomposition.scatter(field, rank)) };
-      this.owned[rank] = { cell: subdomain.cells.owned, vertex: subdomain.vertices.owned };
-      await ranks.tell(rank, { type: 'start', ...common, subdomain, state });
-    }
-    ranks.started = true;
+  async distribute(state?: StoredState): Promise<void> {
+    this.job.stopwatch.enter('distributing');
+    for (let rank = 0; rank < this.ranks.size; rank++) noteGarbage(await this.assign(rank, state));
+    this.ranks.started = true;
   }
 
   /** Records what the ranks report, until they have finished. */
@@ -68,30 +79,56 @@ export class Epoch {
       for (;;) {
         stopwatch.enter('solving');
         const message = await ranks.take(0, 'step', 'pause');
-        if (message.type === 'step') recorder.step(message.report);
-        const result = message.type === 'pause' && (await this.serve(message));
+        if (message.type === 'step') {
+          recorder.step(message.report);
+          continue;
+        }
+        const result = await this.serve(message);
         if (result) return result;
+        noteGarbage(this.bytesOf(message.output));
       }
     } finally {
       signal.removeEventListener('abort', stop);
     }
   }
 
+  /** Returns roughly how many bytes the subdomain took. */
+  private async assign(rank: number, stored?: StoredState): Promise<number> {
+    const { ranks } = this;
+    const {
+      definition,
+      layout: { decomposition },
+    } = this.job;
+    const common = { peers: ranks.peers, problem: definition.problem, checkpoints: checkpointPolicy(definition) };
+    const subdomain = decomposition.subdomain(rank);
+    const state = stored && shareOf(stored, decomposition.idsOf(rank));
+    await ranks.assign(rank, { type: 'start', ...common, subdomain, state });
+    return subdomain.tetrahedra.byteLength + subdomain.cellOfSide.byteLength + subdomain.points.byteLength;
+  }
+
+  private bytesOf(fields: Pause['output']): number {
+    const { owners } = this.job.layout.decomposition;
+    return fields.reduce((sum, { location, width, precision }) => sum + owners[location].count * width * precision, 0);
+  }
+
   /** The checkpoint comes first, so that the disk syncs it while the output is being written. */
   private async serve(pause: Pause): Promise<Result | undefined> {
-    const { recorder, cluster, stopwatch, signal } = this.job;
+    const { layout, recorder, cluster, stopwatch, signal } = this.job;
     await this.ranks.takeAll('pause', 1);
+    const saved = pause.state?.fields ?? [];
+    const fetcher = new Fetcher(this.ranks, layout.decomposition, [...saved, ...pause.output]);
     let draft: CheckpointDraft | undefined;
     try {
       if (pause.state) {
         stopwatch.enter('checkpointing');
         draft = await recorder.beginCheckpoint(pause);
-        for (const outline of pause.state.fields) await draft.add((await this.fetch(outline)).values);
+        for (const field of saved.keys()) for await (const block of fetcher.stream(field)) await draft.add(block);
         await draft.seal();
       }
       stopwatch.enter('writing');
       const fields: Field[] = [];
-      for (const outline of pause.output) fields.push(await this.fetch(outline));
+      for (const field of pause.output.keys()) fields.push(await fetcher.whole(saved.length + field));
+      this.ranks.tellAll({ type: 'proceed' });
       const result = pause.final ? await this.collectResult() : undefined;
       if (fields.length > 0) recorder.output(pause, fields);
       if (draft) {
@@ -107,18 +144,6 @@ export class Epoch {
     }
   }
 
-  private async fetch({ name, location, width, precision }: FieldOutline): Promise<Field> {
-    const { ranks } = this;
-    ranks.tellAll({ type: 'fetch' });
-    const shares = (await ranks.takeAll('field')).map(({ values }, rank) => {
-      const count = this.owned[rank][location] ?? Math.floor(values.length / width);
-      if (values.length !== width * count || values.BYTES_PER_ELEMENT !== precision)
-        throw ranks.expel(rank, `its share of ${name} has the wrong size`);
-      return { name, location, width, values };
-    });
-    return this.job.decomposition.gather(shares);
-  }
-
   private async collectResult(): Promise<Result> {
     const { cluster, recorder, emit } = this.job;
     const reports = await this.ranks.takeAll('finished');
@@ -128,6 +153,7 @@ export class Epoch {
     // A resumed run that had no step left to take has measured no residuals.
     if (last.step === recorder.position.step) last.residuals = recorder.position.residuals;
     for (const { cost } of reports) emit(timingEvent(last.step, cost));
-    return { outcome, costs: reports.map(({ cost }) => cost) };
+    const transports = new Set(reports.flatMap((report) => report.transports ?? []));
+    return { outcome, costs: reports.map(({ cost }) => cost), transports };
   }
 }

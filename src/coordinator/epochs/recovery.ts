@@ -24,9 +24,8 @@ export class Recovery {
     }
   }
 
-  /** The state of the whole mesh is in memory only until this returns. */
   private async startEpoch(): Promise<Epoch> {
-    const { definition, cluster, recorder, stopwatch, emit, signal } = this.job;
+    const { definition, layout, cluster, recorder, stopwatch, emit, signal } = this.job;
     stopwatch.enter('restoring');
     const { state, checkpoint } = await findStartingPoint(definition, recorder, emit);
     const position = { step: state?.step ?? 0, simTime: state?.time ?? 0 };
@@ -35,6 +34,8 @@ export class Recovery {
 
     stopwatch.enter('waiting');
     const ranks = await cluster.assemble(signal, first ? this.processes : 0);
+    stopwatch.enter('partitioning');
+    layout.cutFor(ranks.size);
     if (first) await recorder.rewind(checkpoint?.header);
     if (first && checkpoint) emit({ event: 'run.resumed', ...position, file: checkpoint.name });
     if (!first || cluster.disturbed) emit({ event: 'run.recovered', ...position, recoveries: ++this.recoveries });

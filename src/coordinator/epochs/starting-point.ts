@@ -4,15 +4,14 @@ import path from 'node:path';
 import type { Case } from '../../case/load.js';
 import { InputError } from '../../errors.js';
 import { CheckpointStore } from '../../results/checkpoint-store.js';
-import type { Checkpoint, CheckpointHeader } from '../../results/checkpoint.js';
+import type { Checkpoint, CheckpointHeader, StoredState } from '../../results/checkpoint.js';
 import { ResultFolder } from '../../results/folder.js';
-import type { SolverState } from '../../solver/reports.js';
 import type { Emit } from '../status/events.js';
 import type { Recorder } from '../recording/recorder.js';
 
 export interface StartingPoint {
   /** For the whole mesh. */
-  state?: SolverState;
+  state?: StoredState;
   /** If the state is this run's own. */
   checkpoint?: { header: CheckpointHeader; name: string };
 }
@@ -52,7 +51,7 @@ async function earlierFields(
   definition: Case,
   recorder: Recorder,
   warn: (message: string) => void,
-): Promise<SolverState | undefined> {
+): Promise<StoredState | undefined> {
   const source = earlierResultFolder(definition);
   if (!source) return undefined;
   const where = `${definition.problem.source}: initial.from`;
@@ -66,7 +65,9 @@ async function earlierFields(
     step: 0,
     time: 0,
     numbers: pressureUnits ? { pressureUnits } : {},
-    fields: state.fields.filter(({ name }) => name === 'velocity' || name === 'pressure' || name.startsWith('scalar.')),
+    fields: state.fields.filter(
+      ({ outline: { name } }) => name === 'velocity' || name === 'pressure' || name.startsWith('scalar.'),
+    ),
   };
 }
 

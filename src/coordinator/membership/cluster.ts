@@ -37,6 +37,8 @@ export class Cluster {
   private processes?: RankProcesses;
   private epochRanks?: EpochRanks;
   private epoch = 0;
+  /** The ranks that the run has when none is missing. */
+  private fullSize = 0;
   private fatal?: Error;
   private farewell?: Farewell;
   private released = false;
@@ -81,7 +83,7 @@ export class Cluster {
         launcher,
         invitation: cluster.entryPort.invitation,
         startSeconds: Math.max(START_SECONDS, timeout),
-        onFailedStart: (rank, host, reason) => cluster.reportLoss(rank, { host }, reason),
+        onFailedStart: (rank, host, reason) => cluster.hearFailedStart(rank, host, reason),
       });
     cluster.stopTicking = everyTick(timeout, () => cluster.tick());
     return cluster;
@@ -106,13 +108,14 @@ export class Cluster {
     const surplus = [...this.rankTable.members].filter(({ index = 0 }) => this.processes && index >= ranks);
     for (const member of surplus) this.rankTable.remove(member);
     this.processes?.resize(ranks);
-    this.rankTable.resize(ranks);
+    this.rankTable.resize((this.fullSize = ranks));
   }
 
-  /** Waits until every rank is there and ready, and at least `processes` have joined. */
+  /** Waits until every rank is there and ready, and at least `processes` have joined. With `minRanks`, it may be fewer. */
   async assemble(signal: AbortSignal, processes = 0): Promise<EpochRanks> {
     for (;;) {
       this.dismissLeavers();
+      if (this.available > this.rankTable.seats.length) this.resize(this.available);
       await this.awaitMembers(signal, processes);
       const epochRanks = (this.epochRanks = new EpochRanks(++this.epoch, [...this.rankTable.seats] as Member[]));
       try {
@@ -157,11 +160,32 @@ export class Cluster {
     this.entryPort.close();
   }
 
+  private get available(): number {
+    return Math.min(this.fullSize, this.rankTable.members.size);
+  }
+
+  private allows(ranks: number): boolean {
+    return ranks >= Math.min(this.options.minRanks ?? Infinity, this.fullSize || Infinity);
+  }
+
+  private resize(ranks: number): void {
+    const previous = this.rankTable.seats.length;
+    if (ranks === previous) return;
+    this.emit({ event: 'run.resized', ranks, previous });
+    this.rankTable.resize(ranks);
+  }
+
   private async awaitMembers(signal: AbortSignal, processes: number): Promise<void> {
     const { rankTable } = this;
     const { wait = DEFAULT_WAIT_SECONDS } = this.options;
     const wake = (): void => this.wake?.();
     const cancel = countdown(wait, () => {
+      if (this.options.minRanks && this.allows(this.available)) {
+        for (const rank of this.processes?.absent ?? []) this.processes?.retire(rank);
+        this.resize(this.available);
+        processes = 0;
+        return wake();
+      }
       const missing = rankTable.vacant;
       const who =
         missing.length > 0 ? `rank ${missing.join(', ')}` : `${processes - rankTable.members.size} more ranks`;
@@ -250,8 +274,8 @@ export class Cluster {
     const { rankTable } = this;
     if (this.released || !rankTable.members.has(member)) return;
     const seat = rankTable.remove(member);
-    const rank = this.processes ? member.index! : seat;
-    if (rank >= 0) this.reportLoss(rank, member, reason);
+    const rank = this.processes && seat < 0 ? member.index! : seat;
+    if (rank >= 0) this.countSetback(rank, this.reportLoss(rank, member, reason));
     if (this.epochRanks?.members.includes(member)) this.epochRanks.fail(new Disruption(this.lastLoss));
     if (this.fatal) return;
     this.processes?.replace(member.id);
@@ -259,10 +283,20 @@ export class Cluster {
     this.wake?.();
   }
 
-  private reportLoss(rank: number, { pid, host }: { pid?: number; host: string }, reason: string): void {
-    this.lastLoss = `Rank ${rank} on ${host} was lost: ${reason}.`;
+  /** A process that will not start is given up in place of the run, if the run can do without it. */
+  private hearFailedStart(rank: number, host: string, reason: string): void {
+    const loss = this.reportLoss(rank, { host }, reason);
+    const fewer = this.rankTable.seats.length - 1;
+    if ((this.setbacks.get(rank) ?? 0) < this.retries || !this.allows(fewer)) return this.countSetback(rank, loss);
+    this.processes!.retire(rank);
+    this.setbacks.delete(rank);
+    this.resize(fewer);
+    this.wake?.();
+  }
+
+  private reportLoss(rank: number, { pid, host }: { pid?: number; host: string }, reason: string): string {
     this.emit({ event: 'rank.lost', rank, pid, host, reason });
-    this.countSetback(rank, this.lastLoss);
+    return (this.lastLoss = `Rank ${rank} on ${host} was lost: ${reason}.`);
   }
 
   private reportBrokenLink(epochRanks: EpochRanks, rank: number, reason: string): void {

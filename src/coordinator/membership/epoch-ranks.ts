@@ -1,6 +1,7 @@
 import { isLoopback } from '../../network/address.js';
 import { newSecret } from '../../network/credentials.js';
-import type { PeerAddress, Progress, ToRank } from '../../network/protocol.js';
+import type { Assignment, PeerAddress, Progress, ToRank } from '../../network/protocol.js';
+import type { LazyArray } from '../../network/wire.js';
 import type { Member } from './rank-table.js';
 
 /** Ends an epoch, but not the run. The message is the cause. */
@@ -43,13 +44,17 @@ export class EpochRanks {
   }
 
   /** Resolves when the message has left this process, or the epoch has failed. */
-  async tell(rank: number, message: ToRank): Promise<void> {
+  async assign(rank: number, message: Assignment<LazyArray>): Promise<void> {
     if (this.failure) throw this.failure;
     await Promise.race([this.members[rank].link.send(message), this.failed]);
   }
 
+  tell(rank: number, message: ToRank): void {
+    if (!this.failure) void this.members[rank].link.send(message);
+  }
+
   tellAll(message: ToRank): void {
-    for (const { link } of this.failure ? [] : this.members) void link.send(message);
+    for (let rank = 0; rank < this.size; rank++) this.tell(rank, message);
   }
 
   deliver(rank: number, message: Progress): void {

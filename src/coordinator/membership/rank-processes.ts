@@ -58,6 +58,8 @@ export class RankProcesses {
   private readonly recruits = new Map<number, Recruit>();
   private readonly misses: number[] = [];
   private readonly endings: Promise<string>[] = [];
+  /** Ranks whose processes have been given up. */
+  private readonly retired = new Set<number>();
   private size = 0;
 
   constructor(private readonly settings: RankProcessSettings) {}
@@ -66,6 +68,19 @@ export class RankProcesses {
     this.size = size;
     for (const recruit of this.recruits.values()) if (recruit.rank >= size) this.end(recruit);
     this.fill();
+  }
+
+  /** Ends the attempts to start a process, and makes no more. */
+  retire(rank: number): void {
+    this.retired.add(rank);
+    const recruit = this.recruits.get(rank);
+    if (recruit) this.end(recruit);
+  }
+
+  /** The ranks whose processes have not joined. */
+  get absent(): number[] {
+    const ranks = Array.from({ length: this.size }, (_, rank) => rank);
+    return ranks.filter((rank) => !this.retired.has(rank) && !this.recruits.get(rank)?.joined);
   }
 
   /** The rank for which a caller was started, if it was. */
@@ -110,7 +125,7 @@ export class RankProcesses {
     const { launcher } = this.settings;
     const starting = [...this.recruits.values()].filter(({ joined }) => !joined).map(({ host }) => host);
     for (let rank = 0; rank < this.size; rank++) {
-      if (this.recruits.has(rank)) continue;
+      if (this.recruits.has(rank) || this.retired.has(rank)) continue;
       const host = launcher.hostFor(rank, this.misses[rank] ?? 0);
       if (starting.filter((other) => other === host).length >= launcher.atOnce) continue;
       starting.push(host);

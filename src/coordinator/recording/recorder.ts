@@ -13,7 +13,7 @@ import type { Field, StepReport } from '../../solver/reports.js';
 import { VERSION } from '../../version.js';
 import type { Domain } from '../preparation/domain.js';
 import type { Emit } from '../status/events.js';
-import type { Partition } from '../preparation/partition.js';
+import type { Layout } from '../preparation/layout.js';
 
 const OUTPUT_NAME = /^\d+\.vtu(\.part)?$/;
 
@@ -42,7 +42,7 @@ export class Recorder {
     readonly folder: ResultFolder,
     private readonly definition: Case,
     private readonly domain: Domain,
-    private readonly partition: Partition,
+    private readonly layout: Layout,
     private readonly emit: Emit,
     resume: boolean,
   ) {
@@ -84,7 +84,7 @@ export class Recorder {
     const { folder, domain } = this;
     this.begin();
     const { step, time, file } = entryOf(pause);
-    folder.write(file, vtuParts(domain.topology, fields, this.partition.rankOfTetrahedron));
+    folder.write(file, vtuParts(domain.topology, fields, this.layout.partition.rankOfTetrahedron));
     this.series = this.seriesWith(pause);
     folder.write('solution.pvd', [pvdText(this.series)]);
     if (this.staleOutputs) this.removeStaleOutputs();

@@ -13,6 +13,7 @@ export type RunEventData =
   | { event: 'ranks.awaited'; missing: number[]; seconds: number }
   | { event: 'rank.lost'; rank: number; reason: string; pid?: number; host?: string }
   | { event: 'link.lost'; rank: number; reason: string }
+  | { event: 'run.resized'; ranks: number; previous: number }
   | { event: 'run.recovered'; step: number; simTime: number; recoveries: number }
   | { event: 'connection.refused'; address: string; reason: string; count: number }
   | {

@@ -21,7 +21,7 @@ export class RunStatus {
     switch (event.event) {
       case 'mesh.partitioned':
         this.ranks = event.ranks;
-        this.phase = 'waiting';
+        if (this.phase === 'preparing') this.phase = 'waiting';
         break;
       case 'rank.joined':
         this.joined.add(event.rank);
@@ -31,6 +31,11 @@ export class RunStatus {
         this.joined.delete(event.rank);
         this.losses++;
         if (this.phase === 'solving') this.phase = 'recovering';
+        break;
+      case 'run.resized':
+        this.ranks = event.ranks;
+        this.joined.clear();
+        this.timings.clear();
         break;
       case 'link.lost':
         this.phase = 'recovering';

@@ -1,0 +1,41 @@
+import { noteGarbage } from '../../garbage.js';
+import type { Emit } from '../status/events.js';
+import { Decomposition } from './decomposition.js';
+import type { Domain } from './domain.js';
+import { type Partition, partition } from './partition.js';
+
+const METIS_HINT =
+  'METIS was not found, so the mesh is cut by simple bisection. To get it: apt install libmetis5, dnf install metis, or brew install metis.';
+
+/** How the domain is shared out among the ranks. It is cut anew when their number changes. */
+export class Layout {
+  /** The latest. */
+  partition!: Partition;
+  private cut?: Decomposition;
+  private hinted = false;
+
+  constructor(
+    private readonly domain: Domain,
+    private readonly wideOverlap: boolean,
+    private readonly emit: Emit,
+  ) {}
+
+  get decomposition(): Decomposition {
+    return this.cut!;
+  }
+
+  cutFor(ranks: number): void {
+    if (this.cut && this.partition.ranks === ranks) return;
+    const { domain, emit } = this;
+    // Each stage leaves about this much behind.
+    const { byteLength } = domain.topology.tetrahedra;
+    this.cut = undefined;
+    noteGarbage(byteLength);
+    const parts = (this.partition = partition(domain.topology, ranks));
+    noteGarbage(byteLength);
+    if (parts.metisMissing && !this.hinted) emit({ event: 'warning', message: METIS_HINT });
+    this.hinted ||= parts.metisMissing;
+    emit({ event: 'mesh.partitioned', ranks, partitioner: parts.partitioner });
+    this.cut = new Decomposition(domain, parts, this.wideOverlap);
+  }
+}
