@@ -66,6 +66,7 @@ metadata:
     app.kubernetes.io/name: tetraflow
     app.kubernetes.io/instance: tetraflow
 spec:
+  replicas: 0
   serviceName: tetraflow
   selector:
     matchLabels:
@@ -85,10 +86,8 @@ spec:
           command:
             - sh
             - -c
-            - trap exit TERM; mkdir -p "$@"; sleep infinity & wait
-            - sh
-          args:
-            - /data/results
+            - trap exit TERM; sleep infinity & wait
+          args: []
           resources:
             requests:
               cpu: 10m
@@ -156,15 +155,6 @@ spec:
     spec:
       restartPolicy: Never
       terminationGracePeriodSeconds: 120
-      affinity:
-        podAffinity:
-          requiredDuringSchedulingIgnoredDuringExecution:
-            - labelSelector:
-                matchLabels:
-                  app.kubernetes.io/name: tetraflow
-                  app.kubernetes.io/instance: tetraflow
-                  app.kubernetes.io/component: files
-              topologyKey: kubernetes.io/hostname
       containers:
         - name: coordinator
           image: tetraflow
@@ -243,27 +233,8 @@ spec:
   completionMode: Indexed
   completions: 4
   parallelism: 4
-  backoffLimitPerIndex: 6
-  podReplacementPolicy: Failed
-  podFailurePolicy:
-    rules:
-      - action: Ignore
-        onPodConditions:
-          - type: DisruptionTarget
-            status: 'True'
-      - action: FailJob
-        onExitCodes:
-          containerName: rank
-          operator: In
-          values:
-            - 2
-            - 3
-      - action: Ignore
-        onExitCodes:
-          containerName: rank
-          operator: In
-          values:
-            - 143
+  backoffLimitPerIndex: 100
+  podReplacementPolicy: TerminatingOrFailed
   template:
     metadata:
       labels:
@@ -273,6 +244,15 @@ spec:
     spec:
       restartPolicy: Never
       terminationGracePeriodSeconds: 120
+      tolerations:
+        - key: node.kubernetes.io/unreachable
+          operator: Exists
+          effect: NoExecute
+          tolerationSeconds: 20
+        - key: node.kubernetes.io/not-ready
+          operator: Exists
+          effect: NoExecute
+          tolerationSeconds: 20
       containers:
         - name: rank
           image: tetraflow
@@ -283,7 +263,8 @@ spec:
             - --coordinator
             - ws://tetraflow:7070
             - --wait
-            - '900'
+            - '1800'
+            - --restartable
           env:
             - name: TETRAFLOW_TOKEN
               valueFrom:

@@ -7,34 +7,48 @@ import YAML from 'yaml';
 import { DEFAULT_PORT } from '../network/address.js';
 import { newSecret } from '../network/credentials.js';
 import { SIGNAL_EXIT_CODES } from '../signals.js';
-import type { Plan } from './plan.js';
-import { CASE_FILE, RESULTS, coordinatorPod, filesPod, labelsOf, rankPod } from './pods.js';
+import { CASE_FILE, type Plan } from './plan.js';
+import { coordinatorPod, filesPod, labelsOf, rankPod } from './pods.js';
 
 type Manifest = ISecret | IConfigMap | IPersistentVolumeClaim | IService | INetworkPolicy | IStatefulSet | IJob;
 
-const POD_RETRIES = 6;
 /** Pods in namespaces with this label may read /metrics. */
 const MONITORING_LABEL = { 'tetraflow/metrics': 'allowed' };
 
-/** Evictions cost no retry. Bad input, and a solution that diverged, would only fail again. */
-function failurePolicy(containerName: string): Pick<IJobSpec, 'podFailurePolicy' | 'podReplacementPolicy'> {
-  return {
-    podReplacementPolicy: 'Failed',
-    podFailurePolicy: {
-      rules: [
-        { action: 'Ignore', onPodConditions: [{ type: 'DisruptionTarget', status: 'True' }] },
-        { action: 'FailJob', onExitCodes: { containerName, operator: 'In', values: [2, 3] } },
-        { action: 'Ignore', onExitCodes: { containerName, operator: 'In', values: [SIGNAL_EXIT_CODES.SIGTERM] } },
-      ],
-    },
-  };
-}
+/**
+ * Two coordinators must never write at once, so one is replaced only when it is known to have ended. Evictions cost no
+ * retry. Bad input, and a solution that diverged, would only fail again.
+ */
+const COORDINATOR_POLICY: Omit<IJobSpec, 'template'> = {
+  backoffLimit: 6,
+  podReplacementPolicy: 'Failed',
+  podFailurePolicy: {
+    rules: [
+      { action: 'Ignore', onPodConditions: [{ type: 'DisruptionTarget', status: 'True' }] },
+      { action: 'FailJob', onExitCodes: { containerName: 'coordinator', operator: 'In', values: [2, 3] } },
+      {
+        action: 'Ignore',
+        onExitCodes: { containerName: 'coordinator', operator: 'In', values: [SIGNAL_EXIT_CODES.SIGTERM] },
+      },
+    ],
+  },
+};
+
+/**
+ * A pod on a lost node is never known to have ended, so a rank's is replaced as soon as it is evicted. Kubernetes allows
+ * that only without a podFailurePolicy. Hence every eviction costs a retry, and a rank that is of no more use exits
+ * with 0.
+ */
+const RANK_POLICY: Omit<IJobSpec, 'template'> = {
+  backoffLimitPerIndex: 100,
+  podReplacementPolicy: 'TerminatingOrFailed',
+};
 
 export function manifestsOf(plan: Plan): Manifest[] {
   const { name, caseFile, storage, storageClass } = plan;
   const metadata = (suffix = ''): IJob['metadata'] => ({ name: name + suffix, labels: labelsOf(plan) });
   const ownPods = { podSelector: { matchLabels: labelsOf(plan) } };
-  const pods = plan.ranks + (plan.spares ?? 0);
+  const pods = Math.ceil(plan.ranks / plan.ranksPerPod) + (plan.spares ?? 0);
   // Immutable, because pods that started with different tokens could not join each other.
   const secret: ISecret = {
     apiVersion: 'v1',
@@ -43,16 +57,17 @@ export function manifestsOf(plan: Plan): Manifest[] {
     immutable: true,
     stringData: { token: newSecret() },
   };
+  const configMap = (content: Buffer): IConfigMap => ({
+    apiVersion: 'v1',
+    kind: 'ConfigMap',
+    metadata: metadata('-case'),
+    ...(isUtf8(content)
+      ? { data: { [CASE_FILE]: content.toString() } }
+      : { binaryData: { [CASE_FILE]: content.toString('base64') } }),
+  });
   return [
     ...(plan.secret ? [] : [secret]),
-    {
-      apiVersion: 'v1',
-      kind: 'ConfigMap',
-      metadata: metadata('-case'),
-      ...(isUtf8(caseFile)
-        ? { data: { [CASE_FILE]: caseFile.toString() } }
-        : { binaryData: { [CASE_FILE]: caseFile.toString('base64') } }),
-    },
+    ...(caseFile ? [configMap(caseFile)] : []),
     {
       apiVersion: 'v1',
       kind: 'PersistentVolumeClaim',
@@ -87,13 +102,19 @@ export function manifestsOf(plan: Plan): Manifest[] {
       apiVersion: 'apps/v1',
       kind: 'StatefulSet',
       metadata: metadata('-files'),
-      spec: { serviceName: name, selector: { matchLabels: labelsOf(plan, 'files') }, template: filesPod(plan) },
+      // Scaled up only to copy results out: while it runs, it ties the volume to its node.
+      spec: {
+        replicas: 0,
+        serviceName: name,
+        selector: { matchLabels: labelsOf(plan, 'files') },
+        template: filesPod(plan),
+      },
     },
     {
       apiVersion: 'batch/v1',
       kind: 'Job',
       metadata: metadata('-coordinator'),
-      spec: { backoffLimit: POD_RETRIES, ...failurePolicy('coordinator'), template: coordinatorPod(plan) },
+      spec: { ...COORDINATOR_POLICY, template: coordinatorPod(plan) },
     },
     {
       apiVersion: 'batch/v1',
@@ -103,8 +124,7 @@ export function manifestsOf(plan: Plan): Manifest[] {
         completionMode: 'Indexed',
         completions: pods,
         parallelism: pods,
-        backoffLimitPerIndex: POD_RETRIES,
-        ...failurePolicy('rank'),
+        ...RANK_POLICY,
         template: rankPod(plan),
       },
     },
@@ -115,16 +135,4 @@ export function manifestsOf(plan: Plan): Manifest[] {
 export function toYaml(manifests: Manifest[]): string {
   const options = { version: '1.1', aliasDuplicateObjects: false, lineWidth: 0 } as const;
   return manifests.map((manifest) => YAML.stringify(manifest, options)).join('---\n');
-}
-
-/** What to type next. */
-export function instructions({ name, uploads }: Plan): string[] {
-  const files = `${name}-files-0`;
-  const shown = (file: string): string => (/^[\w./-]+$/.test(file) ? file : `'${file.replaceAll("'", `'\\''`)}'`);
-  return [
-    ...(uploads.length > 0 ? [`kubectl rollout status statefulset/${name}-files`] : []),
-    ...uploads.map(({ from, to }) => `kubectl cp ${shown(from)} ${files}:${to}`),
-    `kubectl logs --follow job/${name}-coordinator`,
-    `kubectl cp ${files}:${RESULTS} results/${name}`,
-  ];
 }

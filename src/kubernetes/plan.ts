@@ -1,26 +1,31 @@
-import { createHash } from 'node:crypto';
-import { createReadStream, readFileSync, statSync } from 'node:fs';
-import path from 'node:path';
+import { readFileSync, statSync } from 'node:fs';
 import { type Case, loadCase } from '../case/load.js';
+import { checkMinRanks } from '../coordinator/options.js';
 import { buildDomain, loadMesh } from '../coordinator/preparation/domain.js';
-import { earlierCheckpoint, earlierResultFolder } from '../coordinator/epochs/starting-point.js';
 import { usableRanks } from '../coordinator/preparation/partition.js';
 import { InputError } from '../errors.js';
-import { type MemoryEstimate, estimateMemory } from '../mesh/memory.js';
+import { type MemoryEstimate, type RunSize, checkRanksSuffice, estimateDisk, estimateMemory } from '../mesh/memory.js';
+import { type Upload, relocateFiles, upload } from './uploads.js';
 
-export const DATA = '/data';
+export const CASE_FILE = 'case.yaml';
 /** Leaves room within 63 characters for the suffixes that we and Kubernetes add. */
 const LONGEST_NAME = 40;
-const LARGEST_CONFIG_MAP_BYTES = 1e6;
-/** Bytes on disk per tetrahedron, for one output and for one checkpoint. */
-const DISK = { output: 70, checkpoint: 200, perScalar: 40 };
+/** kubectl apply keeps a copy of a resource, as JSON, in an annotation, and those hold 256 KiB together. */
+const LARGEST_CONFIG_MAP_BYTES = 250_000;
+/** Long enough for a cluster to add a node and pull the image. */
+const WAIT_SECONDS = 900;
 
 export interface KubernetesOptions {
   ranks: number;
   image: string;
   name?: string;
   set?: string[];
+  ranksPerPod?: number;
+  /** Pods, not ranks. */
   spares?: number;
+  minRanks?: number;
+  /** Seconds for which the coordinator waits for a missing pod. */
+  wait?: number;
   /** An existing Secret with the key `token`. */
   secret?: string;
   /** An existing Secret with tls.crt, tls.key and ca.crt. */
@@ -29,20 +34,17 @@ export interface KubernetesOptions {
   storageClass?: string;
 }
 
-/** A file that is too large for a ConfigMap, and which the user copies to the volume. */
-export interface Upload {
-  from: string;
-  to: string;
-  sha256: string;
-}
-
 /** All that the manifests depend on. */
 export interface Plan extends KubernetesOptions {
   name: string;
   set: string[];
   storage: string;
-  caseFile: Buffer;
+  ranksPerPod: number;
+  wait: number;
+  /** Without it, the case is the last of the uploads. */
+  caseFile?: Buffer;
   uploads: Upload[];
+  /** With as few ranks as the run may come to have. */
   memory: MemoryEstimate;
 }
 
@@ -62,7 +64,10 @@ function chooseName(given: string | undefined, { name }: Case): string {
   );
 }
 
-function checkOptions({ image, storage, secret, tlsSecret, storageClass }: KubernetesOptions): void {
+function checkOptions(options: KubernetesOptions): void {
+  const { ranks, ranksPerPod = 1, image, storage, secret, tlsSecret, storageClass } = options;
+  checkMinRanks(options);
+  if (ranksPerPod > ranks) throw new InputError(`--ranks-per-pod ${ranksPerPod} is more than --ranks ${ranks}.`);
   if (!/^\w[\w.:/@-]*$/.test(image))
     throw new InputError(`--image ${image}: expected an image, such as registry.example.com/tetraflow:1.`);
   if (storage !== undefined && !/^\d+(\.\d+)?[MGT]i?$/.test(storage))
@@ -73,37 +78,17 @@ function checkOptions({ image, storage, secret, tlsSecret, storageClass }: Kuber
   }
 }
 
-async function upload(from: string, name: string): Promise<Upload> {
-  const hash = createHash('sha256');
-  for await (const chunk of createReadStream(from)) hash.update(chunk as Buffer);
-  return { from, to: `${DATA}/${name}`, sha256: hash.digest('hex') };
-}
-
-/** The case's files, and the settings that point the case at their copies. */
-async function relocateFiles(definition: Case): Promise<{ uploads: Upload[]; set: string[] }> {
-  const { mesh } = definition.data;
-  const [uploads, set]: [Upload[], string[]] = [[], []];
-  if (typeof mesh === 'string' || 'file' in mesh) {
-    const given = typeof mesh === 'string' ? { file: mesh } : mesh;
-    const from = path.isAbsolute(given.file) ? given.file : path.join(definition.folder, given.file);
-    uploads.push(await upload(from, `mesh/${path.basename(from).replace(/[^\w.-]/g, '_')}`));
-    set.push(`mesh=${JSON.stringify({ ...given, file: uploads[0].to })}`);
-  }
-  const earlier = earlierResultFolder(definition);
-  if (earlier) {
-    const { name } = await earlierCheckpoint(definition, earlier, () => {});
-    uploads.push(await upload(earlier.file(name), `initial/${name}`));
-    set.push(`initial.from=${DATA}/initial`);
-  }
-  return { uploads, set };
+/** At most what Go's JSON makes of it: that escapes more than ours, and text that is not UTF-8 goes as base64. */
+function fitsConfigMap(content: Buffer): boolean {
+  const json = JSON.stringify(content.toString()).replace(/[<>&\u2028\u2029]/g, '\\u0000');
+  return Math.max(Buffer.byteLength(json), (4 / 3) * content.length) <= LARGEST_CONFIG_MAP_BYTES;
 }
 
 /** Twice what the uploads, the outputs and three checkpoints are expected to take. */
-function storageFor({ problem: { time, outputEvery, scalars } }: Case, tetrahedra: number, uploads: Upload[]): string {
+function storageFor({ problem: { time, outputEvery } }: Case, size: RunSize, uploads: Upload[]): string {
   const outputs = time.mode === 'steady' ? 1 : 2 + time.end / (outputEvery ?? Infinity);
-  const extra = DISK.perScalar * scalars.length;
-  const results = tetrahedra * (outputs * (DISK.output + extra) + 3 * (DISK.checkpoint + extra));
-  const bytes = uploads.reduce((sum, { from }) => sum + statSync(from).size, results);
+  const { output, checkpoint } = estimateDisk(size);
+  const bytes = uploads.reduce((sum, { from }) => sum + statSync(from).size, outputs * output + 3 * checkpoint);
   return `${Math.ceil((2 * bytes) / 2 ** 30)}Gi`;
 }
 
@@ -112,21 +97,30 @@ export async function planRun(file: string, options: KubernetesOptions): Promise
   checkOptions(options);
   const definition = await loadCase(file, options.set);
   const name = chooseName(options.name, definition);
-  const caseFile = readFileSync(file);
-  if (caseFile.length > LARGEST_CONFIG_MAP_BYTES) throw new InputError(`${file} is too large for a ConfigMap.`);
-  const tetrahedra = buildDomain(definition, await loadMesh(definition)).topology.tetrahedra.length / 4;
-  const { ranks } = options;
+  const mesh = await loadMesh(definition);
+  const tetrahedra = mesh.tetrahedra.length / 4;
+  const { ranks, minRanks = ranks, ranksPerPod = 1, wait = WAIT_SECONDS } = options;
   const usable = usableRanks(tetrahedra, ranks);
   if (usable < ranks) throw new InputError(`${tetrahedra} tetrahedra can occupy ${usable} ranks, but not ${ranks}.`);
   const { scalars, time } = definition.problem;
+  const size = { tetrahedra, ranks: minRanks, scalars: scalars.length, mode: time.mode };
+  checkRanksSuffice({ ...size, ranks });
+  checkRanksSuffice(size, '--min-ranks');
+  buildDomain(definition, mesh);
+
   const { uploads, set } = await relocateFiles(definition);
+  const content = readFileSync(file);
+  const caseFile = fitsConfigMap(content) ? content : undefined;
+  if (!caseFile) uploads.push(await upload(file, `case/${CASE_FILE}`));
   return {
     ...options,
     name,
+    ranksPerPod,
+    wait,
     caseFile,
     uploads,
     set: [...(options.set ?? []), ...set],
-    storage: options.storage ?? storageFor(definition, tetrahedra, uploads),
-    memory: estimateMemory({ tetrahedra, ranks, scalars: scalars.length, mode: time.mode }),
+    storage: options.storage ?? storageFor(definition, size, uploads),
+    memory: estimateMemory(size),
   };
 }

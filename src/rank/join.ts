@@ -50,6 +50,9 @@ async function connect(
   return undefined;
 }
 
+/** No coordinator was there to begin with, for as long as the rank was to wait. */
+export class NoCoordinator extends ClusterError {}
+
 /** Serves a coordinator until it says goodbye. If it is lost, tries for one timeout to join it, or its successor. */
 export async function join(options: RankOptions): Promise<Farewell> {
   const liveness = new Liveness();
@@ -61,7 +64,9 @@ export async function join(options: RankOptions): Promise<Farewell> {
     session = await connect(options, liveness, seconds, session).catch((error: unknown) => {
       if (error instanceof InputError) throw error;
       const situation = lost ? `The coordinator was lost (${lost}), and did not return` : 'No coordinator answered';
-      throw new ClusterError(`${situation}${seconds ? ` within ${seconds} s` : ''}: ${messageOf(error)}.`);
+      throw new (lost ? ClusterError : NoCoordinator)(
+        `${situation}${seconds ? ` within ${seconds} s` : ''}: ${messageOf(error)}.`,
+      );
     });
     const end = await session?.ended;
     if (!session || options.signal.aborted) return { exitCode: options.signal.reason as number };

@@ -1,10 +1,13 @@
 import { spawnSync } from 'node:child_process';
-import { readFileSync, writeFileSync } from 'node:fs';
+import { existsSync, mkdirSync, readFileSync, symlinkSync, writeFileSync } from 'node:fs';
 import path from 'node:path';
+import { setTimeout as sleep } from 'node:timers/promises';
 import test from 'ava';
+import { instructions } from '../../dist/kubernetes/instructions.js';
 import { manifestsOf, toYaml } from '../../dist/kubernetes/manifests.js';
 import { planRun } from '../../dist/kubernetes/plan.js';
-import { CHANNEL, hashFile, writeCase } from '../support/cluster.js';
+import { relocateFiles } from '../../dist/kubernetes/uploads.js';
+import { CHANNEL, hashFile, watch, writeCase } from '../support/cluster.js';
 import { scratch, tetraflow } from '../support/command.js';
 import { checkStrictly, parseManifests } from '../support/kubernetes.js';
 
@@ -35,7 +38,7 @@ test('the command prints valid manifests that wait for the mesh, and keeps the t
   t.like(named(manifests, '-ranks').spec, { completionMode: 'Indexed', completions: 5, parallelism: 5 });
   const [sha256, target] = podOf(manifests, '-coordinator').initContainers[0].args;
   t.is(sha256, hashFile('examples/cylinder/cylinder.msh'));
-  t.true(stderr.includes(`kubectl cp examples/cylinder/cylinder.msh tetraflow-cylinder-files-0:${target}`));
+  t.true(stderr.includes(`kubectl cp -c uploads examples/cylinder/cylinder.msh "$pod:${target}"`));
   t.is(stdout.split(manifests[0].stringData.token).length, 2);
   t.false(stdout.includes('my-own-token'));
 });
@@ -47,7 +50,7 @@ test('the schema check catches a misspelt field, a wrong type and a missing fiel
   t.throws(check(text.replace('readOnlyRootFilesystem', 'readOnlyRootFileSystem')), { message: /Unknown.*FileSystem/ });
   t.throws(check(text.replace('backoffLimit:', 'backofLimit:')), { message: /Unknown.*backofLimit/ });
   t.throws(check(text.replace('parallelism: 4', 'parallelism: four')), { message: /integer/ });
-  t.throws(check(text.replace(/ +topologyKey: .*\n/, '')), { message: /topologyKey/ });
+  t.throws(check(text.replace(/ +mountPath: .*\n/, '')), { message: /mountPath/ });
 });
 
 test('memory requests grow with the mesh, and fall with more ranks', async (t) => {
@@ -71,7 +74,83 @@ test("a user's names and text arrive unchanged, and bad options are refused", as
   t.is(env[0].valueFrom.secretKeyRef.name, 'no');
   await t.throwsAsync(generate(file, { name: 'My Run' }), { message: /^--name/ });
   await t.throwsAsync(generate(file, { storage: '10 GB' }), { message: /^--storage/ });
+  await t.throwsAsync(generate(file, { minRanks: 5 }), { message: /^--min-ranks 5 is more than --ranks 4/ });
   await t.throwsAsync(generate(file, { ranks: 1000 }), { message: /can occupy 40 ranks/ });
+});
+
+test('a lost rank is replaced without waiting for its node, and nothing ties the coordinator to a node', async (t) => {
+  const manifests = await generate(writeCase(scratch(t)));
+  const { podReplacementPolicy, podFailurePolicy } = named(manifests, '-ranks').spec;
+  // The API server refuses the first together with the second.
+  t.deepEqual([podReplacementPolicy, podFailurePolicy], ['TerminatingOrFailed', undefined]);
+  const { tolerations, containers } = podOf(manifests, '-ranks');
+  t.true(tolerations.find(({ key }) => key.endsWith('/unreachable')).tolerationSeconds < 60);
+  t.true(containers[0].args.includes('--restartable'));
+  t.is(podOf(manifests, '-coordinator').affinity, undefined);
+  t.is(named(manifests, '-files').spec.replicas, 0);
+});
+
+test('a pod of several ranks has their cores and memory to share, and room for a run that shrinks', async (t) => {
+  const [file, set] = [writeCase(scratch(t)), ['mesh.box.cells=[16,16,16]']];
+  const [full, shrinking] = await Promise.all(
+    [undefined, 2].map((minRanks) => generate(file, { ranks: 10, ranksPerPod: 4, spares: 1, minRanks, set })),
+  );
+  shrinking.forEach(checkStrictly);
+  t.is(named(full, '-ranks').spec.parallelism, 4);
+  const { containers, volumes } = podOf(full, '-ranks');
+  t.like(containers[0], { resources: { requests: { cpu: '4' } }, volumeMounts: [{ mountPath: '/dev/shm' }] });
+  t.regex(containers[0].args.join(' '), /--count 4/);
+  t.is(volumes[0].emptyDir.medium, 'Memory');
+  t.regex(podOf(shrinking, '-coordinator').containers[0].args.join(' '), /--min-ranks 2/);
+  const limit = (manifests) => parseInt(podOf(manifests, '-ranks').containers[0].resources.limits.memory);
+  t.true(limit(shrinking) > limit(full));
+});
+
+test('a case that kubectl apply could not take is copied in like a mesh', async (t) => {
+  const file = path.join(scratch(t), 'a: b.yaml');
+  // 50 kB, but six times that in the JSON of kubectl's annotation.
+  writeFileSync(file, `# ${'<'.repeat(50_000)}\n${JSON.stringify(CHANNEL)}\n`);
+  const plan = await planRun(file, OPTIONS);
+  const manifests = manifestsOf(plan);
+  t.false(JSON.stringify(manifests).includes('onfigMap'));
+  const { initContainers, containers } = podOf(manifests, '-coordinator');
+  t.deepEqual(initContainers[0].args, [hashFile(file), containers[0].args[1]]);
+  const lines = instructions(plan).join('\n');
+  t.true(lines.includes(`'cat > ${containers[0].args[1]}' < '${file}'`));
+  t.is(spawnSync('sh', ['-n'], { input: lines }).status, 0);
+});
+
+test('of an OpenFOAM case, the files of its polyMesh are copied in, and links are followed', async (t) => {
+  const folder = scratch(t);
+  const inside = (name) => path.join(folder, 'motor', name);
+  mkdirSync(inside('constant/polyMesh/sets'), { recursive: true });
+  for (const name of ['constant/polyMesh/points.gz', 'faces', 'log']) writeFileSync(inside(name), name);
+  symlinkSync(inside('faces'), inside('constant/polyMesh/faces'));
+  for (const file of ['motor', 'motor/constant/polyMesh/']) {
+    const { uploads, set } = await relocateFiles({ folder, data: { mesh: { file, scale: 2 }, initial: {} } });
+    t.like(uploads, [
+      { to: '/data/mesh/polyMesh/faces', sha256: hashFile(inside('faces')) },
+      { to: '/data/mesh/polyMesh/points.gz' },
+    ]);
+    t.is(uploads.length, 2);
+    t.notRegex(uploads[0].from, /polyMesh/);
+    t.deepEqual(set, ['mesh={"file":"/data/mesh/polyMesh","scale":2}']);
+  }
+});
+
+const onLinux = process.platform === 'linux' ? test : test.skip;
+
+onLinux('the shell that waits for uploads makes their folders, passes a whole file, and traps SIGTERM', async (t) => {
+  const { command, args } = podOf(await generate('examples/cylinder/case.yaml'), '-coordinator').initContainers[0];
+  const target = path.join(scratch(t), 'mesh/cylinder.msh');
+  const run = () => watch([...command, args[0], target]);
+  const waiting = run();
+  while (!waiting.stdout) await sleep(10);
+  t.true(existsSync(path.dirname(target)));
+  waiting.child.kill('SIGTERM');
+  t.is(await waiting.ended, 143);
+  writeFileSync(target, readFileSync('examples/cylinder/cylinder.msh'));
+  t.is(await run().ended, 0);
 });
 
 test('the kustomize base is what the command prints, but for its sizes', async (t) => {

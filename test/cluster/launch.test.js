@@ -3,7 +3,7 @@ import { existsSync, readFileSync, writeFileSync } from 'node:fs';
 import path from 'node:path';
 import test from 'ava';
 import { CHANNEL, ENDLESS, readSummary, start, writeCase } from '../support/cluster.js';
-import { scratch } from '../support/command.js';
+import { COMMAND, scratch } from '../support/command.js';
 import { badCallers, freePort } from '../support/network.js';
 
 const TOKEN = 'a-token-for-this-test';
@@ -86,9 +86,10 @@ test.serial('neither side waits for ever, and a coordinator needs a token beyond
   const [file, out] = [writeCase(folder), path.join(folder, 'out')];
   const coordinator = (listen) =>
     start(t, ['coordinator', file, '--ranks', 2, '--out', out, '--listen', listen, '--wait', 0.1]);
-  const rank = start(t, ['rank', '--coordinator', `127.0.0.1:${await freePort()}`, '--wait', 0.1]);
-  const jobs = [coordinator('127.0.0.1:0'), coordinator('0.0.0.0:0'), rank];
-  t.deepEqual(await Promise.all(jobs.map(({ ended }) => ended)), [4, 2, 4]);
+  const lonely = ['rank', '--coordinator', `127.0.0.1:${await freePort()}`, '--wait', 0.1];
+  const rank = start(t, lonely);
+  const jobs = [coordinator('127.0.0.1:0'), coordinator('0.0.0.0:0'), rank, start(t, [...lonely, '--restartable'])];
+  t.deepEqual(await Promise.all(jobs.map(({ ended }) => ended)), [4, 2, 4, 0]);
   t.is(jobs[0].stderr, 'error: Gave up after waiting 0.1 s for rank 0, 1 to join.\n');
   t.regex(jobs[1].stderr, /needs a token. Set TETRAFLOW_TOKEN/);
   t.regex(rank.stderr, /No coordinator answered within 0.1 s/);
@@ -110,6 +111,16 @@ test.serial("when no host can be reached, ssh's own words are the cause", async 
   const job = start(t, ['run', writeCase(out, BRIEF), '--out', out, ...hostFlags(out, 'down')]);
   t.is(await job.ended, 4);
   t.regex(job.stderr, /^error: Rank 0 on down was lost: .*No route to host\. Gave up after 5 retries/);
+});
+
+test.serial('with --min-ranks, a process that will not start is given up', async (t) => {
+  const out = scratch(t);
+  // Only the first caller gets in.
+  const remote = `mkdir '${out}/taken' && '${process.execPath}' '${COMMAND}'`;
+  const flags = ['--min-ranks', 1, '--retries', 1, '--remote-command', remote, ...hostFlags(out, 'up slots=2')];
+  const job = start(t, ['run', writeCase(out, BRIEF), '--out', out, ...flags]);
+  t.is(await job.ended, 0, job.stderr);
+  t.like(readSummary(out), { status: 'finished', ranks: 1 });
 });
 
 const withOpenssl = spawnSync('openssl', ['version']).status === 0 ? test.serial : test.serial.skip;

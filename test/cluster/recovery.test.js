@@ -15,6 +15,7 @@ import {
 } from '../support/cluster.js';
 import { scratch } from '../support/command.js';
 import { relay } from '../support/network.js';
+import { near } from '../support/solve.js';
 
 const MEDDLER = { NODE_OPTIONS: `--import=${new URL('../support/meddler.js', import.meta.url)}` };
 const folder = mkdtempSync(path.join(tmpdir(), 'tetraflow-'));
@@ -62,9 +63,50 @@ test.serial('ranks that are killed in set-up, frozen, and told to end leave no t
   t.deepEqual(pidsOf(job).filter(isAlive), []);
 });
 
-test.serial('a rank whose link is cut joins again by itself', async (t) => {
+test.serial('WebSockets give the bits that shared memory gives, also after a loss', async (t) => {
+  const { env, at } = gates(t, 11);
+  const job = run(t, channel, ['--transport', 'websocket'], env);
+  await at(job, 11, () => process.kill(job.pidOf(1), 'SIGKILL'));
+  t.is(await job.ended, 0);
+  t.like(readSummary(job.out), { transport: 'websocket', recoveries: 1 });
+  t.is(readSummary(folder).transport, process.platform === 'linux' ? 'shared-memory' : 'websocket');
+  t.deepEqual(fingerprint(job.out), undisturbed);
+});
+
+function coordinate(t, ...flags) {
   const out = scratch(t);
-  const job = start(t, ['coordinator', channel, '--ranks', 2, '--listen', '127.0.0.1:0', '--out', out, '--timeout', 1]);
+  return Object.assign(start(t, ['coordinator', channel, '--listen', '127.0.0.1:0', '--out', out, ...flags]), { out });
+}
+
+test.serial('one command runs several ranks, and replaces one that is killed or told to end', async (t) => {
+  const job = coordinate(t, '--ranks', 2);
+  const { url } = await job.until('coordinator.listening');
+  const { env, at } = gates(t, 11, 19);
+  const group = start(t, ['rank', '--coordinator', url, '--count', 2], { env });
+  await at(job, 11, () => process.kill(job.pidOf(1), 'SIGKILL'));
+  await at(job, 19, () => process.kill(job.pidOf(0), 'SIGTERM'));
+  t.deepEqual(await Promise.all([job.ended, group.ended]), [0, 0]);
+  t.is(readSummary(job.out).recoveries, 2);
+  t.deepEqual(fingerprint(job.out), undisturbed);
+  t.deepEqual(pidsOf(job).filter(isAlive), []);
+});
+
+test.serial('with --min-ranks, a rank that never comes back costs a shrink, and not the run', async (t) => {
+  const job = coordinate(t, '--ranks', 3, '--min-ranks', 2, '--wait', 3);
+  const { url } = await job.until('coordinator.listening');
+  const { env, at } = gates(t, 11);
+  const ranks = [0, 1, 2].map((index) => start(t, ['rank', '--coordinator', url, '--index', index], { env }));
+  await at(job, 11, () => ranks[0].child.kill('SIGKILL'));
+  t.deepEqual(await Promise.all([job, ...ranks].map(({ ended }) => ended)), [0, 'SIGKILL', 0, 0]);
+  t.like(job.all('run.resized').at(-1), { ranks: 2, previous: 3 });
+  t.like(job.all('run.recovered').at(-1), { step: 8 });
+  const { ranks: count, steps, probes } = readSummary(job.out);
+  t.deepEqual([count, steps, readHistory(job.out).length], [2, 40, 40]);
+  near(t, probes.middle.velocity[0], undisturbed.summary.probes.middle.velocity[0], 1e-3);
+});
+
+test.serial('a rank whose link is cut joins again by itself', async (t) => {
+  const job = coordinate(t, '--ranks', 2, '--timeout', 1);
   const { url } = await job.until('coordinator.listening');
   const wire = await relay(t, new URL(url).port);
   const { env, at } = gates(t, 11);
@@ -73,7 +115,7 @@ test.serial('a rank whose link is cut joins again by itself', async (t) => {
   t.deepEqual(await Promise.all([job, ...ranks].map(({ ended }) => ended)), [0, 0, 0]);
   t.like(job.all('rank.lost')[0], { pid: ranks[1].child.pid });
   t.not(ranks[1].all('coordinator.lost').length, 0);
-  t.deepEqual(fingerprint(out), undisturbed);
+  t.deepEqual(fingerprint(job.out), undisturbed);
 });
 
 test.serial('a killed coordinator leaves no rank, and a resume gives the same bits', async (t) => {

@@ -1,0 +1,62 @@
+// The files that a run needs and a ConfigMap cannot hold. The user copies them to the volume.
+import { createHash } from 'node:crypto';
+import { createReadStream, existsSync, lstatSync, readdirSync, realpathSync, statSync } from 'node:fs';
+import path from 'node:path';
+import type { Case } from '../case/load.js';
+import { earlierCheckpoint, earlierResultFolder } from '../coordinator/epochs/starting-point.js';
+
+export const DATA = '/data';
+
+export interface Upload {
+  from: string;
+  to: string;
+  sha256: string;
+}
+
+export async function upload(from: string, name: string): Promise<Upload> {
+  const hash = createHash('sha256');
+  for await (const chunk of createReadStream(from)) hash.update(chunk as Buffer);
+  // kubectl cp would copy a link, and not what it leads to.
+  const source = lstatSync(from).isSymbolicLink() ? realpathSync(from) : from;
+  return { from: source, to: `${DATA}/${name}`, sha256: hash.digest('hex') };
+}
+
+function plainName(file: string): string {
+  return path.basename(file).replace(/[^\w.-]/g, '_');
+}
+
+/** Of an OpenFOAM case, only the mesh goes: the rest may be results of any size. */
+async function relocateMesh(source: string): Promise<{ uploads: Upload[]; file: string }> {
+  if (!statSync(source).isDirectory()) {
+    const only = await upload(source, `mesh/${plainName(source)}`);
+    return { uploads: [only], file: only.to };
+  }
+  const folder = ['constant/polyMesh', 'polyMesh'].map((inner) => path.join(source, inner)).find(existsSync) ?? source;
+  const uploads: Upload[] = [];
+  for (const name of readdirSync(folder).sort()) {
+    const file = path.join(folder, name);
+    if (statSync(file, { throwIfNoEntry: false })?.isFile())
+      uploads.push(await upload(file, `mesh/polyMesh/${plainName(name)}`));
+  }
+  return { uploads, file: `${DATA}/mesh/polyMesh` };
+}
+
+/** The files that the case names, and the settings that point it at their copies. */
+export async function relocateFiles(definition: Case): Promise<{ uploads: Upload[]; set: string[] }> {
+  const { mesh } = definition.data;
+  const [uploads, set]: [Upload[], string[]] = [[], []];
+  if (typeof mesh === 'string' || 'file' in mesh) {
+    const given = typeof mesh === 'string' ? { file: mesh } : mesh;
+    const portable = given.file.replaceAll('\\', '/');
+    const moved = await relocateMesh(path.isAbsolute(portable) ? portable : path.join(definition.folder, portable));
+    uploads.push(...moved.uploads);
+    set.push(`mesh=${JSON.stringify({ ...given, file: moved.file })}`);
+  }
+  const earlier = earlierResultFolder(definition);
+  if (earlier) {
+    const { name } = await earlierCheckpoint(definition, earlier, () => {});
+    uploads.push(await upload(earlier.file(name), `initial/${name}`));
+    set.push(`initial.from=${DATA}/initial`);
+  }
+  return { uploads, set };
+}
