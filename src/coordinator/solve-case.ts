@@ -76,7 +76,7 @@ function announce({ problem }: Case, folder: ResultFolder, { emit, cluster }: Se
 }
 
 /** A lone rank talks to nobody, and counts as using what it was allowed to. */
-function transportOf(used: Set<Transport>, { transport }: RunOptions): Summary['transport'] {
+function transportOf(used: Set<Transport>, { transport }: RunOptions): Transport | 'mixed' {
   if (used.size > 1) return 'mixed';
   return [...used][0] ?? (transport === 'websocket' ? 'websocket' : 'shared-memory');
 }
@@ -124,7 +124,8 @@ async function solveInto(folder: ResultFolder, definition: Case, setting: Settin
   try {
     const { transports, ...result } = await recovery.solve();
     for (const message of result.outcome.warnings) emit({ event: 'warning', message });
-    return await finish({ ...summarise({ ...record(), ...result }), transport: transportOf(transports, options) });
+    const summary = { ...summarise({ ...record(), ...result }), transport: transportOf(transports, options) };
+    return await finish(summary);
   } catch (error) {
     if (!recorder.begun) throw error;
     cluster.release();

@@ -1,4 +1,4 @@
-import { readFileSync } from 'node:fs';
+import { existsSync, readFileSync } from 'node:fs';
 import { InputError } from '../errors.js';
 import type { AddressOf, Bytes, Float32s, Float64s, Int32s, Shorts } from './arrays.js';
 import { type Kernels, bindKernels } from './signatures.js';
@@ -6,16 +6,35 @@ import { type Kernels, bindKernels } from './signatures.js';
 const PAGE = 65536;
 const MAX_PAGES = 65536;
 const CACHE_LINE = 64;
+const LIMITS = '/proc/self/limits';
 
 type ArrayKind<T> = { new (buffer: SharedArrayBuffer, offset: number, length: number): T; BYTES_PER_ELEMENT: number };
 
 let compiled: WebAssembly.Module | undefined;
 
+/** In bytes, where Linux has one for this process. */
+function addressSpaceLimit(): number | undefined {
+  const limits = existsSync(LIMITS) ? readFileSync(LIMITS, 'utf8') : '';
+  return Number(/^Max address space +(\d+)/m.exec(limits)?.[1]) || undefined;
+}
+
+/** Shared only because growing a shared memory leaves the existing views valid. */
+function reserveMemory(): WebAssembly.Memory {
+  try {
+    return new WebAssembly.Memory({ initial: 1, maximum: MAX_PAGES, shared: true });
+  } catch {
+    const limit = addressSpaceLimit();
+    const cause = limit ? `ulimit -v allows ${(limit / 2 ** 30).toFixed(1)} GiB` : 'the system refused';
+    throw new InputError(
+      `A rank needs about 12 GiB of address space, however little memory it uses, and ${cause}. Raise the limit on virtual memory, with ulimit -v unlimited or in the batch system.`,
+    );
+  }
+}
+
 /** One rank's kernels, and the WebAssembly memory that holds its arrays. Arrays start at zero and are never freed. */
 export class Workspace {
   readonly kernels: Kernels;
-  // Shared only because growing a shared memory leaves the existing views valid.
-  private readonly memory = new WebAssembly.Memory({ initial: 1, maximum: MAX_PAGES, shared: true });
+  private readonly memory = reserveMemory();
   // The first page belongs to the kernels' static scratch.
   private used = PAGE;
   /** Each growth gives the memory a new buffer. */
@@ -75,7 +94,13 @@ export class Workspace {
     const pages = Math.ceil(end / PAGE);
     if (pages >= MAX_PAGES) throw new InputError('A rank would need more than its 4 GiB of memory. Use more ranks.');
     const missing = pages - this.memory.buffer.byteLength / PAGE;
-    if (missing > 0) this.memory.grow(missing);
+    try {
+      if (missing > 0) this.memory.grow(missing);
+    } catch {
+      throw new InputError(
+        `The system refused a rank ${Math.ceil(end / 2 ** 20)} MiB of memory. Use more ranks or more machines, or raise ulimit -d.`,
+      );
+    }
     this.used = end;
     const buffer = this.memory.buffer as unknown as SharedArrayBuffer;
     this.buffers.add(buffer);

@@ -56,7 +56,12 @@ export class NoCoordinator extends ClusterError {}
 /** Serves a coordinator until it says goodbye. If it is lost, tries for one timeout to join it, or its successor. */
 export async function join(options: RankOptions): Promise<Farewell> {
   const liveness = new Liveness();
-  compileKernels();
+  try {
+    compileKernels();
+  } catch (error) {
+    // A rank that the coordinator started fails again when it has work, and can then tell the cause.
+    if (!options.id) throw error;
+  }
   let session: Session | undefined;
   let lost: string | undefined;
   for (;;) {

@@ -2,7 +2,7 @@ import { spawnSync } from 'node:child_process';
 import { existsSync, readFileSync, writeFileSync } from 'node:fs';
 import path from 'node:path';
 import test from 'ava';
-import { CHANNEL, ENDLESS, readSummary, start, writeCase } from '../support/cluster.js';
+import { CHANNEL, ENDLESS, readSummary, start, watch, writeCase } from '../support/cluster.js';
 import { COMMAND, scratch } from '../support/command.js';
 import { badCallers, freePort } from '../support/network.js';
 
@@ -121,6 +121,16 @@ test.serial('with --min-ranks, a process that will not start is given up', async
   const job = start(t, ['run', writeCase(out, BRIEF), '--out', out, ...flags]);
   t.is(await job.ended, 0, job.stderr);
   t.like(readSummary(out), { status: 'finished', ranks: 1 });
+});
+
+const onLinux = process.platform === 'linux' ? test.serial : test.serial.skip;
+
+onLinux('under ulimit -v, the run says what a rank needs', async (t) => {
+  const out = scratch(t);
+  const command = [process.execPath, COMMAND, 'run', writeCase(out, BRIEF), '--out', out];
+  const job = watch(['sh', '-c', 'ulimit -v 4194304 && exec "$@"', 'sh', ...command]);
+  t.is(await job.ended, 2);
+  t.regex(job.stderr, /^error: A rank needs about 12 GiB of address space.* ulimit -v allows 4\.0 GiB.*\n$/);
 });
 
 const withOpenssl = spawnSync('openssl', ['version']).status === 0 ? test.serial : test.serial.skip;
