@@ -3,7 +3,8 @@ import path from 'node:path';
 import { setImmediate } from 'node:timers/promises';
 import { type Case, type CaseInput, loadCase } from '../case/load.js';
 import { messageOf } from '../errors.js';
-import { checkRanksSuffice, fewestRanks } from '../mesh/memory.js';
+import { type RunSize, checkRanksSuffice, estimateMemory, fewestRanks, warningsOnMemory } from '../mesh/memory.js';
+import { warningsOnMesh } from '../mesh/warnings.js';
 import type { Transport } from '../network/protocol.js';
 import { claimFolder } from '../results/claim.js';
 import { ResultFolder } from '../results/folder.js';
@@ -38,9 +39,9 @@ async function enter({ stopwatch, signal }: Setting, phase: string): Promise<voi
   signal.throwIfAborted();
 }
 
-function chooseRanks({ options, launcher, emit }: Setting, { problem }: Case, tetrahedra: number): number {
+function chooseRanks({ options, launcher, emit }: Setting, size: Omit<RunSize, 'ranks'>): number {
   const slots = launcher?.slots ?? 1;
-  const size = { tetrahedra, scalars: problem.scalars.length, mode: problem.time.mode };
+  const { tetrahedra } = size;
   const { minRanks = 1 } = options;
   const wanted =
     options.ranks ?? (options.hosts ? slots : Math.max(defaultRanks(tetrahedra, slots), fewestRanks(size), minRanks));
@@ -55,14 +56,17 @@ function chooseRanks({ options, launcher, emit }: Setting, { problem }: Case, te
 
 /** The mesh as it was read is in memory only until this returns. */
 async function prepareDomain(definition: Case, setting: Setting): Promise<{ domain: Domain; ranks: number }> {
-  const { cluster, emit } = setting;
+  const { cluster, launcher, emit } = setting;
   const mesh = await loadMesh(definition);
   const tetrahedra = mesh.tetrahedra.length / 4;
-  const ranks = chooseRanks(setting, definition, tetrahedra);
+  const size = { tetrahedra, scalars: definition.problem.scalars.length, mode: definition.problem.time.mode };
+  const ranks = chooseRanks(setting, size);
   cluster.setSize(ranks);
   await enter(setting, 'topology');
   const domain = buildDomain(definition, mesh);
   const { topology } = domain;
+  topology.notes.push(...warningsOnMesh(topology));
+  if (launcher && !launcher.remote) topology.notes.push(...warningsOnMemory(estimateMemory({ ...size, ranks })));
   for (const message of topology.notes) emit({ event: 'warning', message });
   emit({ event: 'mesh.read', vertices: topology.points.length / 3, tetrahedra, cells: topology.cellCount });
   return { domain, ranks };

@@ -1,9 +1,11 @@
 // The files that a run needs and a ConfigMap cannot hold. The user copies them to the volume.
 import { createHash } from 'node:crypto';
-import { createReadStream, existsSync, lstatSync, readdirSync, realpathSync, statSync } from 'node:fs';
+import { createReadStream, lstatSync, readdirSync, realpathSync, statSync } from 'node:fs';
 import path from 'node:path';
 import type { Case } from '../case/load.js';
 import { earlierCheckpoint, earlierResultFolder } from '../coordinator/epochs/starting-point.js';
+import { findPolyMesh } from '../mesh/formats/openfoam/folder.js';
+import { folderOf } from '../mesh/formats/read.js';
 
 export const DATA = '/data';
 
@@ -27,11 +29,12 @@ function plainName(file: string): string {
 
 /** Of an OpenFOAM case, only the mesh goes: the rest may be results of any size. */
 async function relocateMesh(source: string): Promise<{ uploads: Upload[]; file: string }> {
-  if (!statSync(source).isDirectory()) {
+  const foamCase = folderOf(source);
+  if (foamCase === undefined) {
     const only = await upload(source, `mesh/${plainName(source)}`);
     return { uploads: [only], file: only.to };
   }
-  const folder = ['constant/polyMesh', 'polyMesh'].map((inner) => path.join(source, inner)).find(existsSync) ?? source;
+  const { folder } = findPolyMesh(foamCase);
   const uploads: Upload[] = [];
   for (const name of readdirSync(folder).sort()) {
     const file = path.join(folder, name);

@@ -33,7 +33,7 @@ export class ConjugateGradients {
   constructor(
     private readonly comm: Communicator,
     private readonly space: Workspace,
-    private readonly matrix: SquareMatrix,
+    private readonly matrix: Pick<SquareMatrix, 'halo' | 'multiply'>,
     private readonly precondition: Preconditioner,
   ) {
     this.vectors = Array.from({ length: 5 }, () => space.float64(matrix.halo.count));

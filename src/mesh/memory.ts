@@ -1,3 +1,4 @@
+import { totalmem } from 'node:os';
 import { InputError } from '../errors.js';
 
 export interface RunSize {
@@ -47,6 +48,11 @@ export function estimateMemory(size: RunSize): MemoryEstimate {
     PROCESS_BYTES + (PER_TETRAHEDRON.coordinator + PER_TETRAHEDRON.outputOfScalar * scalars) * tetrahedra;
   const perRank = PROCESS_BYTES + Math.ceil(solverBytes(size) / ranks);
   return { coordinator, perRank, total: coordinator + ranks * perRank };
+}
+
+/** For a run with all its ranks on this machine. */
+export function warningsOnMemory({ total }: MemoryEstimate): string[] {
+  return total > totalmem() ? ['A run needs more memory than this machine has; spread its ranks over several.'] : [];
 }
 
 /** The bytes of one output and of one checkpoint. */

@@ -2,8 +2,10 @@
 import { bytesOf } from '../comm/communicator.js';
 import type { Topology } from '../mesh/topology.js';
 import type { Field } from '../solver/reports.js';
+import { PlaneView } from './plane.js';
 import { escapeMarkup } from './text.js';
 
+const VTK_TRIANGLE = 5;
 const VTK_TETRA = 10;
 /** Arrays are made this many tuples at a time, so that none is ever whole in memory. */
 const BLOCK_TUPLES = 2 ** 15;
@@ -49,30 +51,37 @@ export function* vtuParts(
   fields: Field[],
   rankOfTetrahedron: Int32Array,
 ): Generator<string | Uint8Array> {
-  const { points, tetrahedra } = topology;
-  const [pointCount, count] = [points.length / 3, tetrahedra.length / 4];
+  const plane = topology.plane ? new PlaneView(topology) : undefined;
+  const { points } = plane ?? topology;
+  const [corners, size, cellType] = plane ? [plane.triangles, 3, VTK_TRIANGLE] : [topology.tetrahedra, 4, VTK_TETRA];
+  const [pointCount, count] = [points.length / 3, corners.length / size];
+  const ranks = plane?.sides.map((side) => rankOfTetrahedron[side >> 2]) ?? rankOfTetrahedron;
   const arraysAt = (location: Field['location'], convert: typeof atPoints): DataArray[] =>
     fields
       .filter((field) => field.location === location)
-      .map((field) => ({ ...field, type: 'Float64', make: (first, end) => convert(topology, field, first, end) }));
+      .map((field) =>
+        plane
+          ? asItIs(field.name, field.width, plane.convert(field, topology.cellOfSide))
+          : { ...field, type: 'Float64', make: (first, end) => convert(topology, field, first, end) },
+      );
   const sections: [string, number, DataArray[]][] = [
     ['Points', pointCount, [asItIs('Points', 3, points)]],
     [
       'Cells',
       count,
       [
-        asItIs('connectivity', 4, tetrahedra),
+        asItIs('connectivity', size, corners),
         {
           name: 'offsets',
           type: 'Int32',
           width: 1,
-          make: (first, end) => new Int32Array(end - first).map((_, t) => 4 * (first + t + 1)),
+          make: (first, end) => new Int32Array(end - first).map((_, t) => size * (first + t + 1)),
         },
-        { name: 'types', type: 'UInt8', width: 1, make: (first, end) => new Uint8Array(end - first).fill(VTK_TETRA) },
+        { name: 'types', type: 'UInt8', width: 1, make: (first, end) => new Uint8Array(end - first).fill(cellType) },
       ],
     ],
     ['PointData', pointCount, arraysAt('vertex', atPoints)],
-    ['CellData', count, [...arraysAt('cell', meanOfFaces), asItIs('rank', 1, rankOfTetrahedron)]],
+    ['CellData', count, [...arraysAt('cell', meanOfFaces), asItIs('rank', 1, ranks)]],
   ];
 
   yield '<?xml version="1.0"?>\n<VTKFile type="UnstructuredGrid" version="1.0" byte_order="LittleEndian" header_type="UInt64">\n';

@@ -124,12 +124,12 @@ test('of an OpenFOAM case, the files of its polyMesh are copied in, and links ar
   const folder = scratch(t);
   const inside = (name) => path.join(folder, 'motor', name);
   mkdirSync(inside('constant/polyMesh/sets'), { recursive: true });
-  for (const name of ['constant/polyMesh/points.gz', 'faces', 'log']) writeFileSync(inside(name), name);
-  symlinkSync(inside('faces'), inside('constant/polyMesh/faces'));
-  for (const file of ['motor', 'motor/constant/polyMesh/']) {
+  for (const name of ['constant/polyMesh/points.gz', 'elsewhere', 'case.foam']) writeFileSync(inside(name), name);
+  symlinkSync(inside('elsewhere'), inside('constant/polyMesh/faces'));
+  for (const file of ['motor', 'motor/case.foam', 'motor/constant/polyMesh/']) {
     const { uploads, set } = await relocateFiles({ folder, data: { mesh: { file, scale: 2 }, initial: {} } });
     t.like(uploads, [
-      { to: '/data/mesh/polyMesh/faces', sha256: hashFile(inside('faces')) },
+      { to: '/data/mesh/polyMesh/faces', sha256: hashFile(inside('elsewhere')) },
       { to: '/data/mesh/polyMesh/points.gz' },
     ]);
     t.is(uploads.length, 2);
