@@ -62,6 +62,9 @@ class Conformer {
   /** The keys that name scalars. A laminar case may keep those of a turbulence model. */
   scalars = TURBULENCE_TYPES.flatMap(({ scalars }) => scalars.map(({ name }) => name));
 
+  /** Whether the mesh is a file, which may be 2D. */
+  mayBePlane = false;
+
   constructor(private readonly mistakes: Mistakes) {}
 
   /** What is given, made to fit the schema; undefined if it cannot be. */
@@ -137,6 +140,10 @@ class Conformer {
       typeof item === 'string' && item.split('(').length > item.split(')').length;
     if ((given.length > schemas.length && given.some(unclosed)) || given.some(isMap))
       return this.mistakes.spoil(path, 'in a list, put quotes around an expression that holds a comma or a colon');
+    if (given.length === 2 && this.mayBePlane) {
+      this.mistakes.shortVectors.push(path);
+      return this.tuple(schemas, [...given, 0], path);
+    }
     if (given.length !== schemas.length)
       return this.mistakes.spoil(path, `expected three values parted by commas, for x, y and z; found ${given.length}`);
     const items = schemas.map((schema, index) => this.conform(schema, given[index], [...path, index]));
@@ -220,6 +227,8 @@ export function conformCase(
   const sections = conformer.rekey(content, Object.keys(shape), []);
   const texts = conformer.conform(shape.constants, sections.get('constants') ?? null, ['constants']);
   const constants = (conformer.constants = evaluateConstants(isMap(texts) ? texts : {}, mistakes.complain));
+  const mesh = sections.get('mesh');
+  conformer.mayBePlane = !isMap(mesh) || matchName('box', Object.keys(mesh)) === undefined;
   const species = sections.get('species');
   conformer.scalars.push(...Object.keys(isMap(species) ? species : {}));
   return { data: caseSchema.parse(conformer.conform(caseSchema, Object.fromEntries(sections), [])), constants };

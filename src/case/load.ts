@@ -6,7 +6,7 @@ import type { Problem } from '../problem/problem.js';
 import { conformCase } from './conform.js';
 import { type Document, parseDocument } from './document.js';
 import { checkBox, loadMesh } from './mesh-source.js';
-import { Mistakes, type Origin, startsWith } from './mistakes.js';
+import { Mistakes, type Origin, type Path, startsWith } from './mistakes.js';
 import { suggest } from './names.js';
 import { type Override, applyOverride, isMap, parseOverride } from './overrides.js';
 import { NAME } from './parse-expression.js';
@@ -28,6 +28,8 @@ export interface Case {
   origin: Origin;
   /** What is allowed, but was probably not meant. */
   warnings: string[];
+  /** The vectors that were given without their z. */
+  shortVectors: Path[];
 }
 
 /** A file called case.yaml takes the name of its folder. */
@@ -120,5 +122,6 @@ export async function loadCase(input: CaseInput, settings: string[] = []): Promi
   mistakes.throwIfAny();
   warnOfIdleConstants(data, overrides, content, mistakes);
   warnOfTrappedSpecies(problem, mistakes);
-  return { name: file ? nameOf(file) : 'case', folder, data, problem, origin, warnings: mistakes.warnings };
+  const { warnings, shortVectors } = mistakes;
+  return { name: file ? nameOf(file) : 'case', folder, data, problem, origin, warnings, shortVectors };
 }

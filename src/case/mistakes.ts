@@ -38,6 +38,8 @@ export function sentence(text: string): string {
 /** Collects what is wrong with a case, so that all of it can be reported at once. */
 export class Mistakes {
   readonly warnings: string[] = [];
+  /** Vectors of two components, which are a mistake unless the mesh turns out to be 2D. */
+  readonly shortVectors: Path[] = [];
   private readonly lineOfMessage = new Map<string, number>();
   private readonly spoilt: Path[] = [];
 

@@ -61,8 +61,12 @@ const box = z.strictObject({
 const mesh = z.union([
   filePath,
   z.strictObject({
-    file: filePath.describe('A Gmsh or SU2 file, relative to the case file.'),
+    file: filePath.describe('A mesh file or an OpenFOAM case, relative to the case file.'),
     scale: positive.default(1).describe('Multiplies the coordinates: 0.001 for millimetres.'),
+    split: z
+      .enum(['mirrored', 'uniform'])
+      .optional()
+      .describe('How other cells are cut into tetrahedra: towards the middle of the mesh, or all one way.'),
   }),
   z.strictObject({ box: box.describe('A box, with the patches xmin, xmax, ymin, ymax, zmin and zmax.') }),
 ]);
@@ -134,7 +138,7 @@ const sources = z
 export const caseSchema = z.strictObject({
   $schema: filePath.optional().describe('Where an editor finds this schema.'),
   formatVersion: z.literal(1).optional().describe('The version of the case format.'),
-  mesh: mesh.describe('A Gmsh or SU2 file, such a file with a scale, or a box.'),
+  mesh: mesh.describe('A mesh file or an OpenFOAM case, the same with a scale, or a box.'),
   constants: z.record(z.string(), value).default({}).describe('Named numbers, for use in any value.'),
   fluid: fluid.describe('The properties of the fluid.'),
   turbulence: z
@@ -185,6 +189,8 @@ export function caseJsonSchema(): object {
     target: 'draft-7',
     override({ jsonSchema }) {
       if (jsonSchema.maximum === Number.MAX_SAFE_INTEGER) delete jsonSchema.maximum;
+      // On a 2D mesh a vector may leave out its z.
+      if (jsonSchema.minItems === 3) jsonSchema.minItems = 2;
       const numeric = (jsonSchema.type === 'number' || jsonSchema.type === 'integer') && !('const' in jsonSchema);
       if (numeric) Object.assign(jsonSchema, { type: [jsonSchema.type, 'string'] });
     },

@@ -1,4 +1,5 @@
 // A case with every name resolved and every expression parsed: plain data, which travels to the ranks.
+import type { Layer } from '../mesh/layer.js';
 import type { Point } from '../mesh/mesh.js';
 import type { Expression, VectorExpression } from './expression.js';
 
@@ -50,6 +51,8 @@ export interface MonitorSpec {
   /** Where it measures, if that is not the whole volume. */
   patches?: string[];
   point?: Point;
+  /** Which of its sums are zero in a plane flow. */
+  outOfPlane?: number[];
 }
 
 export interface FieldExpressions {
@@ -93,6 +96,8 @@ export interface Problem {
   sources: { momentum: VectorExpression; scalars: Expression[] };
   exact?: FieldExpressions;
   monitors: MonitorSpec[];
+  /** Where the mesh is one layer, for a plane flow. It is known once the mesh is. */
+  layer?: Layer;
   outputEvery?: number;
   averageFrom?: number;
   pressureTolerance?: number;

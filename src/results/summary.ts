@@ -19,6 +19,8 @@ export interface Summary extends MonitorResults {
   wallSeconds: number;
   ranks: number;
   partitioner: string;
+  /** How the ranks talked to each other. A run whose ranks never summed up has none. */
+  transport?: 'shared-memory' | 'websocket' | 'mixed';
   recoveries: number;
   mesh: { vertices: number; tetrahedra: number; cells: number };
   residuals: Record<string, number>;

@@ -27,6 +27,8 @@ export interface Context {
   stopwatch: Stopwatch;
   /** Of the whole mesh. */
   volume: number;
+  /** The side of a cube of that volume or, for a plane flow, of a square of its area. */
+  size: number;
   warnings: Set<string>;
 }
 
@@ -34,7 +36,7 @@ export async function createContext(problem: Problem, subdomain: Subdomain, comm
   const stopwatch = new Stopwatch('setup');
   const space = new Workspace();
   const scheme = SCHEME_TRAITS[problem.scheme];
-  const geometry = new Geometry(space, subdomain, scheme.orthogonal);
+  const geometry = new Geometry(space, subdomain, scheme.orthogonal, problem.layer);
   const cells = await Halo.create(comm, space, subdomain.cells);
   const vertices = await Halo.create(comm, space, subdomain.vertices);
   await cells.update(geometry.cellVolumes);
@@ -54,6 +56,7 @@ export async function createContext(problem: Problem, subdomain: Subdomain, comm
     vertices,
     stopwatch,
     volume,
+    size: problem.layer ? Math.sqrt(volume / problem.layer.depth) : Math.cbrt(volume),
     kernels: space.kernels,
     state: new StateStore(subdomain),
     scratch: new Scratch(space.float64(4 * cells.count)),

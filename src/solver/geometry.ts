@@ -1,5 +1,6 @@
 import type { Float32s, Float64s, Int32s } from '../kernels/arrays.js';
 import type { Workspace } from '../kernels/workspace.js';
+import { type Layer, squeezeOf } from '../mesh/layer.js';
 import { FACE_CORNERS, type Point, measureTetrahedron } from '../mesh/mesh.js';
 import type { Subdomain } from '../mesh/subdomain.js';
 
@@ -26,6 +27,7 @@ export class Geometry {
     space: Workspace,
     readonly subdomain: Subdomain,
     orthogonal: boolean,
+    private readonly layer?: Layer,
   ) {
     const { points, tetrahedra, vertexOfPoint, activeTetrahedra, cells, vertices } = subdomain;
     const cellCount = cells.owned + cells.ghostOwners.length;
@@ -52,8 +54,11 @@ export class Geometry {
     const upwindCells = space.int32(12 * activeTetrahedra);
     const upwindWeights = space.float32(12 * activeTetrahedra);
     this.linkNeighbours(rowOffsets);
-    this.fillConductances(conductances, orthogonal);
+    // The stencils interpolate between true positions, so they come before a layer's areas change.
     this.fillUpwindStencils(upwindCells, upwindWeights);
+    for (let side = 0; layer && side < tetrahedra.length; side++)
+      this.areas[3 * side + layer.axis] /= squeezeOf(layer, this.volumes[side >> 2]);
+    this.fillConductances(conductances, orthogonal);
     space.kernels.bindMesh({
       active: activeTetrahedra,
       owned: cells.owned,
@@ -87,6 +92,20 @@ export class Geometry {
       areas[3 * first + 1] * areas[3 * second + 1] +
       areas[3 * first + 2] * areas[3 * second + 2]
     );
+  }
+
+  /** |edge|², between the corners opposite two sides of a tetrahedron. */
+  edgeSquare(first: number, second: number): number {
+    const { layer, subdomain } = this;
+    const { points, tetrahedra } = subdomain;
+    const p = 3 * tetrahedra[first];
+    const q = 3 * tetrahedra[second];
+    let square = 0;
+    for (let axis = 0; axis < 3; axis++) {
+      const squeeze = axis === layer?.axis ? squeezeOf(layer, this.volumes[first >> 2]) : 1;
+      square += (squeeze * (points[p + axis] - points[q + axis])) ** 2;
+    }
+    return square;
   }
 
   /** For each side, the point with these weights on its three corners. */
@@ -169,16 +188,13 @@ export class Geometry {
 
   /** Galerkin: −S_a·S_b / |T|. Two-point: η·d / |d|², with d = (V_a − V_b)/3 between the nodes and η·d = |T|/2. */
   private fillConductances(conductances: Float64s, orthogonal: boolean): void {
-    const { points, tetrahedra, activeTetrahedra } = this.subdomain;
+    const { activeTetrahedra } = this.subdomain;
     for (let t = 0; t < activeTetrahedra; t++) {
       for (let k = 0; k < 6; k++) {
         const a = 4 * t + INTERFACE_FACES[2 * k];
         const b = 4 * t + INTERFACE_FACES[2 * k + 1];
-        let edgeSquare = 0;
-        for (let axis = 0; orthogonal && axis < 3; axis++)
-          edgeSquare += (points[3 * tetrahedra[a] + axis] - points[3 * tetrahedra[b] + axis]) ** 2;
         conductances[6 * t + k] = orthogonal
-          ? (4.5 * this.volumes[t]) / edgeSquare
+          ? (4.5 * this.volumes[t]) / this.edgeSquare(a, b)
           : -this.areaProduct(a, b) / this.volumes[t];
       }
     }

@@ -10,6 +10,7 @@ import { joinPeriodic } from '../../mesh/periodic.js';
 import { type Patch, type Topology, buildTopology } from '../../mesh/topology.js';
 import { periodicPartner } from '../../solver/boundaries/periodic.js';
 import { checkLaterValues } from './expression-checks.js';
+import { settleLayer } from './plane-flow.js';
 
 export { loadMesh } from '../../case/mesh-source.js';
 
@@ -171,6 +172,7 @@ export function buildDomain(definition: Case, mesh: Mesh): Domain {
   const pairs = periodicPairs(separate, definition, claims, mistakes);
   const conditionOfSide = assignConditions(separate, definition, claims, mistakes);
   const monitorSides = findMonitorSides(separate, definition, conditionOfSide, mistakes);
+  definition.problem.layer = settleLayer(definition, separate, { conditionOfSide, measured: monitorSides }, mistakes);
   const monitors = locateMonitors(separate, definition, mistakes);
   checkLaterValues(definition.problem, { topology: separate, conditionOfSide }, mistakes.complain);
   mistakes.throwIfAny();

@@ -59,7 +59,7 @@ export class Boundaries implements Constraints {
     const [area] = (await reduce(comm, [areaOf(dragging)])).sums;
     // Around a small body in open flow, that ratio exceeds the domain. A periodic domain is larger than it looks.
     const closed = area > 0 && all.every(({ motion }) => motion !== 'free');
-    return new Boundaries(context, all, closed ? volume / area : Math.min(volume / area, Math.cbrt(volume) / 2));
+    return new Boundaries(context, all, closed ? volume / area : Math.min(volume / area, context.size / 2));
   }
 
   get slippingSides(): number[] {

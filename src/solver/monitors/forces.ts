@@ -74,6 +74,7 @@ export const forces = monitorKind({
     }),
   read: ({ patches, reference }, { density }) => ({
     width: 6,
+    outOfPlane: [2, 5],
     patches,
     referenceForce: reference && 0.5 * density * reference.velocity ** 2 * reference.area,
   }),

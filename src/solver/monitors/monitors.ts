@@ -8,11 +8,13 @@ export class Monitors {
   /** How many sums there are. */
   readonly count: number;
   private readonly specs: MonitorSpec[];
+  private readonly plane: boolean;
   private readonly byKind: Monitor[];
 
   constructor(flow: Flow) {
     const { problem, subdomain } = flow.context;
     this.specs = problem.monitors;
+    this.plane = problem.layer?.plane ?? false;
     this.count = this.specs.reduce((count, { width }) => count + width, 0);
     const sites = this.specs.map((spec, n) => ({
       spec,
@@ -32,6 +34,8 @@ export class Monitors {
   /** The sums of each monitor. */
   split(sums: number[]): number[][] {
     const rest = [...sums];
-    return this.specs.map(({ width }) => rest.splice(0, width));
+    return this.specs.map(({ width, outOfPlane }) =>
+      rest.splice(0, width).map((sum, k) => (this.plane && outOfPlane?.includes(k) ? 0 : sum)),
+    );
   }
 }

@@ -104,7 +104,7 @@ export const probes = monitorKind({
   key: 'probes',
   description: 'Points, by name, whose values are kept at every step.',
   keys: ({ point }) => point,
-  read: (point, { scalars }) => ({ width: PROBED.length + scalars.length, point }),
+  read: (point, { scalars }) => ({ width: PROBED.length + scalars.length, point, outOfPlane: [PROBED.indexOf('w')] }),
   create: (flow, sites) => new Probes(flow, sites),
   columns: (_spec, scalarHeadings) =>
     [...PROBED, ...scalarHeadings].map((field, k) => [`.${field}`, (sums) => sums[k]]),

@@ -9,7 +9,7 @@ import type { Geometry } from '../geometry.js';
  */
 export function assemblePressureMatrix(geometry: Geometry): Pick<DistributedRows, 'rows' | 'ties'> {
   const { vertexOfSide, volumes, vertexVolumes } = geometry;
-  const { vertexOutlets, activeTetrahedra, vertices, points, tetrahedra } = geometry.subdomain;
+  const { vertexOutlets, activeTetrahedra, vertices } = geometry.subdomain;
   const { starts, sides } = geometry.sidesOppositeVertices(activeTetrahedra);
   const [rows, ties] = [0, 1].map(() => new RowBuilder(vertexVolumes.length, 16 * vertices.owned));
   for (let vertex = 0; vertex < vertices.owned; vertex++) {
@@ -18,14 +18,10 @@ export function assemblePressureMatrix(geometry: Geometry): Pick<DistributedRows
     for (let k = starts[vertex]; k < starts[vertex + 1]; k++) {
       const side = sides[k];
       const volume = volumes[side >> 2];
-      const p = 3 * tetrahedra[side];
       for (let flip = 1; flip < 4; flip++) {
         const other = side ^ flip;
-        const q = 3 * tetrahedra[other];
         const entry = geometry.areaProduct(side, other) / (9 * volume);
-        const tie =
-          volume /
-          ((points[p] - points[q]) ** 2 + (points[p + 1] - points[q + 1]) ** 2 + (points[p + 2] - points[q + 2]) ** 2);
+        const tie = volume / geometry.edgeSquare(side, other);
         diagonal -= entry;
         tieSum += tie;
         if (vertexOutlets[vertex] >= 0 || vertexOutlets[vertexOfSide[other]] >= 0) continue;

@@ -71,9 +71,9 @@ class KEpsilon implements TurbulenceModel, ScalarModel {
   }
 
   update(): void {
-    const { kernels, cells, volume, stopwatch } = this.context;
+    const { kernels, cells, size, stopwatch } = this.context;
     stopwatch.enter('turbulence');
-    kernels.findEddyViscosity(cells.count, cMu, LONGEST_EDDY * Math.cbrt(volume), this.pair.values, this.varying.cells);
+    kernels.findEddyViscosity(cells.count, cMu, LONGEST_EDDY * size, this.pair.values, this.varying.cells);
     this.varying.spread();
     this.walls.updateFriction();
   }
