@@ -8,6 +8,7 @@ import {
   boundingBox,
   centroid,
   cornersOfSide,
+  isLevel,
   measureTetrahedron,
 } from './mesh.js';
 import type { Patch, Topology } from './topology.js';
@@ -83,18 +84,30 @@ function meanSquareEdge({ points, tetrahedra }: Topology, t: number): number {
   return sum / 6;
 }
 
-/** Of the triangle under a tetrahedron of a 2D mesh: its area over that of a regular one with the same mean square edge. */
-function planeQuality({ points, tetrahedra }: Topology, t: number, volume: number): number {
-  const upper = 4 * t + upperEndOfUpright({ points, tetrahedra }, t, 2);
+/** The axis across a 2D mesh, or across one whose file calls its two planes empty, and its depth. */
+function findSheet(topology: Topology): { axis: number; depth: number } | undefined {
+  if (topology.plane) return { axis: 2, depth: DEPTH };
+  const side = topology.patches.find(({ kind, sides }) => kind === 'empty' && sides.length > 0)?.sides[0];
+  if (side === undefined) return undefined;
+  const axis = [2, 1, 0].find((candidate) => isLevel(topology, side, candidate));
+  const { min, max } = boundingBox(topology.points);
+  return axis === undefined ? undefined : { axis, depth: max[axis] - min[axis] };
+}
+
+/** Of the triangle under a tetrahedron of such a mesh: its area over that of a regular one with the same mean square edge. */
+function planeQuality(topology: Topology, t: number, axis: number, area: number): number {
+  const { points, tetrahedra } = topology;
+  const upper = 4 * t + upperEndOfUpright(topology, t, axis);
   let sum = 0;
   for (let a = 4 * t; a < 4 * t + 3; a++) {
     for (let b = a + 1; b < 4 * t + 4; b++) {
       const p = 3 * tetrahedra[a];
       const q = 3 * tetrahedra[b];
-      if (a !== upper && b !== upper) sum += (points[p] - points[q]) ** 2 + (points[p + 1] - points[q + 1]) ** 2;
+      for (let k = 0; k < 3 && a !== upper && b !== upper; k++)
+        if (k !== axis) sum += (points[p + k] - points[q + k]) ** 2;
     }
   }
-  return (12 * Math.sqrt(3) * volume) / DEPTH / sum;
+  return (4 * Math.sqrt(3) * area) / sum;
 }
 
 export function surveyCells(topology: Topology): Pick<MeshSurvey, 'volume' | 'quality'> {
@@ -102,12 +115,13 @@ export function surveyCells(topology: Topology): Pick<MeshSurvey, 'volume' | 'qu
   const count = tetrahedra.length / 4;
   const areas = new Float64Array(12);
   const worst: MeshSurvey['quality']['worst'] = [];
+  const sheet = findSheet(topology);
   const totals = { volume: 0, quality: 0, poor: 0 };
   for (let t = 0; t < count; t++) {
     const volume = measureTetrahedron(points, tetrahedra, t, areas);
     const square = meanSquareEdge(topology, t);
-    const quality = topology.plane
-      ? planeQuality(topology, t, volume)
+    const quality = sheet
+      ? planeQuality(topology, t, sheet.axis, (3 * volume) / sheet.depth)
       : (6 * Math.SQRT2 * volume) / (square * Math.sqrt(square));
     totals.volume += volume;
     totals.quality += quality;

@@ -165,7 +165,10 @@ class UnvReader {
       const members = new ElementSet();
       for (const tag of elements.view()) {
         const element = tags.find(tag);
-        if (element < 0) builder.fail(`the group ${quote(name)} holds element ${tag}, which is not defined`);
+        if (element < 0)
+          builder.fail(
+            `the group ${quote(name)} holds element ${tag}, which is not defined (Gmsh leaves pyramids out of UNV files)`,
+          );
         this.index.addTo(members, element);
       }
       return { name, parts: [members] };

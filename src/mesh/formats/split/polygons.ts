@@ -1,7 +1,10 @@
 // Cuts a polygon into triangles. The cut depends only on where its corners are, not on which comes first or on the
 // sense in which they go round, so the cells on both sides of a face agree without asking each other.
+import { type Point, centroid } from '../../mesh.js';
 import type { List } from '../list.js';
 import type { Ranking } from './ranking.js';
+import { cross, dot, minus, pointAt } from './surfaces.js';
+import type { Viewpoints } from './viewpoints.js';
 
 /** The best cut takes time in proportion to the cube of this. */
 export const MOST_CORNERS = 500;
@@ -9,10 +12,14 @@ export const MOST_CORNERS = 500;
 const SMALLEST_HALF = 0.1;
 /** The cost of a triangle that is flat or faces backwards. */
 const UNUSABLE = 1e15;
+/** The cost of one that the centre of a cell sees less well than `FAINTEST`. */
+const HIDDEN = 1e9;
+const FAINTEST = 0.02;
 /** Costs that are closer than this are equal, so that round-off does not choose between them. */
 const CLEARLY_LESS = 1 - 1e-5;
 
 export class PolygonCutter {
+  viewpoints?: Viewpoints;
   /** The corners, from the lowest towards its lower neighbour. */
   private readonly ring = new Int32Array(MOST_CORNERS);
   private readonly normal = new Float64Array(3);
@@ -45,7 +52,8 @@ export class PolygonCutter {
       return;
     }
     this.standardise();
-    if (size > 4) return this.cutBest(triangles);
+    const eyes = this.viewpoints?.touches(ring[0]) ? this.viewpoints.eyesOn(ring.subarray(0, size)) : undefined;
+    if (size > 4 || eyes) return this.cutBest(triangles, eyes);
     const given = Math.min(this.area(0, 1, 2), this.area(0, 2, 3));
     const thin = given < SMALLEST_HALF * (this.area(0, 1, 2) + this.area(0, 2, 3));
     const apex = thin && Math.min(this.area(1, 2, 3), this.area(1, 3, 0)) > 2 * Math.max(0, given) ? 1 : 0;
@@ -101,8 +109,20 @@ export class PolygonCutter {
     return (points[p] - points[q]) ** 2 + (points[p + 1] - points[q + 1]) ** 2 + (points[p + 2] - points[q + 2]) ** 2;
   }
 
+  /** How far the worst placed eye is from a triangle's plane, over how far it is from the polygon's. */
+  private visibility(corners: number[], area: number, eyes: Point[]): number {
+    const { points, ring, size, normal } = this;
+    const [a, b, c] = corners.map((corner) => pointAt(points, ring[corner]));
+    const own = cross(minus(b, a), minus(c, a));
+    const middle = centroid(points, ring.subarray(0, size));
+    return Math.min(
+      1,
+      ...eyes.map((eye) => dot(own, minus(eye, a)) / (area * dot([...normal] as Point, minus(eye, middle))) || 0),
+    );
+  }
+
   /** Minimises the sum of Σ edge² / area over the triangles, as a Delaunay triangulation does, by dynamic programming. */
-  private cutBest(triangles: List<Int32Array>): void {
+  private cutBest(triangles: List<Int32Array>, eyes?: Point[]): void {
     const { size } = this;
     if (this.costs.length < size * size)
       [this.costs, this.choices] = [new Float64Array(size * size), new Int32Array(size * size)];
@@ -115,7 +135,9 @@ export class PolygonCutter {
         for (let b = a + 1; b < c; b++) {
           const area = this.area(a, b, c);
           const squares = this.edgeSquare(a, b) + this.edgeSquare(b, c) + this.edgeSquare(c, a);
-          const own = area * UNUSABLE > squares ? squares / area : UNUSABLE;
+          const seen = eyes ? this.visibility([a, b, c], area, eyes) : 1;
+          const usable = seen >= FAINTEST ? squares / (area * seen) : HIDDEN * (1 - Math.max(seen, -1e3));
+          const own = area * UNUSABLE > squares ? usable : UNUSABLE;
           const cost = own + costs[a * size + b] + costs[b * size + c];
           if (!(cost < CLEARLY_LESS * least)) continue;
           least = cost;

@@ -3,11 +3,14 @@ import { InputError, formatPoint } from '../../../errors.js';
 import { type FaceGroup, centroid } from '../../mesh.js';
 import type { GroupMaker, Pieces } from '../builder.js';
 import { checkSize } from '../limits.js';
+import type { List } from '../list.js';
 import { HEXAHEDRON, POLYHEDRON, PRISM, PYRAMID, type Shape, TETRAHEDRON } from '../shapes.js';
 import type { SplitPattern } from './ranking.js';
-import { type Cells, Splitter, USABLE } from './splitter.js';
+import { type Cell, type Cells, Splitter, USABLE } from './splitter.js';
 import { Untangler } from './untangle.js';
 
+/** Each can pass the trouble on to the next layer of cells. */
+const MOST_ROUNDS = 4;
 const USUAL_SHAPES = [TETRAHEDRON, PYRAMID, PRISM, HEXAHEDRON].map((shape) => ({
   shape,
   faces: shape.faces.length,
@@ -28,60 +31,118 @@ function usualShapeOf({ elements: { polyhedra, polygons } }: Cells, cell: number
   return USUAL_SHAPES.find((usual) => usual.faces === faces.length && usual.corners === corners)?.shape ?? POLYHEDRON;
 }
 
-function untangle(cells: Cells, starts: Int32Array, doubtful: number[], groups: FaceGroup[]): void {
-  const tetrahedra = cells.elements.of(TETRAHEDRON);
-  const untangler = new Untangler(cells.points, tetrahedra, starts, groups);
-  for (const cell of doubtful) {
-    if (untangler.mend(cell)) continue;
-    const corners = new Set(tetrahedra.values.subarray(4 * starts[cell], 4 * starts[cell + 1]));
-    const where = formatPoint(centroid(cells.points.values, [...corners]));
-    throw new InputError(
-      `${cells.source}: the mesh is tangled: the cell at ${where} is flat, or its faces cut through each other.`,
-    );
+class Solid {
+  private readonly splitter: Splitter;
+  private readonly tetrahedra: List<Int32Array>;
+  private readonly shapes: Shape[];
+  /** The place of the first cell of each shape, among all that are split. */
+  private readonly offsets = new Map<Shape, number>();
+  /** By place, where the tetrahedra of each cell start, and where the last end. */
+  private readonly starts: Int32Array;
+  /** The cells that have a sliver, or a piece that is inside out. */
+  private doubtful: Cell[] = [];
+
+  constructor(
+    private readonly cells: Cells,
+    pattern: SplitPattern,
+    private readonly plainly: boolean,
+  ) {
+    const { source, elements } = cells;
+    this.tetrahedra = elements.of(TETRAHEDRON);
+    this.shapes = elements.shapes(3).filter((shape) => shape !== TETRAHEDRON);
+    const expected = this.shapes.reduce((sum, shape) => sum + fewestPieces(cells, shape), 0);
+    checkSize(source, this.tetrahedra.length / 4 + expected);
+    this.tetrahedra.reserve(4 * expected);
+    let count = 0;
+    for (const shape of this.shapes) {
+      this.offsets.set(shape, count);
+      count += elements.count(shape);
+    }
+    this.starts = new Int32Array(count + 1).fill(this.tetrahedra.length / 4);
+    this.splitter = new Splitter(cells, pattern, plainly);
   }
-  untangler.finish();
+
+  /** Gives up, and takes back what it added, if splitting plainly leaves a piece inside out. */
+  split(makeGroups: GroupMaker): Pieces | undefined {
+    const { cells, tetrahedra, starts, offsets } = this;
+    const givenPoints = cells.points.length;
+    this.forEachCell((shape, index, place) => this.splitCell(shape, index, place));
+    if (this.plainly && this.doubtful.length > 0) {
+      [tetrahedra.length, cells.points.length] = [4 * starts[0], givenPoints];
+      return undefined;
+    }
+    for (let round = 0; round < MOST_ROUNDS && this.doubtful.length > 0; round++) this.splitAgain();
+    const groups = makeGroups((corners, triangles) => this.splitter.cutFace(corners, triangles));
+    if (this.doubtful.length > 0) this.untangle(groups);
+    const startOf = (shape: Shape, cell: number): number =>
+      shape === TETRAHEDRON ? cell : starts[offsets.get(shape)! + cell];
+    return { tetrahedra, groups, startOf, note: this.describe() };
+  }
+
+  private forEachCell(visit: (shape: Shape, index: number, place: number) => void): void {
+    for (const [shape, offset] of this.offsets)
+      for (let index = 0, count = this.cells.elements.count(shape); index < count; index++)
+        visit(shape, index, offset + index);
+  }
+
+  private splitCell(shape: Shape, index: number, place: number): void {
+    const evenness = this.splitter.splitCell(shape, index, this.tetrahedra);
+    if (!(evenness > (this.plainly ? 0 : USABLE))) this.doubtful.push({ shape, index, place });
+    checkSize(this.cells.source, (this.starts[place + 1] = this.tetrahedra.length / 4));
+  }
+
+  /** Cuts the faces of the doubtful cells anew, and splits again the cells on either side of them. */
+  private splitAgain(): void {
+    const { tetrahedra, starts } = this;
+    const [old, oldStarts] = [tetrahedra.view().slice(), starts.slice()];
+    const changed = this.splitter.reconsider(this.doubtful, (test) => {
+      const nearby: Cell[] = [];
+      this.forEachCell((shape, index, place) => {
+        let at = 4 * starts[place];
+        while (at < 4 * starts[place + 1] && !test(old[at])) at++;
+        if (at < 4 * starts[place + 1]) nearby.push({ shape, index, place });
+      });
+      return nearby;
+    });
+    const places = new Set([...changed, ...this.doubtful].map(({ place }) => place));
+    this.doubtful = [];
+    tetrahedra.length = 4 * starts[0];
+    this.forEachCell((shape, index, place) => {
+      if (places.has(place)) return this.splitCell(shape, index, place);
+      for (let at = 4 * oldStarts[place]; at < 4 * oldStarts[place + 1]; at++) tetrahedra.push(old[at]);
+      starts[place + 1] = tetrahedra.length / 4;
+    });
+  }
+
+  private untangle(groups: FaceGroup[]): void {
+    const { tetrahedra, starts } = this;
+    const { source, points } = this.cells;
+    const untangler = new Untangler(points, tetrahedra, starts, groups);
+    for (const { place } of this.doubtful) {
+      if (untangler.mend(place)) continue;
+      const corners = new Set(tetrahedra.values.subarray(4 * starts[place], 4 * starts[place + 1]));
+      const where = formatPoint(centroid(points.values, [...corners]));
+      throw new InputError(
+        `${source}: the mesh is tangled: the cell at ${where} is flat, or its faces cut through each other.`,
+      );
+    }
+    untangler.finish();
+  }
+
+  private describe(): string | undefined {
+    const { starts } = this;
+    const counts = new Map<Shape, number>();
+    this.forEachCell((shape, index, place) => {
+      const kind = shape === POLYHEDRON ? usualShapeOf(this.cells, index) : shape;
+      if (starts[place + 1] > starts[place]) counts.set(kind, (counts.get(kind) ?? 0) + 1);
+    });
+    const pieces = starts[starts.length - 1] - starts[0] - (counts.get(TETRAHEDRON) ?? 0);
+    counts.delete(TETRAHEDRON);
+    const listed = [...counts].map(([{ plural }, count]) => `${plural}: ${count}`).join(', ');
+    return listed ? `Cells were split into ${pieces} tetrahedra (${listed}).` : undefined;
+  }
 }
 
-/** If `plainly` is asked for and leaves a piece inside out, the whole mesh is split again with more care. */
 export function splitSolid(cells: Cells, makeGroups: GroupMaker, pattern: SplitPattern, plainly: boolean): Pieces {
-  const { source, points, elements } = cells;
-  const tetrahedra = elements.of(TETRAHEDRON);
-  const [given, givenPoints] = [tetrahedra.length / 4, points.length];
-  const shapes = elements.shapes(3).filter((shape) => shape !== TETRAHEDRON);
-  const expected = shapes.reduce((sum, shape) => sum + fewestPieces(cells, shape), 0);
-  checkSize(source, given + expected);
-  tetrahedra.reserve(4 * expected);
-  const splitter = new Splitter(cells, pattern, plainly);
-  const groups = makeGroups((corners, triangles) => splitter.cutFace(corners, triangles));
-
-  const starts = new Int32Array(shapes.reduce((sum, shape) => sum + elements.count(shape), 1)).fill(given);
-  const offsets = new Map<Shape, number>();
-  const doubtful: number[] = [];
-  const counts = new Map<Shape, number>();
-  let place = 0;
-  for (const shape of shapes) {
-    offsets.set(shape, place);
-    for (let cell = 0, count = elements.count(shape); cell < count; cell++) {
-      const evenness = splitter.splitCell(shape, cell, tetrahedra);
-      if (plainly && !(evenness > 0)) {
-        [tetrahedra.length, points.length] = [4 * given, givenPoints];
-        return splitSolid(cells, makeGroups, pattern, false);
-      }
-      if (!plainly && !(evenness >= USABLE)) doubtful.push(place);
-      starts[++place] = tetrahedra.length / 4;
-      const kind = shape === POLYHEDRON ? usualShapeOf(cells, cell) : shape;
-      if (starts[place] > starts[place - 1]) counts.set(kind, (counts.get(kind) ?? 0) + 1);
-      checkSize(source, starts[place]);
-    }
-  }
-  if (doubtful.length > 0) untangle(cells, starts, doubtful, groups);
-  const whole = counts.get(TETRAHEDRON) ?? 0;
-  counts.delete(TETRAHEDRON);
-  const listed = [...counts].map(([{ plural }, count]) => `${plural}: ${count}`).join(', ');
-  return {
-    tetrahedra,
-    groups,
-    startOf: (shape, cell) => (shape === TETRAHEDRON ? cell : starts[offsets.get(shape)! + cell]),
-    note: listed ? `Cells were split into ${tetrahedra.length / 4 - given - whole} tetrahedra (${listed}).` : undefined,
-  };
+  return new Solid(cells, pattern, plainly).split(makeGroups) ?? splitSolid(cells, makeGroups, pattern, false);
 }

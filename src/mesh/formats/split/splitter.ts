@@ -2,7 +2,7 @@
 // agree on, and a cell is then the cone over those triangles: from a corner if it can be, and else from a new point.
 import { InputError, formatPoint } from '../../../errors.js';
 import { centroid } from '../../mesh.js';
-import type { Elements } from '../elements.js';
+import type { Elements, Rows } from '../elements.js';
 import { List } from '../list.js';
 import { POLYHEDRON, type Shape } from '../shapes.js';
 import { carve } from './carve.js';
@@ -11,7 +11,8 @@ import { splitColumn } from './columns.js';
 import { deepestPoint } from './deepest-point.js';
 import { MOST_CORNERS, PolygonCutter } from './polygons.js';
 import { Ranking, type SplitPattern } from './ranking.js';
-import { Front, addCone, evenness, volumeOver } from './surfaces.js';
+import { Front, addCone, evenness, isFolded } from './surfaces.js';
+import { Viewpoints, smoothVolume } from './viewpoints.js';
 
 /** A piece with less than this share of the mean one is a sliver. */
 const EVEN_ENOUGH = 0.06;
@@ -28,6 +29,14 @@ export interface Cells {
   source: string;
   points: List<Float64Array>;
   elements: Elements;
+}
+
+export interface Cell {
+  shape: Shape;
+  /** Among the cells of its shape. */
+  index: number;
+  /** Among all that are split. */
+  place: number;
 }
 
 export class Splitter {
@@ -79,6 +88,20 @@ export class Splitter {
     return this.bestEvenness;
   }
 
+  /**
+   * Has the faces of the `doubtful` cells cut with regard to the cells beside them, and returns the cells that this
+   * changes. `nearby` lists those that have a point for which the test holds.
+   */
+  reconsider(doubtful: Cell[], nearby: (test: (point: number) => boolean) => Cell[]): Cell[] {
+    const { faces, cutter, cells } = this;
+    const viewpoints = (cutter.viewpoints ??= new Viewpoints(cells.points.view()));
+    const ringsOf = ({ shape, index }: Cell): Rows => (faces.loadCell(shape, index), faces.rings);
+    for (const cell of doubtful) viewpoints.watch(ringsOf(cell));
+    viewpoints.forgetEyes();
+    this.hopeless = 0;
+    return nearby((point) => viewpoints.touches(point)).filter((cell) => viewpoints.lookFrom(ringsOf(cell)));
+  }
+
   private searchPlainly(corners: Int32Array): void {
     this.tryCorner(corners[this.ranking.lowest(corners)]);
     const pieces = this.best.length / 4;
@@ -93,7 +116,7 @@ export class Splitter {
     const { surface, faces, trial } = this;
     const { points } = this.cells;
     this.turnOutward();
-    const small = surface.length <= 3 * MOST_TRIANGLES_FOR_A_CORNER;
+    const small = surface.length <= 3 * MOST_TRIANGLES_FOR_A_CORNER && !isFolded(surface.values, surface.length);
     if (small && this.tryCorner(surface.values[this.ranking.lowest(surface.values, 0, surface.length)])) return;
     const corners = [...new Set(surface.view())].sort((a, b) => this.ranking.compare(a, b));
     if (small && corners.slice(1).some((corner) => this.tryCorner(corner))) return;
@@ -101,7 +124,7 @@ export class Splitter {
     if (shape === POLYHEDRON && splitColumn(faces.rings, surface, this, trial) && this.judge(points.length)) return;
     if (this.tryPoint(centroid(points.values, corners)) && this.bestEvenness > 3 * EVEN_ENOUGH) return;
     const front = Front.of(surface.values, surface.length);
-    if (front.triangles.length === 0) return;
+    if (3 * front.triangles.length < surface.length) return;
     this.tryPoint(deepestPoint(points.values, front.triangles).point);
     if (this.bestEvenness >= USABLE || this.hopeless > MOST_HOPELESS_CELLS) return;
     const known = points.length;
@@ -127,7 +150,7 @@ export class Splitter {
   private judge(known: number): boolean {
     const { trial, best } = this;
     const { points } = this.cells;
-    const score = evenness(points.values, trial.values, 0, trial.length);
+    const score = evenness(points.values, trial.values, 0, trial.length, !this.plainly);
     if (score > this.bestEvenness || best.length === 0) {
       this.bestEvenness = score;
       best.length = 0;
@@ -142,10 +165,7 @@ export class Splitter {
 
   private turnOutward(): void {
     const { values, length } = this.surface;
-    const points = this.cells.points.values;
-    let volume = 0;
-    for (let k = 3; k < length; k += 3)
-      volume += volumeOver(points, values[0], values[k], values[k + 1], values[k + 2]);
+    const volume = smoothVolume(this.cells.points.values, this.faces.rings);
     if (!(Math.abs(volume) > 0 && Math.abs(volume) < Infinity)) this.refuse('the cell', 'has no volume');
     for (let k = 0; volume < 0 && k < length; k += 3) {
       const second = values[k + 1];

@@ -37,8 +37,17 @@ export function addCone(apex: number, triangles: ArrayLike<number>, length: numb
   }
 }
 
-/** The smallest piece over the mean one: 1 at best, and negative if one is inside out. Stretching does not change it. */
-export function evenness(points: Float64Array, pieces: ArrayLike<number>, from: number, to: number): number {
+/**
+ * The smallest piece over the mean one: 1 at best, and negative if one is inside out. Stretching does not change it.
+ * Unless they are `oriented`, the pieces may all be negative as well.
+ */
+export function evenness(
+  points: Float64Array,
+  pieces: ArrayLike<number>,
+  from: number,
+  to: number,
+  oriented = true,
+): number {
   let total = 0;
   let least = Infinity;
   let most = -Infinity;
@@ -48,7 +57,25 @@ export function evenness(points: Float64Array, pieces: ArrayLike<number>, from: 
     least = Math.min(least, volume);
     most = Math.max(most, volume);
   }
-  return total === 0 ? -Infinity : ((total > 0 ? least : most) / total) * ((to - from) / 4);
+  return total === 0 || (oriented && !(total > 0))
+    ? -Infinity
+    : ((total > 0 ? least : most) / total) * ((to - from) / 4);
+}
+
+/** Whether a triangle comes twice, as it can where two faces share two edges. For a few triangles only. */
+export function isFolded(triangles: Int32Array, length: number): boolean {
+  for (let k = 3; k < length; k += 3) {
+    const a = triangles[k],
+      b = triangles[k + 1],
+      c = triangles[k + 2];
+    for (let other = 0; other < k; other += 3) {
+      const p = triangles[other],
+        q = triangles[other + 1],
+        r = triangles[other + 2];
+      if (a + b + c === p + q + r && (a === p || a === q || a === r) && (b === p || b === q || b === r)) return true;
+    }
+  }
+  return false;
 }
 
 export function keyOf([a, b, c]: Triangle): string {
