@@ -3,7 +3,7 @@ import { parentPort, workerData } from 'node:worker_threads';
 import h5wasm, { type Dataset, type Group, type Metadata } from 'h5wasm/node';
 import { messageOf } from '../../../errors.js';
 import { mostUnpacked } from '../bytes.js';
-import type { Node, Numbers } from './tree.js';
+import { type Node, type Numbers, textOf } from './tree.js';
 
 export interface Request {
   file: string;
@@ -43,12 +43,6 @@ function countOf({ shape }: Metadata): number {
   return shape ? shape.reduce((product, length) => product * length, 1) : 0;
 }
 
-/** The library hands over the bytes as they are stored. */
-function inMachineOrder(values: ArrayBufferView, { littleEndian, size: width }: Metadata): void {
-  const bytes = Buffer.from(values.buffer, values.byteOffset, values.byteLength);
-  if (!littleEndian && width > 1) bytes[width === 2 ? 'swap16' : width === 4 ? 'swap32' : 'swap64']();
-}
-
 function readNumbers(dataset: Dataset, count: number): Numbers {
   const { metadata } = dataset;
   const shape = metadata.shape!;
@@ -58,7 +52,6 @@ function readNumbers(dataset: Dataset, count: number): Numbers {
   const rows = Math.ceil(VALUES_A_SLICE / width);
   for (let row = 0; row < shape[0]; row += rows) {
     const slice = dataset.slice([[row, Math.min(row + rows, shape[0])]]) as Int32Array | BigInt64Array;
-    inMachineOrder(slice, metadata);
     if (metadata.type === FLOAT || metadata.size < 8) values.set(slice as Int32Array, row * width);
     else {
       const halves = new Int32Array(slice.buffer);
@@ -96,7 +89,6 @@ function readAttributes(entity: Group | Dataset): Node['attributes'] {
 function readNode(entity: ReturnType<Group['get']>, name: string, depth: number): Node {
   spend(1, 0);
   const node: Node = { name, attributes: new Map(), children: new Map(), values: new Int8Array(0) };
-  if (entity && 'filename' in entity && 'obj_path' in entity) node.link = entity.filename;
   if (!(entity instanceof h5wasm.Group || entity instanceof h5wasm.Dataset)) return node;
   if (depth > DEEPEST || UNWANTED_PATH.test(entity.path)) return node;
   node.attributes = readAttributes(entity);
@@ -104,7 +96,14 @@ function readNode(entity: ReturnType<Group['get']>, name: string, depth: number)
   if (entity instanceof h5wasm.Dataset) {
     node.values = readValues(entity);
     if (node.values.length > VALUES_A_SLICE / 64) buffers.push(node.values.buffer as ArrayBuffer);
-  } else for (const key of entity.keys()) node.children.set(key, readNode(entity.get(key), key, depth + 1));
+    return node;
+  }
+  const keys = entity.keys();
+  const child = (key: string): Node => readNode(entity.get(key), key, depth + 1);
+  // A CGNS node may stand for one in another file, or elsewhere in this one.
+  if (keys.includes(' file')) return { ...node, link: textOf(child(' file')) };
+  if (keys.includes(' link')) return { ...child(' link'), name };
+  for (const key of keys) node.children.set(key, child(key));
   return node;
 }
 
