@@ -18,6 +18,8 @@ const RECORD_BYTES = [8, 16, 32, 48, 64];
 export class Halo {
   /** Owned entities plus ghosts. */
   readonly count: number;
+  /** The owned entities that others read, once for each reader. */
+  readonly shared: Int32Array;
   private readonly packed: Float64s;
 
   private constructor(
@@ -28,6 +30,7 @@ export class Halo {
     private readonly owners: { rank: number; first: number; count: number }[],
   ) {
     this.count = owners.reduce((sum, { count }) => sum + count, owned);
+    this.shared = Int32Array.from(readers.flatMap(({ places }) => [...places]));
     const longest = Math.max(0, ...readers.map(({ places }) => places.length));
     this.packed = space.float64((longest * Math.max(...RECORD_BYTES)) / 8);
   }

@@ -1,49 +1,21 @@
 // The levels of the cell multigrid: plain aggregates, each within one rank.
 import { reduce } from '../comm/collectives.js';
-import type { Communicator } from '../comm/communicator.js';
 import { Halo } from '../comm/halo.js';
-import type { Float32s, Int32s, Shorts } from '../kernels/arrays.js';
+import type { Float32s, Int32s } from '../kernels/arrays.js';
 import type { Workspace } from '../kernels/workspace.js';
 import { aggregate } from './aggregation.js';
-
-/** The arrays of kernels/assembly/relaxation.ts. */
-export interface Level {
-  count: number;
-  halo: Halo;
-  starts?: Int32s;
-  columns: Int32s;
-  couplings: Float32s;
-  inverses: Float32s;
-  /** The excess while the system is prepared, and the right-hand side after that. */
-  b: Float32s;
-  x: Float32s;
-  coarse?: Coarse;
-}
-
-interface Coarse {
-  level: Level;
-  /** For the rows and the ghosts. */
-  aggregates: Int32s;
-  /** Each fine entry's place in its coarse row, from 1. Those inside an aggregate have 0, and go to the spare entry 0. */
-  slots: Shorts;
-  /** For each coarse entry: its transpose, or itself in a ghost's column; and the share of its diffusion to keep. */
-  mirrors: Int32s;
-  factors: Float32s;
-}
+import { type Coarse, type Level, coarseLevel } from './level.js';
+import { gatherLevel } from './whole-level.js';
 
 /** Rows a rank. */
 const COARSEST = 20;
+/** Up to this many rows, solving a level on every rank is cheaper than the exchanges that sharing it costs. */
+const WHOLE_ROWS = 2500;
 const STRENGTH = 0.25;
 
 /** Learns the aggregates of the ghosts that the rows touch, and makes them the coarse level's ghosts. */
-async function shareAggregates(
-  fine: Level,
-  aggregates: Int32s,
-  owned: number,
-  comm: Communicator,
-  space: Workspace,
-): Promise<Halo> {
-  const { count, columns, x: labels } = fine;
+async function shareAggregates(fine: Level, aggregates: Int32s, owned: number, space: Workspace): Promise<Halo> {
+  const { comm, count, columns, x: labels } = fine;
   for (let i = 0; i < count; i++) {
     labels[4 * i] = comm.rank;
     labels[4 * i + 1] = aggregates[i];
@@ -127,8 +99,8 @@ function weighTies(starts: Int32Array, ties: Float32s, { level, aggregates, slot
 }
 
 /** Adds the levels below one whose couplings hold minus the strength of each tie. */
-export async function addCoarseLevels(fine: Level, comm: Communicator, space: Workspace): Promise<void> {
-  const { count, columns, couplings } = fine;
+export async function addCoarseLevels(fine: Level, space: Workspace): Promise<void> {
+  const { comm, count, columns, couplings } = fine;
   const starts = fine.starts ?? new Int32Array(count + 1);
   if (!fine.starts) for (let i = 0; i <= count; i++) starts[i] = 6 * i;
   const found = aggregate({ starts, columns, values: couplings }, STRENGTH);
@@ -138,20 +110,11 @@ export async function addCoarseLevels(fine: Level, comm: Communicator, space: Wo
   const { sums } = await reduce(comm, [count, rows]);
   if (sums[0] <= COARSEST * comm.size || sums[1] > 0.7 * sums[0]) return;
 
-  const halo = await shareAggregates(fine, aggregates, rows, comm, space);
+  const halo = await shareAggregates(fine, aggregates, rows, space);
   const { slots, mirrors, ...pattern } = coarsePattern(starts, columns, aggregates, rows, halo.count, space);
-  const [inverses, b, x] = [0, 1, 2].map(() => space.float32(4 * halo.count));
-  // A ghost's inverse only tells that it is free to move.
-  const level = {
-    count: rows,
-    halo,
-    ...pattern,
-    couplings: space.float32(mirrors.length),
-    inverses: inverses.fill(1),
-    b,
-    x,
-  };
+  const level = coarseLevel(comm, space, halo, pattern.starts, pattern.columns, sums[1]);
   fine.coarse = { level, aggregates, slots, mirrors, factors: space.float32(mirrors.length) };
   weighTies(starts, couplings, fine.coarse);
-  await addCoarseLevels(level, comm, space);
+  if (comm.size > 1 && level.total <= WHOLE_ROWS) level.whole = await gatherLevel(level, space);
+  await addCoarseLevels(level.whole?.level ?? level, space);
 }

@@ -1,9 +1,11 @@
-import { reduce } from '../comm/collectives.js';
+import { allGather, concatenate, reduce } from '../comm/collectives.js';
 import type { Communicator } from '../comm/communicator.js';
 import type { Halo } from '../comm/halo.js';
 import type { Float32s, Int32s } from '../kernels/arrays.js';
 import type { Workspace } from '../kernels/workspace.js';
-import { type Level, addCoarseLevels } from './cell-levels.js';
+import { addCoarseLevels } from './cell-levels.js';
+import type { Coarse, Level } from './level.js';
+import { gatherRightHandSide, joinMatrix, packMatrix, takeCorrection } from './whole-level.js';
 
 /** Cells whose correction must be normal to a vector. */
 export interface Slips {
@@ -14,6 +16,21 @@ export interface Slips {
 
 /** Below this stiffness the sweeps alone do as well. */
 const STIFF = 6;
+/** Rows a rank. */
+const [THIN_ROWS, AMPLE_ROWS] = [100, 5000];
+
+/**
+ * The fewer rows a rank has, the more an exchange costs beside a sweep. An ample level exchanges before its residual
+ * is taken and again at the end. Any other leaves out the second, and sweeps twice as often to make up for it.
+ */
+function isAmple({ comm: { size }, total }: Level): boolean {
+  return size === 1 || total >= AMPLE_ROWS * size;
+}
+
+/** A thin level sweeps only on the way up, and so needs no exchange at all. */
+function isThin({ comm: { size }, total }: Level): boolean {
+  return size > 1 && total < THIN_ROWS * size;
+}
 
 /**
  * Solves the system of kernels/assembly/relaxation.ts roughly. Fill `couplings` and `excess`, and `prepare`. Then,
@@ -29,9 +46,11 @@ export class CellMultigrid {
   private slips: Slips;
   /** The first level that is soft enough for sweeps alone. */
   private deepest: Level;
+  /** For each cell that another rank reads, a bit for each component that it was last told is prescribed. */
+  private readonly toldPrescribed: Int8Array;
 
   constructor(
-    private readonly comm: Communicator,
+    comm: Communicator,
     private readonly space: Workspace,
     halo: Halo,
     neighbours: Int32s,
@@ -47,7 +66,9 @@ export class CellMultigrid {
     this.excess = this.rhs = b;
     this.correction = x;
     this.deepest = this.finest = {
+      comm,
       count: halo.owned,
+      total: Infinity,
       halo,
       columns: neighbours,
       couplings: this.couplings,
@@ -55,6 +76,7 @@ export class CellMultigrid {
       b,
       x,
     };
+    this.toldPrescribed = new Int8Array(halo.shared.length).fill(-1);
     this.slips = this.noSlips = { normals: space.float32(0) };
   }
 
@@ -62,52 +84,96 @@ export class CellMultigrid {
   async buildLevels(): Promise<void> {
     const { couplings } = this;
     for (let k = 0; k < couplings.length; k++) couplings[k] = -couplings[k];
-    await addCoarseLevels(this.finest, this.comm, this.space);
+    await addCoarseLevels(this.finest, this.space);
   }
 
   /** With `sweepsOnly`, an M-matrix keeps a positive solution positive. */
   async prepare({ slips = this.noSlips, sweepsOnly = false }: { slips?: Slips; sweepsOnly?: boolean }): Promise<void> {
-    const { kernels } = this.space;
+    const { finest } = this;
     this.slips = slips;
-    for (let fine = this.finest; ; fine = fine.coarse.level) {
-      this.deepest = fine;
-      const stiffness = kernels.invertDiagonal(
-        fine.count,
-        fine.starts,
-        fine.columns,
-        fine.couplings,
-        fine.b,
-        fine.inverses,
-      );
-      if (sweepsOnly || !fine.coarse) return;
-      const { sums } = await reduce(this.comm, [stiffness, fine.count]);
-      if (!(sums[0] > STIFF * sums[1])) return;
-      if (fine === this.finest) await fine.halo.update(fine.inverses, 4);
-      const { level, aggregates, slots, mirrors, factors } = fine.coarse;
-      const { places, normals } = this.slipsOf(fine);
-      kernels.coarsenRows({
-        count: fine.count,
-        starts: fine.starts,
-        columns: fine.columns,
-        couplings: fine.couplings,
-        excess: fine.b,
-        inverses: fine.inverses,
-        slips: places,
-        normals,
-        aggregates,
-        slots,
-        coarseStarts: level.starts!,
-        coarseCouplings: level.couplings.fill(0),
-        coarseExcess: level.b.fill(0),
-      });
-      kernels.weakenDiffusion(mirrors.length, mirrors, factors, level.couplings);
-    }
+    this.deepest = finest;
+    const stiffness = this.invertDiagonal(finest);
+    if (sweepsOnly || !finest.coarse) return;
+    const changes = this.prescribedNow().filter((bits, n) => bits !== this.toldPrescribed[n]).length;
+    const { sums } = await reduce(finest.comm, [stiffness, finest.count, changes]);
+    if (!(sums[0] > STIFF * sums[1])) return;
+    // Of the ghosts' inverses, the coarse levels need to know only which are zero.
+    if (sums[2] > 0) await finest.halo.update(finest.inverses, 4);
+    this.toldPrescribed.set(this.prescribedNow());
+    await this.prepareBelow(finest);
   }
 
   /** Starts from zero, and leaves the ghosts of the correction up to date. */
   async solve(cycles: number): Promise<void> {
+    const { finest } = this;
     this.correction.fill(0);
-    for (let cycle = 0; cycle < cycles; cycle++) await this.cycle(this.finest);
+    // Above a level that leaves out exchanges, so does this one, between its cycles.
+    const eager = finest === this.deepest || isAmple(finest.coarse!.level);
+    for (let cycle = 1; cycle <= cycles; cycle++) {
+      await this.cycle(finest);
+      if (eager || cycle === cycles) await finest.halo.update(finest.x, 4);
+    }
+  }
+
+  private prescribedNow(): Int8Array {
+    const { halo, inverses } = this.finest;
+    const bits = new Int8Array(halo.shared.length);
+    for (let n = 0; n < bits.length; n++)
+      for (let lane = 0; lane < 3; lane++) bits[n] |= Number(inverses[4 * halo.shared[n] + lane] === 0) << lane;
+    return bits;
+  }
+
+  /** Prepares all the levels below a stiff one that the same ranks share, so that one collective can judge them all. */
+  private async prepareBelow(top: Level): Promise<void> {
+    const levels: Level[] = [];
+    const stiffnesses: number[] = [];
+    let last = top;
+    while (last.coarse) {
+      last = this.coarsen(last);
+      if (last.whole) break;
+      levels.push(last);
+      stiffnesses.push(this.invertDiagonal(last));
+    }
+    const parts = await allGather(top.comm, concatenate([stiffnesses, last.whole ? packMatrix(last) : []]));
+    for (const [n, level] of levels.entries()) {
+      this.deepest = level;
+      if (!(parts.reduce((sum, part) => sum + part[n], 0) > STIFF * level.total)) return;
+    }
+    if (!last.whole) return;
+    const { level } = last.whole;
+    joinMatrix(
+      parts.map((part) => part.subarray(levels.length)),
+      level,
+    );
+    this.deepest = level;
+    if (this.invertDiagonal(level) > STIFF * level.total) await this.prepareBelow(level);
+  }
+
+  private invertDiagonal({ count, starts, columns, couplings, b, inverses }: Level): number {
+    return this.space.kernels.invertDiagonal(count, starts, columns, couplings, b, inverses);
+  }
+
+  private coarsen(fine: Level): Level {
+    const { kernels } = this.space;
+    const { level, aggregates, slots, mirrors, factors } = fine.coarse!;
+    const { places, normals } = this.slipsOf(fine);
+    kernels.coarsenRows({
+      count: fine.count,
+      starts: fine.starts,
+      columns: fine.columns,
+      couplings: fine.couplings,
+      excess: fine.b,
+      inverses: fine.inverses,
+      slips: places,
+      normals,
+      aggregates,
+      slots,
+      coarseStarts: level.starts!,
+      coarseCouplings: level.couplings.fill(0),
+      coarseExcess: level.b.fill(0),
+    });
+    kernels.weakenDiffusion(mirrors.length, mirrors, factors, level.couplings);
+    return level;
   }
 
   private slipsOf(level: Level): Slips {
@@ -130,43 +196,47 @@ export class CellMultigrid {
     });
   }
 
-  /** The coarse levels are cheap, and their crude pieces gain from a second sweep before and after. */
-  private async cycle(fine: Level): Promise<void> {
-    const { kernels } = this.space;
-    const twice = fine !== this.finest;
-    if (twice) this.sweep(fine, false);
-    this.sweep(fine, true);
-    if (fine !== this.deepest && fine.coarse) {
-      const { level, aggregates } = fine.coarse;
-      const { places, normals } = this.slipsOf(fine);
-      await fine.halo.update(fine.x, 4);
-      kernels.restrictResidual({
-        count: fine.count,
-        starts: fine.starts,
-        columns: fine.columns,
-        couplings: fine.couplings,
-        inverses: fine.inverses,
-        b: fine.b,
-        slips: places,
-        normals,
-        x: fine.x,
-        aggregates,
-        coarseB: level.b.fill(0),
-      });
-      level.x.fill(0);
-      await this.cycle(level);
-      kernels.addCoarseCorrection({
-        count: aggregates.length,
-        inverses: fine.inverses,
-        slips: places,
-        normals,
-        aggregates,
-        coarseX: level.x,
-        x: fine.x,
-      });
+  private async cycle(level: Level): Promise<void> {
+    if (level === this.deepest) {
+      this.smooth(level, true);
+    } else if (isThin(level)) {
+      await this.correct(level, level.coarse!);
+    } else {
+      this.smooth(level, true);
+      await level.halo.update(level.x, 4);
+      await this.correct(level, level.coarse!);
     }
-    this.sweep(fine, false);
-    if (twice) this.sweep(fine, true);
-    await fine.halo.update(fine.x, 4);
+    this.smooth(level, false);
+  }
+
+  /** From zero. The ghosts are left up to date, or short of only the last sweeps. */
+  private async solveCoarse(level: Level): Promise<void> {
+    if (level.whole) {
+      await gatherRightHandSide(level, level.whole.level);
+      await this.solveCoarse(level.whole.level);
+      return takeCorrection(level, level.whole);
+    }
+    level.x.fill(0);
+    await this.cycle(level);
+    if (level === this.deepest || isAmple(level)) await level.halo.update(level.x, 4);
+  }
+
+  /** The coarse levels are cheap, and their crude pieces gain from more sweeps. */
+  private smooth(level: Level, descending: boolean): void {
+    if (level === this.finest) return this.sweep(level, descending);
+    for (let pairs = isAmple(level) ? 1 : 2; pairs > 0; pairs--) {
+      this.sweep(level, false);
+      this.sweep(level, true);
+    }
+  }
+
+  private async correct(fine: Level, { level, aggregates }: Coarse): Promise<void> {
+    const { kernels } = this.space;
+    const { count, starts, columns, couplings, inverses, b, x } = fine;
+    const { places: slips, normals } = this.slipsOf(fine);
+    const common = { inverses, slips, normals, aggregates, x };
+    kernels.restrictResidual({ ...common, count, starts, columns, couplings, b, coarseB: level.b.fill(0) });
+    await this.solveCoarse(level);
+    kernels.addCoarseCorrection({ ...common, count: aggregates.length, coarseX: level.x });
   }
 }

@@ -25,8 +25,13 @@ export interface Coarsening {
   replicated: boolean;
 }
 
-/** Up to this size, solving a level on every rank is cheaper than the four messages that sharing it costs. */
-export const REPLICATED_SIZE = 4000;
+/**
+ * Up to this size, solving a level on every rank is cheaper than the four exchanges that sharing it costs. Those cost
+ * more with more ranks, until each has a full set of neighbours.
+ */
+export function replicatedSizeFor(ranks: number): number {
+  return Math.min(Math.max(4000, 125 * ranks), 8000);
+}
 
 function* columnsOfLists(lists: Float64Array[]): Generator<number> {
   for (const list of lists) for (let k = 0; k < list.length; k += 2) yield list[k];

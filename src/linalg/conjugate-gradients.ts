@@ -2,8 +2,7 @@ import { allReduce } from '../comm/collectives.js';
 import type { Communicator } from '../comm/communicator.js';
 import type { Float64s } from '../kernels/arrays.js';
 import type { Workspace } from '../kernels/workspace.js';
-import type { SquareMatrix } from './matrix.js';
-import type { Preconditioner } from './multigrid.js';
+import type { Preconditioner, SquareMatrix } from './matrix.js';
 
 export interface SolveResult {
   iterations: number;

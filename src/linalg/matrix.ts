@@ -1,7 +1,10 @@
 import type { Halo } from '../comm/halo.js';
 import type { Float64s, Int32s } from '../kernels/arrays.js';
 import type { Workspace } from '../kernels/workspace.js';
-import { type SparseRows, diagonalOf, rowCount } from './sparse-rows.js';
+import { RowBuilder, type SparseRows, diagonalOf, rowCount } from './sparse-rows.js';
+
+/** x ≈ A⁻¹ b */
+export type Preconditioner = (b: Float64s, x: Float64s) => Promise<void> | void;
 
 /** A rectangular matrix in the workspace. */
 export class Transfer {
@@ -20,6 +23,17 @@ export class Transfer {
   }
 }
 
+/** The entries in the ghosts' columns, times a factor. */
+function ghostColumns({ starts, columns, values }: SparseRows, columnCount: number, factor: number): SparseRows {
+  const size = starts.length - 1;
+  const builder = new RowBuilder(columnCount);
+  for (let i = 0; i < size; i++) {
+    for (let k = starts[i]; k < starts[i + 1]; k++) if (columns[k] >= size) builder.add(columns[k], factor * values[k]);
+    builder.endRow();
+  }
+  return builder.finish();
+}
+
 /** A rank's rows of a symmetric matrix, with their Gauss-Seidel sweeps. */
 export class SquareMatrix {
   readonly size: number;
@@ -30,6 +44,8 @@ export class SquareMatrix {
   private readonly diagonal: Float64s;
   private readonly relaxation: Float64s;
   private readonly excess: Float64s;
+  /** What the ghosts add to a product, and to a residual. The rest of either is computed while they travel. */
+  private readonly fromGhosts?: { product: Transfer; residual: Transfer };
 
   constructor(
     private readonly space: Workspace,
@@ -46,6 +62,10 @@ export class SquareMatrix {
     this.diagonal = space.adopt(diagonalOf(rows));
     this.relaxation = space.float64(size);
     this.excess = space.float64(size);
+    if (halo.count > size) {
+      const [product, residual] = [1, -1].map((sign) => new Transfer(space, ghostColumns(rows, halo.count, sign)));
+      this.fromGhosts = { product, residual };
+    }
     let next = 0;
     for (let i = 0; i < size; i++) {
       let offRank = 0;
@@ -66,9 +86,9 @@ export class SquareMatrix {
     }
   }
 
-  /** out = A x. Brings the ghosts of x up to date first. */
+  /** out = A x. Brings the ghosts of x up to date too. */
   async multiply(x: Float64s, out: Float64s): Promise<void> {
-    await this.halo.update(x);
+    this.beginExchange(x);
     this.space.kernels.multiplySquare({
       count: this.size,
       starts: this.starts,
@@ -78,6 +98,8 @@ export class SquareMatrix {
       x,
       out,
     });
+    await this.halo.end(x);
+    this.fromGhosts?.product.addProduct(x, out);
   }
 
   /** One forward sweep from x = 0, and the residual that it leaves. */
@@ -93,7 +115,7 @@ export class SquareMatrix {
       b,
       x,
     });
-    await this.halo.update(x);
+    this.beginExchange(x);
     this.space.kernels.residualAfterSweep({
       count: size,
       starts,
@@ -104,6 +126,8 @@ export class SquareMatrix {
       x,
       out: residual,
     });
+    await this.halo.end(x);
+    this.fromGhosts?.residual.addProduct(x, residual);
   }
 
   postsmooth(b: Float64s, x: Float64s): void {
@@ -117,5 +141,11 @@ export class SquareMatrix {
       b,
       x,
     });
+  }
+
+  /** Until it ends, the ghosts count as zero. */
+  private beginExchange(x: Float64s): void {
+    this.halo.begin(x);
+    x.fill(0, this.size, this.halo.count);
   }
 }

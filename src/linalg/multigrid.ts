@@ -1,14 +1,15 @@
 import { allReduce, reduce } from '../comm/collectives.js';
-import type { Float64s } from '../kernels/arrays.js';
+import type { Communicator } from '../comm/communicator.js';
+import type { Halo } from '../comm/halo.js';
 import type { Workspace } from '../kernels/workspace.js';
-import { type DistributedRows, REPLICATED_SIZE, coarsen } from './coarsening.js';
-import { SquareMatrix, Transfer } from './matrix.js';
+import { type DistributedRows, coarsen, replicatedSizeFor } from './coarsening.js';
+import { type Preconditioner, SquareMatrix, Transfer } from './matrix.js';
+import { partialCycle } from './partial-cycle.js';
 import { type SparseRows, diagonalOf, rowCount } from './sparse-rows.js';
 
-/** x ≈ A⁻¹ b */
-export type Preconditioner = (b: Float64s, x: Float64s) => Promise<void> | void;
-
 const DIRECT_SIZE = 120;
+/** With more ranks and rows than these, a rank needs too little of a replicated level to sweep all of it. */
+const SWEPT_WHOLE = { ranks: 16, rows: 1000 };
 const ROUND_OFF = 1e-9;
 
 /** L D Lᵀ. A vanishing pivot marks a null vector, whose unknown is then left at zero. */
@@ -43,40 +44,53 @@ async function vCycle(
   const { coarse, replicated, ...transfers } = await coarsen(level, space, replicatedSize);
   const prolongator = new Transfer(space, transfers.prolongator);
   const restrictor = new Transfer(space, transfers.restrictor);
-  const coarseMatrix = new SquareMatrix(space, coarse.rows, coarse.halo, negligible);
-  const solveCoarse = await vCycle(coarse, coarseMatrix, space, negligible, replicatedSize);
-  return assembleCycle(
-    level.comm,
-    matrix,
-    { prolongator, restrictor, replicated, solveCoarse, halo: coarse.halo },
-    space,
-  );
+  const cycleOn = (rows: DistributedRows): Promise<Preconditioner> =>
+    vCycle(rows, new SquareMatrix(space, rows.rows, rows.halo, negligible), space, negligible, replicatedSize);
+  let solveCoarse: Preconditioner;
+  if (replicated && level.comm.size > SWEPT_WHOLE.ranks && coarse.halo.count > SWEPT_WHOLE.rows) {
+    const next = await coarsen(coarse, space, replicatedSize);
+    const needed = new Set(transfers.prolongator.columns);
+    const partial = {
+      rows: coarse.rows,
+      needed,
+      prolongator: next.prolongator,
+      coarseSize: next.coarse.halo.count,
+      negligible,
+    };
+    solveCoarse = partialCycle(level.comm, space, partial, await cycleOn(next.coarse));
+  } else {
+    solveCoarse = summingFirst(await cycleOn(coarse), coarse.halo, replicated ? level.comm : undefined);
+  }
+  return assembleCycle(matrix, { prolongator, restrictor, solveCoarse, size: coarse.halo.count }, space);
+}
+
+/** Adds up the ranks' parts of b, among all the ranks that hold the level if it is replicated. */
+function summingFirst(solve: Preconditioner, halo: Halo, holders?: Communicator): Preconditioner {
+  return async (b, x) => {
+    await (holders ? allReduce(holders, b) : halo.addToOwners(b));
+    await solve(b, x);
+    await halo.update(x);
+  };
 }
 
 interface CoarseLevel {
   prolongator: Transfer;
   restrictor: Transfer;
-  replicated: boolean;
-  halo: DistributedRows['halo'];
+  /** With the ghosts. */
+  size: number;
+  /** Takes this rank's part of b, and gives x wherever the prolongator reads it. */
   solveCoarse: Preconditioner;
 }
 
 // Apart from vCycle, so that the closure does not keep the set-up's matrices alive.
-function assembleCycle(
-  comm: DistributedRows['comm'],
-  matrix: SquareMatrix,
-  coarse: CoarseLevel,
-  space: Workspace,
-): Preconditioner {
+function assembleCycle(matrix: SquareMatrix, coarse: CoarseLevel, space: Workspace): Preconditioner {
   const residual = space.float64(matrix.size);
-  const coarseB = space.float64(coarse.halo.count);
-  const coarseX = space.float64(coarse.halo.count);
+  const coarseB = space.float64(coarse.size);
+  const coarseX = space.float64(coarse.size);
   return async (b, x) => {
     await matrix.presmooth(b, x, residual);
     coarse.restrictor.addProduct(residual, coarseB.fill(0));
-    await (coarse.replicated ? allReduce(comm, coarseB) : coarse.halo.addToOwners(coarseB));
     await coarse.solveCoarse(coarseB, coarseX);
-    await coarse.halo.update(coarseX);
     coarse.prolongator.addProduct(coarseX, x);
     matrix.postsmooth(b, x);
   };
@@ -86,7 +100,7 @@ function assembleCycle(
 export async function buildMultigrid(
   fine: DistributedRows,
   space: Workspace,
-  replicatedSize = REPLICATED_SIZE,
+  replicatedSize = replicatedSizeFor(fine.comm.size),
 ): Promise<{ matrix: SquareMatrix; precondition: Preconditioner }> {
   const smallest = diagonalOf(fine.rows).reduce(
     (least, value) => (value > 0 ? Math.min(least, value) : least),

@@ -11,6 +11,15 @@ type GraphPartitioner = (graph: Graph, parts: number) => Int32Array | undefined;
 
 const OPTION_COUNT = 40;
 const METIS_OK = 1;
+/** Places of options. METIS 5.2 has its number of cuts where 5.1 has its seed, and has moved MINCONN. */
+const SEED_OR_CUTS = 8;
+const MINCONN = { before52: 10, since52: 11 };
+const PAIR: Graph = {
+  starts: Int32Array.of(0, 1, 2),
+  neighbours: Int32Array.of(1, 0),
+  nodeWeights: Int32Array.of(1, 1),
+  edgeWeights: Int32Array.of(1, 1),
+};
 
 function bind(library: LibraryHandle): GraphPartitioner {
   // The defaults are all −1, so the number of bytes that they fill reveals the width of METIS's integers.
@@ -22,7 +31,12 @@ function bind(library: LibraryHandle): GraphPartitioner {
   const [recursive, kway] = ['Recursive', 'Kway'].map((method) =>
     library.func(`METIS_PartGraph${method}`, 'int', Array(13).fill('void *')),
   );
-  return ({ starts, neighbours, nodeWeights, edgeWeights }, parts) => {
+  const cut = (
+    method: typeof kway,
+    { starts, neighbours, nodeWeights, edgeWeights }: Graph,
+    parts: number,
+    chosen: Record<number, number> = {},
+  ): Int32Array | undefined => {
     const result = indices(new Int32Array(nodeWeights.length));
     const graph = [
       indices([nodeWeights.length]),
@@ -33,17 +47,16 @@ function bind(library: LibraryHandle): GraphPartitioner {
       null,
       indices(edgeWeights),
     ];
-    // Recursive bisection balances a few parts more closely.
-    const status = (parts <= 8 ? recursive : kway)(
-      ...graph,
-      indices([parts]),
-      null,
-      null,
-      options,
-      indices([0]),
-      result,
-    );
+    const settings = indices(Array.from({ length: OPTION_COUNT }, (_, place) => chosen[place] ?? -1));
+    const status = method(...graph, indices([parts]), null, null, settings, indices([0]), result);
     return status === METIS_OK ? Int32Array.from(result as Iterable<number | bigint>, Number) : undefined;
+  };
+  return (graph, parts) => {
+    // Recursive bisection balances a few parts more closely.
+    if (parts <= 8) return cut(recursive, graph, parts);
+    // Zero is a seed, but no number of cuts. MINCONN lowers the most neighbours that any part has.
+    const place = cut(recursive, PAIR, 2, { [SEED_OR_CUTS]: 0 }) ? MINCONN.before52 : MINCONN.since52;
+    return cut(kway, graph, parts, { [place]: 1 }) ?? cut(kway, graph, parts);
   };
 }
 

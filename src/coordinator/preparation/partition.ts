@@ -1,3 +1,4 @@
+import { teamSize } from '../../comm/collectives.js';
 import { RowBuilder } from '../../linalg/sparse-rows.js';
 import { boundingBox } from '../../mesh/mesh.js';
 import type { Topology } from '../../mesh/topology.js';
@@ -15,6 +16,8 @@ const FEWEST_PER_RANK = 8;
 /** METIS sees about this many clusters a rank: enough for a good cut, and its own first step would make them anyway. */
 const CLUSTERS_PER_RANK = 4000;
 const LARGEST_CLUSTER = 16;
+/** Parts with close numbers lie close, and mostly run on one machine, so they change numbers only within such a block. */
+const RENUMBERED_TOGETHER = 16;
 
 export function usableRanks(tetrahedra: number, wanted: number): number {
   return Math.max(1, Math.min(wanted, Math.floor(tetrahedra / FEWEST_PER_RANK)));
@@ -81,7 +84,34 @@ function bisect({ points, tetrahedra }: Topology, ranks: number): Int32Array {
   return rankOf;
 }
 
-export function partition(topology: Topology, ranks: number): Partition {
+/** The leaders of the collectives' teams have the most to send, so their numbers go to the parts with fewest neighbours. */
+function giveLeadersQuietParts(
+  { tetrahedra, vertexOfPoint, vertexCount }: Topology,
+  { ranks, rankOfTetrahedron }: Partition,
+): void {
+  const team = teamSize(ranks);
+  if (team === 1) return;
+  const neighbours = Array.from({ length: ranks }, () => new Set<number>());
+  const latest = new Int32Array(vertexCount).fill(-1);
+  for (let side = 0; side < tetrahedra.length; side++) {
+    const [rank, other] = [rankOfTetrahedron[side >> 2], latest[vertexOfPoint[tetrahedra[side]]]];
+    latest[vertexOfPoint[tetrahedra[side]]] = rank;
+    if (other < 0 || other === rank) continue;
+    neighbours[rank].add(other);
+    neighbours[other].add(rank);
+  }
+  const numbers = new Int32Array(ranks);
+  for (let first = 0; first < ranks; first += RENUMBERED_TOGETHER) {
+    const block = Array.from({ length: Math.min(RENUMBERED_TOGETHER, ranks - first) }, (_, n) => first + n);
+    const byQuiet = block.toSorted((a, b) => neighbours[a].size - neighbours[b].size);
+    const leaders = byQuiet.slice(0, Math.ceil(block.length / team));
+    const members = block.filter((part) => !leaders.includes(part));
+    for (const rank of block) numbers[(rank % team === 0 ? leaders : members).shift()!] = rank;
+  }
+  for (let t = 0; t < rankOfTetrahedron.length; t++) rankOfTetrahedron[t] = numbers[rankOfTetrahedron[t]];
+}
+
+function cut(topology: Topology, ranks: number): Partition {
   const count = topology.tetrahedra.length / 4;
   // METIS ends the process when asked for one part.
   if (ranks === 1) return { ranks, rankOfTetrahedron: new Int32Array(count), partitioner: 'none', metisMissing: false };
@@ -95,4 +125,10 @@ export function partition(topology: Topology, ranks: number): Partition {
   }
   for (let t = 0; t < count; t++) clusterOf[t] = parts[clusterOf[t]];
   return { ranks, rankOfTetrahedron: clusterOf, partitioner: 'metis', metisMissing: false };
+}
+
+export function partition(topology: Topology, ranks: number): Partition {
+  const parts = cut(topology, ranks);
+  giveLeadersQuietParts(topology, parts);
+  return parts;
 }

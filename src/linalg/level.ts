@@ -1,0 +1,60 @@
+// One level of the cell multigrid.
+import type { Communicator } from '../comm/communicator.js';
+import type { Halo } from '../comm/halo.js';
+import type { Float32s, Int32s, Shorts } from '../kernels/arrays.js';
+import type { Workspace } from '../kernels/workspace.js';
+
+/** The arrays of kernels/assembly/relaxation.ts. */
+export interface Level {
+  comm: Communicator;
+  count: number;
+  /** The rows of all ranks. The finest level, which always counts as ample, has Infinity. */
+  total: number;
+  halo: Halo;
+  starts?: Int32s;
+  columns: Int32s;
+  couplings: Float32s;
+  inverses: Float32s;
+  /** The excess while the system is prepared, and the right-hand side after that. */
+  b: Float32s;
+  x: Float32s;
+  coarse?: Coarse;
+  /** In place of a coarser level: all of this one, and the row there of each row and ghost here. */
+  whole?: { level: Level; rows: Int32Array };
+}
+
+export interface Coarse {
+  level: Level;
+  /** For the rows and the ghosts. */
+  aggregates: Int32s;
+  /** Each fine entry's place in its coarse row, from 1. Those inside an aggregate have 0, and go to the spare entry 0. */
+  slots: Shorts;
+  /** For each coarse entry: its transpose, or itself in a ghost's column; and the share of its diffusion to keep. */
+  mirrors: Int32s;
+  factors: Float32s;
+}
+
+export function coarseLevel(
+  comm: Communicator,
+  space: Workspace,
+  halo: Halo,
+  starts: Int32s,
+  columns: Int32s,
+  total: number,
+): Level {
+  const [inverses, b, x] = [0, 1, 2].map(() => space.float32(4 * halo.count));
+  // A ghost's inverse only tells that it is free to move.
+  inverses.fill(1);
+  return {
+    comm,
+    count: halo.owned,
+    total,
+    halo,
+    starts,
+    columns,
+    couplings: space.float32(columns.length),
+    inverses,
+    b,
+    x,
+  };
+}

@@ -1,0 +1,70 @@
+// A level of the cell multigrid that is small enough for every rank to hold all of it. One collective then takes the
+// place of the exchanges on that level and on all below it, and the ranks' corrections see each other in full.
+import { allGather, concatenate } from '../comm/collectives.js';
+import { type Communicator, inProcessCommunicators } from '../comm/communicator.js';
+import { Halo } from '../comm/halo.js';
+import type { Workspace } from '../kernels/workspace.js';
+import { type Level, coarseLevel } from './level.js';
+
+/** Sets the ranks' parts end to end. */
+function join(parts: Float64Array[], target: Float32Array, offset = 0): void {
+  for (const part of parts) {
+    target.set(part, offset);
+    offset += part.length;
+  }
+}
+
+export async function gatherLevel(part: Level, space: Workspace): Promise<NonNullable<Level['whole']>> {
+  const { comm, count, halo } = part;
+  const offsets = [0];
+  for (const [rows] of await allGather(comm, [count])) offsets.push(offsets.at(-1)! + rows);
+  const own = Array.from({ length: count }, (_, row) => offsets[comm.rank] + row);
+  const rows = Int32Array.from([...own, ...(await halo.fetchLists((row) => [own[row]])).map(([row]) => row)]);
+
+  const lengths = own.map((_, row) => part.starts![row + 1] - part.starts![row]);
+  const starts = [1];
+  for (const length of concatenate(await allGather(comm, lengths))) starts.push(starts.at(-1)! + length);
+  const columns = await allGather(
+    comm,
+    Array.from(part.columns.subarray(1), (column) => rows[column]),
+  );
+  const alone: Communicator = inProcessCommunicators(1)[0];
+  const none = new Int32Array(0);
+  const level = coarseLevel(
+    alone,
+    space,
+    await Halo.create(alone, space, { owned: offsets.at(-1)!, ghostOwners: none, ghostPlaces: none }),
+    space.adopt(Int32Array.from(starts)),
+    space.adopt(Int32Array.from(concatenate([[0], ...columns]))),
+    starts.length - 1,
+  );
+  join(await allGather(comm, part.couplings.subarray(1)), level.couplings, 1);
+  return { level, rows };
+}
+
+/** This rank's part of the matrix, for `joinMatrix`. */
+export function packMatrix({ count, b, couplings }: Level): Float64Array {
+  return concatenate([[4 * count], b.subarray(0, 4 * count), couplings.subarray(1)]);
+}
+
+export function joinMatrix(packed: Float64Array[], { b, couplings }: Level): void {
+  join(
+    packed.map((part) => part.subarray(1, 1 + part[0])),
+    b,
+  );
+  join(
+    packed.map((part) => part.subarray(1 + part[0])),
+    couplings,
+    1,
+  );
+}
+
+export async function gatherRightHandSide({ comm, count, b }: Level, whole: Level): Promise<void> {
+  join(await allGather(comm, b.subarray(0, 4 * count)), whole.b);
+}
+
+/** Ghosts included. */
+export function takeCorrection({ x }: Level, { level, rows }: NonNullable<Level['whole']>): void {
+  for (let i = 0; i < rows.length; i++)
+    for (let lane = 0; lane < 4; lane++) x[4 * i + lane] = level.x[4 * rows[i] + lane];
+}
