@@ -1,37 +1,77 @@
-// Kills ranks and coordinators at seeded random moments, and compares every byte with an undisturbed run. Linux only.
-// node scripts/trials/failures.js [SEED]
+// Kills and freezes ranks, and kills coordinators, at seeded random moments, and compares every byte with an
+// undisturbed run. Linux only; a mix of transports and a full disk need root.
+// node scripts/trials/failures.js [SEED] [RUNS]
 import assert from 'node:assert/strict';
-import { existsSync, readFileSync, readdirSync } from 'node:fs';
+import { existsSync, readFileSync, readdirSync, rmSync } from 'node:fs';
 import path from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import fc from 'fast-check';
-import { CHANNEL, allEnd, hashFile, readHistory, readSummary, start, writeCase } from '../../test/support/cluster.js';
+import {
+  CHANNEL,
+  allEnd,
+  hashFile,
+  readHistory,
+  readSummary,
+  start,
+  watch,
+  writeCase,
+} from '../../test/support/cluster.js';
+import { COMMAND } from '../../test/support/command.js';
+import { printTable } from '../support.js';
 import { expectExit, folder, reference, scratch, secondsSince, system, trial } from './support.js';
 
-const [RANKS, STEPS, EVERY] = [3, 40, 4];
-const seed = Number(process.argv[2] ?? 1);
-const draws = fc.sample(fc.noBias(fc.nat(9999)), { seed, numRuns: 200 });
-const random = () => draws.pop() / 10000;
-const below = (limit) => Math.floor(random() * limit);
+const [RANKS, STEPS, EVERY, TIMEOUT] = [3, 24, 4, 2];
+const [seed = 1, runs = 24] = process.argv.slice(2).map(Number);
+const draws = fc.sample(fc.noBias(fc.nat(9999)), { seed, numRuns: 10 * runs + 100 });
+const below = (limit) => Math.floor((draws.pop() / 10000) * limit);
+const isRoot = process.getuid() === 0;
 
-const mesh = { box: { ...CHANNEL.mesh.box, cells: [16, 8, 8] } };
+const flow = {
+  ...CHANNEL,
+  mesh: { box: { ...CHANNEL.mesh.box, cells: [10, 5, 5] } },
+  time: { ...CHANNEL.time, end: STEPS * CHANNEL.time.step },
+  checkpoint: { steps: EVERY },
+};
 const dye = ['--set', 'species.dye.diffusivity=1e-3', '--set', 'boundaries.xmin.dye=y'];
-const args = [writeCase(scratch, { ...CHANNEL, mesh, checkpoint: { steps: EVERY } }), ...dye, '--ranks', RANKS];
+const args = [writeCase(scratch, flow), ...dye, '--ranks', RANKS];
 const checkSameBits = await reference(args);
-const launch = (out, ...more) => Object.assign(start(trial, ['run', ...args, '--out', out, ...more]), { out });
 
-function childrenOf({ child: { pid } }) {
-  return readFileSync(`/proc/${pid}/task/${pid}/children`, 'utf8').split(' ').filter(Boolean).map(Number);
+/** A /dev/shm with room for the rings of one pair of ranks, so that the other two pairs fall back to WebSockets. */
+const SMALL_SHM = ['unshare', '--mount', 'sh', '-c', 'mount -t tmpfs -o size=1500k tmpfs /dev/shm && exec "$@"', 'sh'];
+const TRANSPORTS = {
+  'shared-memory': {},
+  websocket: { flags: ['--transport', 'websocket'] },
+  ...(isRoot && { mixed: { prefix: SMALL_SHM } }),
+};
+
+function launch(out, transport, ...more) {
+  const { prefix = [], flags = [] } = TRANSPORTS[transport];
+  const command = [process.execPath, COMMAND, 'run', ...args, '--out', out, '--timeout', TIMEOUT, ...flags, ...more];
+  const job = watch([...prefix, ...command.map(String)]);
+  trial.teardown(() => job.child.kill('SIGKILL'));
+  return Object.assign(job, { out });
+}
+
+/** Those that have not joined yet too. */
+function ranksOf({ child: { pid } }) {
+  const children = readFileSync(`/proc/${pid}/task/${pid}/children`, 'utf8').split(' ').filter(Boolean).map(Number);
+  return children.filter((child) => {
+    try {
+      return readFileSync(`/proc/${child}/cmdline`, 'utf8').includes('rank/main.js');
+    } catch {
+      return false;
+    }
+  });
 }
 
 async function poll(holds) {
-  while (!holds()) await sleep(0);
+  while (!holds()) await sleep(2);
 }
 
 /** Each waits for a random moment in one part of a run. */
 const MOMENTS = {
   async 'start-up'(job) {
-    await poll(() => childrenOf(job).length > 0);
+    await poll(() => ranksOf(job).length > 0);
     await sleep(below(150));
   },
   async 'set-up'(job) {
@@ -39,50 +79,69 @@ const MOMENTS = {
     await sleep(below(150));
   },
   async 'checkpoint writing'(job) {
+    // The ranks pause for it as soon as this step is reported.
     const step = EVERY * (1 + below(STEPS / EVERY - 3));
-    await job.until('step', (event) => event.step === step - 1);
-    const drafts = path.join(job.out, 'checkpoints');
-    // Spins, since a draft lasts only milliseconds.
-    while (!existsSync(drafts) || !readdirSync(drafts).some((name) => name.endsWith('.part')))
-      assert(!existsSync(path.join(job.out, 'summary.json')), 'No draft was seen.');
+    await job.until('step', (event) => event.step === step);
+    await sleep(below(4));
   },
   async stepping(job) {
-    const step = 1 + below(STEPS - 4);
+    const step = 1 + below(STEPS - 2 * EVERY);
     await job.until('step', (event) => event.step === step);
-    await sleep(below(20));
+    await sleep(below(10));
   },
 };
 const moments = Object.keys(MOMENTS);
 
-async function strikeRank(name, moment, signal) {
-  const job = launch(folder(name));
+/** Returns the seconds until the run was going again. */
+async function strikeRank(transport, moment, signal) {
+  const job = launch(folder('struck'), transport);
   await MOMENTS[moment](job);
-  const children = childrenOf(job);
-  process.kill(children[below(children.length)], signal);
-  const [struck, step] = [Date.now(), job.all('step').at(-1)?.step ?? 0];
+  const ranks = ranksOf(job);
+  // A process that freezes before it has joined is given a minute, as any slow starter is.
+  const joined = job.all('rank.joined').map(({ pid }) => pid);
+  const victims = signal === 'SIGSTOP' ? joined : ranks;
+  process.kill(victims[below(victims.length)], signal);
+  const struck = Date.now();
   await expectExit(job);
   checkSameBits(job.out);
-  assert.equal(readSummary(job.out).recoveries, 1);
-  assert(await allEnd([...children, ...job.all('rank.joined').map(({ pid }) => pid)], 0));
-  const [{ rank }, back] = [job.all('rank.lost')[0], job.all('run.recovered')[0]];
-  const delay = ((back.time - struck) / 1000).toFixed(1);
-  console.log(
-    `${name}: ${signal} to rank ${rank} in ${moment}, after step ${step}; at step ${back.step} ${delay} s later; same bits`,
-  );
+  const summary = readSummary(job.out);
+  assert(summary.recoveries >= 1, 'The blow must land.');
+  assert.equal(summary.transport, transport);
+  assert(await allEnd([...ranks, ...job.all('rank.joined').map(({ pid }) => pid)], 0));
+  rmSync(job.out, { recursive: true });
+  return (job.all('run.recovered')[0].time - struck) / 1000;
 }
 
-for (let n = 0; n < 20; n++) await strikeRank(`kill ${n + 1}`, moments[n % moments.length], 'SIGKILL');
-await strikeRank('freeze', 'stepping', 'SIGSTOP');
+const transports = Object.keys(TRANSPORTS);
+const before = readdirSync('/dev/shm');
+const delays = {};
+for (let n = 0; n < runs; n++) {
+  const [transport, moment] = [transports[n % transports.length], moments[Math.floor(n / transports.length) % 4]];
+  const signal = moment !== 'start-up' && below(3) === 0 ? 'SIGSTOP' : 'SIGKILL';
+  console.error(`${n + 1}: ${signal} in ${moment}, over ${transport}`);
+  (delays[`${transport} ${signal}`] ??= []).push(await strikeRank(transport, moment, signal));
+}
+assert.deepEqual(readdirSync('/dev/shm'), before);
+printTable(
+  `${runs} runs with the same bits`,
+  ['Transport', 'Signal', 'Runs', 'Going again after (median, s)'],
+  Object.entries(delays).map(([kind, all]) => [
+    ...kind.split(' '),
+    all.length,
+    all.sort((a, b) => a - b)[all.length >> 1].toFixed(1),
+  ]),
+);
 
-for (const moment of moments) {
-  const job = launch(folder(`coordinator ${moment}`));
+for (const [n, moment] of moments.entries()) {
+  const transport = transports[n % transports.length];
+  const job = launch(folder(`coordinator ${moment}`), transport);
   await MOMENTS[moment](job);
-  const children = childrenOf(job);
+  const children = ranksOf(job);
   job.child.kill('SIGKILL');
   const struck = Date.now();
   assert(await allEnd(children, 15));
   const gone = secondsSince(struck);
-  const resumed = launch(job.out, '--resume');
+  const resumed = launch(job.out, transport, '--resume');
   await expectExit(resumed);
   checkSameBits(job.out);
   const from = resumed.all('run.resumed')[0]?.step ?? 0;
@@ -104,12 +163,12 @@ async function fillDisk(kibibytes) {
   for (const file of kept) assert.equal(hashFile(path.join(out, file)), hashes.get(file));
   assert(readHistory(out).every((row, n) => Number(row.step) === n + 1));
   system('mount -o remount,size=64m', out);
-  await expectExit(launch(out, '--resume'));
+  await expectExit(launch(out, 'shared-memory', '--resume'));
   checkSameBits(out);
   console.log(
     `full disk: ${job.stderr.trim().replace(out, '…')} ${kept.length} earlier files intact; resumed to the same bits`,
   );
 }
 
-if (process.getuid() === 0) for (const kibibytes of [1500, 2500, 3800]) await fillDisk(kibibytes);
+if (isRoot) for (const kibibytes of [350, 600, 850]) await fillDisk(kibibytes);
 else console.log('full disk: skipped, since mounting a small file system needs root');

@@ -102,9 +102,9 @@ async function startSlurm() {
 }
 
 /** Submits the batch script from deploy/, and does something to the job after its first checkpoint. */
-async function submit(out, log, exitCode, disturb) {
+async function submit(out, log, exitCode, disturb, request = ['--ntasks=4']) {
   const script = path.join(ROOT, 'deploy/slurm.sbatch');
-  const sbatch = ['sbatch', '--wait', '--parsable', '--ntasks=3', `--output=${inScratch(log)}`];
+  const sbatch = ['sbatch', '--wait', '--parsable', ...request, `--output=${inScratch(log)}`];
   const job = background([...sbatch, script, EXAMPLE, ...SETTINGS, '--out', out, '--wait=30'], { cwd: scratch });
   const logged = (name) => JSON.parse(readFileSync(inScratch(log), 'utf8').match(`.*"event":"${name}".*`)[0]);
   if (disturb) {
@@ -118,6 +118,9 @@ async function underSlurm() {
   await startSlurm();
   await submit(folder('slurm'), 'plain.log', 0);
   conclude('sbatch and srun', folder('slurm'), 0);
+  const bare = ['--nodes=1', '--ntasks-per-node=4', `--export=TETRAFLOW=${inScratch('bin/tetraflow')},SLURM_CONF`];
+  await submit(folder('slurm-bare'), 'bare.log', 0, undefined, bare);
+  conclude('Slurm, with --ntasks-per-node and no environment', folder('slurm-bare'), 0);
   await submit(folder('slurm-kill'), 'kill.log', 0, ({ pid }) => process.kill(pid, 'SIGKILL'));
   conclude('Slurm, with a rank killed', folder('slurm-kill'), 1);
   await submit(folder('slurm-limit'), 'limit.log', 143, ({ id }) => system(`scancel --batch --signal=TERM ${id}`));

@@ -1,10 +1,11 @@
-// Plays the part of Kubernetes. Each pod of the generated manifests runs in a network namespace of its own, with the
-// manifest's command and environment; only the mount paths are moved. Needs root, iproute2, nftables and openssl.
+// Plays the part of Kubernetes. Each pod of the generated manifests has its own network and /dev/shm, and is the first
+// process of its own PID namespace, with the manifest's command and environment; only the mount paths are moved.
+// Needs root, iproute2, nftables and openssl.
 import assert from 'node:assert/strict';
-import { copyFileSync, existsSync, mkdirSync, writeFileSync } from 'node:fs';
+import { copyFileSync, existsSync, readFileSync, writeFileSync } from 'node:fs';
 import path from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
-import { watch } from '../../test/support/cluster.js';
+import { readSummary, watch } from '../../test/support/cluster.js';
 import { checkStrictly, parseManifests } from '../../test/support/kubernetes.js';
 import { EXAMPLE, expectExit, folder, install, reference, scratch, secondsSince, system, trial } from './support.js';
 
@@ -48,10 +49,17 @@ async function deploy(name, ...flags) {
 
   const run = (node, { command, args, env = [] }, index) => {
     const secrets = env.map(({ name, valueFrom }) => [name, find('Secret').stringData[valueFrom.secretKeyRef.key]]);
-    const enter = ['ip', 'netns', 'exec', namespace(node), 'sh', '-c', 'mount --bind "$0" /etc/hosts && exec "$@"'];
-    const job = watch([...enter, path.join(scratch, 'hosts'), ...command, ...args.map(moved)], {
+    const enter = ['ip', 'netns', 'exec', namespace(node), 'unshare', '--pid', '--kill-child', '--mount-proc'];
+    const prepare = [
+      'sh',
+      '-c',
+      'mount --bind "$0" /etc/hosts && mount -t tmpfs -o size=64m shm /dev/shm && exec "$@"',
+    ];
+    const job = watch([...enter, ...prepare, path.join(scratch, 'hosts'), ...command, ...args.map(moved)], {
       env: { ...Object.fromEntries(secrets), JOB_COMPLETION_INDEX: index },
     });
+    const { pid } = job.child;
+    job.signal = (name) => process.kill(parseInt(readFileSync(`/proc/${pid}/task/${pid}/children`, 'utf8')), name);
     trial.teardown(() => job.child.kill('SIGKILL'));
     return job;
   };
@@ -62,11 +70,12 @@ async function deploy(name, ...flags) {
   const startCoordinator = () => run(0, containers[0]);
   const ranks = Array.from({ length: find('Job', '-ranks').spec.parallelism }, (_, index) => startRank(index));
 
-  const uploads = run(0, initContainers[0]);
-  await sleep(500);
+  const [evicted, uploads] = [0, 1].map(() => run(0, initContainers[0]));
+  while (!evicted.stdout || !uploads.stdout) await sleep(50);
+  evicted.signal('SIGTERM');
+  await expectExit(evicted, 143);
   assert.equal(uploads.child.exitCode, null, 'The coordinator must wait for its mesh.');
   const target = moved(initContainers[0].args[1]);
-  mkdirSync(path.dirname(target));
   copyFileSync(path.join(path.dirname(EXAMPLE), 'cylinder.msh'), target);
   await expectExit(uploads);
   return { name, coordinator: startCoordinator(), ranks, startRank, startCoordinator, out: moved('/data/results') };
@@ -89,7 +98,28 @@ const checkSameBits = await reference([path.join(folder('case'), 'case.yaml'), .
 {
   const run = await deploy('plain');
   await conclude(run);
-  run.ranks.forEach(({ child }, rank) => assert.equal(run.coordinator.pidOf(rank), child.pid));
+  run.ranks.forEach((pod, rank) => assert.equal(pod.all('rank.assigned')[0].rank, rank));
+  assert.equal(readSummary(run.out).transport, 'websocket');
+}
+
+{
+  const run = await deploy('two ranks a pod, and a pod killed', '--ranks-per-pod', '2');
+  await run.coordinator.until('checkpoint');
+  run.ranks[1].signal('SIGKILL');
+  run.ranks[1] = run.startRank(1, NODES - 1);
+  await conclude(run);
+  assert.equal(readSummary(run.out).transport, 'mixed');
+}
+
+{
+  const run = await deploy('a pod that never comes back', '--min-ranks', '3', '--wait', '20');
+  await run.coordinator.until('checkpoint');
+  run.ranks.shift().signal('SIGKILL');
+  for (const job of [run.coordinator, ...run.ranks]) await expectExit(job);
+  const { status, ranks, forces } = readSummary(run.out);
+  const change = forces.body.total[0] / readSummary(folder('reference')).forces.body.total[0] - 1;
+  assert(status === 'converged' && ranks === 3 && Math.abs(change) < 1e-4);
+  console.log(`${run.name}: converged on ${ranks} ranks, with a drag that differs by ${change.toExponential(1)}`);
 }
 
 {
@@ -129,7 +159,7 @@ const checkSameBits = await reference([path.join(folder('case'), 'case.yaml'), .
 for (const signal of ['SIGKILL', 'SIGTERM']) {
   const run = await deploy(`coordinator restarted after ${signal}`);
   await run.coordinator.until('checkpoint');
-  run.coordinator.child.kill(signal);
+  run.coordinator.signal(signal);
   const struck = Date.now();
   for (const rank of run.ranks) await expectExit(rank, signal === 'SIGKILL' ? 4 : 143);
   const gone = secondsSince(struck);
@@ -144,7 +174,7 @@ for (const signal of ['SIGKILL', 'SIGTERM']) {
 {
   const run = await deploy('coordinator restarted at once');
   await run.coordinator.until('checkpoint');
-  run.coordinator.child.kill('SIGKILL');
+  run.coordinator.signal('SIGKILL');
   await run.coordinator.ended;
   run.coordinator = run.startCoordinator();
   await conclude(run, 'the same ranks joined it; ');
