@@ -31,12 +31,20 @@ function reserveMemory(): WebAssembly.Memory {
   }
 }
 
+/** Bytes of a workspace's memory. */
+export interface Stretch {
+  start: number;
+  end: number;
+}
+
 /** One rank's kernels, and the WebAssembly memory that holds its arrays. Arrays start at zero and are never freed. */
 export class Workspace {
   readonly kernels: Kernels;
   private readonly memory = reserveMemory();
   // The first page belongs to the kernels' static scratch.
   private used = PAGE;
+  /** What is left of the memory that is being reused, and where the newly taken is noted. */
+  private reuse?: { free: Stretch[]; taken: Stretch[] };
   /** Each growth gives the memory a new buffer. */
   private readonly buffers = new WeakSet<ArrayBufferLike>();
 
@@ -87,10 +95,33 @@ export class Workspace {
     return copy;
   }
 
+  /**
+   * For what is built anew from time to time. The arrays that `build` allocates replace those of the last call with
+   * the same list of stretches, which starts empty. Nothing else may allocate meanwhile.
+   */
+  async rebuild<T>(stretches: Stretch[], build: () => Promise<T>): Promise<T> {
+    for (const { start, end } of stretches) new Uint8Array(this.memory.buffer, start, end - start).fill(0);
+    this.reuse = { free: stretches.map((stretch) => ({ ...stretch })), taken: stretches };
+    try {
+      return await build();
+    } finally {
+      this.reuse = undefined;
+    }
+  }
+
   private allocate<T>(Kind: ArrayKind<T>, length: number): T {
-    const offset = this.used;
     // The spare line lets a kernel load a whole vector at the last element.
-    const end = offset + (Math.ceil((length * Kind.BYTES_PER_ELEMENT) / CACHE_LINE) + 1) * CACHE_LINE;
+    const bytes = (Math.ceil((length * Kind.BYTES_PER_ELEMENT) / CACHE_LINE) + 1) * CACHE_LINE;
+    const free = this.reuse?.free.find(({ start, end }) => end - start >= bytes);
+    const offset = free ? (free.start += bytes) - bytes : this.extend(bytes);
+    const buffer = this.memory.buffer as unknown as SharedArrayBuffer;
+    this.buffers.add(buffer);
+    return new Kind(buffer, offset, length);
+  }
+
+  private extend(bytes: number): number {
+    const start = this.used;
+    const end = start + bytes;
     const pages = Math.ceil(end / PAGE);
     if (pages >= MAX_PAGES) throw new InputError('A rank would need more than its 4 GiB of memory. Use more ranks.');
     const missing = pages - this.memory.buffer.byteLength / PAGE;
@@ -102,8 +133,9 @@ export class Workspace {
       );
     }
     this.used = end;
-    const buffer = this.memory.buffer as unknown as SharedArrayBuffer;
-    this.buffers.add(buffer);
-    return new Kind(buffer, offset, length);
+    const last = this.reuse?.taken.at(-1);
+    if (last?.end === start) last.end = end;
+    else this.reuse?.taken.push({ start, end });
+    return start;
   }
 }
