@@ -82,3 +82,11 @@ export function variablesOf(expression: Expression, found = new Set<string>()): 
   else if (typeof expression !== 'number') for (const operand of expression.slice(1)) variablesOf(operand, found);
   return found;
 }
+
+/** With these variables replaced. */
+export function substitute(expression: Expression, values: ReadonlyMap<string, Expression>): Expression {
+  if (!Array.isArray(expression))
+    return typeof expression === 'string' ? (values.get(expression) ?? expression) : expression;
+  const [name, ...operands] = expression;
+  return operate(name, ...operands.map((operand) => substitute(operand, values)));
+}

@@ -31,6 +31,8 @@ export interface Condition {
   type: string;
   /** What flows through it: nothing, what the case gives, or what its pressure drives. */
   passage: 'none' | 'given' | 'free';
+  /** A solid surface has a shear stress, shows its own velocity in the output, and may stand inside the volume. */
+  solid?: boolean;
   velocity?: VectorExpression;
   flowRate?: Expression;
   pressure?: Expression;

@@ -4,6 +4,7 @@ import type { RankCost } from '../network/protocol.js';
 import { type MonitorResults, summariseMonitors } from '../solver/monitors/kinds.js';
 import type { Balance, Outcome, Status, WallSummary } from '../solver/reports.js';
 import { VERSION } from '../version.js';
+import { type Banded, bandsOf } from './cycle.js';
 
 /** The content of summary.json. */
 export interface Summary extends MonitorResults {
@@ -36,6 +37,8 @@ export interface Summary extends MonitorResults {
   balances?: Record<string, Balance>;
   /** Means over the last `duration` seconds. */
   averages?: MonitorResults & { duration: number };
+  /** Of a steady run that ended in a limit cycle. */
+  cycle?: Banded<MonitorResults>;
   warnings: string[];
   timings: { coordinator: { phases: Record<string, number>; peakMemoryBytes: number }; ranks: RankCost[] };
 }
@@ -98,6 +101,7 @@ export function summarise({
     ...(floored && { floored }),
     ...(balances && { balances }),
     ...(averages && { averages: { duration: averages.duration, ...summariseMonitors(problem, averages.monitors) } }),
+    ...(outcome.cycle && { cycle: bandsOf(outcome.cycle.map((sums) => summariseMonitors(problem, sums))) }),
     warnings: [...topology.notes, ...outcome.warnings],
     timings: { coordinator: { phases, peakMemoryBytes: 1024 * process.resourceUsage().maxRSS }, ranks: costs },
   };

@@ -1,4 +1,6 @@
+import type { Float64s } from '../kernels/arrays.js';
 import { Boundaries } from './boundaries/boundaries.js';
+import { SurfaceStress } from './boundaries/surface-stress.js';
 import { RESOLVED_WALLS } from './boundaries/wall-treatment.js';
 import type { Context } from './context.js';
 import type { TurbulenceModel } from './models/model.js';
@@ -7,6 +9,7 @@ import { BodyForce } from './momentum/body-force.js';
 import { Momentum } from './momentum/momentum.js';
 import { Projection } from './pressure/projection.js';
 import { StaticPressure } from './pressure/static-pressure.js';
+import type { ScalarPair } from './scalars/pair.js';
 import { Scalars } from './scalars/scalars.js';
 
 /** The equations and their unknowns. A time mode drives them. */
@@ -14,6 +17,7 @@ export interface Flow {
   context: Context;
   boundaries: Boundaries;
   momentum: Momentum;
+  surfaceStress: SurfaceStress;
   projection: Projection;
   staticPressure: StaticPressure;
   turbulence?: TurbulenceModel;
@@ -42,14 +46,41 @@ export async function createFlow(context: Context): Promise<Flow> {
   const force = problem.sources.momentum.some((component) => component !== 0)
     ? new BodyForce(context, fields)
     : undefined;
+  const surfaceStress = await SurfaceStress.create(context, boundaries, viscosity);
   return {
     context,
+    surfaceStress,
     boundaries,
-    momentum: new Momentum(context, viscosity, force, boundaries.all),
+    momentum: new Momentum(context, viscosity, force, [projection.open, surfaceStress, ...boundaries.all]),
     projection,
     staticPressure: new StaticPressure(context, boundaries, turbulence?.energy),
     turbulence,
     scalars,
     clock: state.record('clock', { step: 0, time: 0, stepSize: 0 }),
   };
+}
+
+/** A field that a step advances, and its value at the step's start. */
+export interface Unknown {
+  name: string;
+  location: 'cell' | 'vertex';
+  width: number;
+  values: Float64s;
+  previous: Float64s;
+  pair?: ScalarPair;
+}
+
+export function unknownsOf({ momentum, projection, scalars }: Flow): Unknown[] {
+  return [
+    { name: 'velocity', location: 'cell', width: 4, values: momentum.velocity, previous: momentum.previous },
+    { name: 'pressure', location: 'vertex', width: 1, values: projection.pressure, previous: projection.previous },
+    ...(scalars?.pairs ?? []).map((pair): Unknown => ({
+      name: pair.name,
+      location: 'cell',
+      width: 2,
+      values: pair.values,
+      previous: pair.previous,
+      pair,
+    })),
+  ];
 }

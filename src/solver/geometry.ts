@@ -1,11 +1,14 @@
-import type { Float32s, Float64s, Int32s } from '../kernels/arrays.js';
+import type { Bytes, Float32s, Float64s, Int32s } from '../kernels/arrays.js';
 import type { Workspace } from '../kernels/workspace.js';
 import { type Layer, squeezeOf } from '../mesh/layer.js';
-import { FACE_CORNERS, type Point, measureTetrahedron } from '../mesh/mesh.js';
+import { FACE_CORNERS, type Point, cornersOfSide, measureTetrahedron } from '../mesh/mesh.js';
 import type { Subdomain } from '../mesh/subdomain.js';
 
 /** The two faces of each of a tetrahedron's six interfaces. */
 export const INTERFACE_FACES = Int32Array.of(0, 1, 0, 2, 0, 3, 1, 2, 1, 3, 2, 3);
+
+/** Beyond this a slope would extrapolate from a sliver, a far smaller neighbour or a curved layer, and amplify errors. */
+const LARGEST_WEIGHT = 2;
 
 /** A subdomain's measures and stencils, in the layout that kernels/assembly/mesh.ts reads. */
 export class Geometry {
@@ -22,6 +25,8 @@ export class Geometry {
   /** Two sides a cell, the second −1 where there is none. The first is the same on every rank. */
   readonly sidesOfCell: Int32Array;
   readonly neighbours: Int32s;
+  private readonly slopeMarks: Bytes;
+  private readonly upwindWeights: Float32s;
 
   constructor(
     space: Workspace,
@@ -52,7 +57,8 @@ export class Geometry {
     const rowOffsets = space.uint8(4 * activeTetrahedra);
     const conductances = space.float64(6 * activeTetrahedra);
     const upwindCells = space.int32(12 * activeTetrahedra);
-    const upwindWeights = space.float32(12 * activeTetrahedra);
+    const upwindWeights = (this.upwindWeights = space.float32(12 * activeTetrahedra));
+    this.slopeMarks = space.uint8(this.volumes.length);
     this.linkNeighbours(rowOffsets);
     // The stencils interpolate between true positions, so they come before a layer's areas change.
     this.fillUpwindStencils(upwindCells, upwindWeights);
@@ -62,6 +68,7 @@ export class Geometry {
     space.kernels.bindMesh({
       active: activeTetrahedra,
       owned: cells.owned,
+      boundarySlopeMarks: this.slopeMarks,
       cells: this.cellOfSide,
       vertices: this.vertexOfSide,
       volumes: this.volumes,
@@ -106,6 +113,17 @@ export class Geometry {
       square += (squeeze * (points[p + axis] - points[q + axis])) ** 2;
     }
     return square;
+  }
+
+  /** Of a side's angle at its corner k. */
+  cotangent(side: number, k: number): number {
+    const { points, tetrahedra } = this.subdomain;
+    const corners = cornersOfSide(tetrahedra, side);
+    const [o, p, q] = [k, k + 1, k + 2].map((corner) => 3 * corners[corner % 3]);
+    let product = 0;
+    for (let axis = 0; axis < 3; axis++)
+      product += (points[p + axis] - points[o + axis]) * (points[q + axis] - points[o + axis]);
+    return product / (2 * this.sizeOf(side));
   }
 
   /** For each side, the point with these weights on its three corners. */
@@ -163,6 +181,25 @@ export class Geometry {
     return side;
   }
 
+  /** Gives a boundary side the upwind slopes of its tetrahedron's other faces. */
+  borrowSlopes(side: number): void {
+    this.slopeMarks[side >> 2] |= 1 << (side & 3);
+  }
+
+  /** Leaves a boundary side only its slope along the normal. */
+  keepNormalSlope(side: number): void {
+    this.slopeMarks[side >> 2] |= 16 << (side & 3);
+  }
+
+  /** Gives a boundary side its own mirror image as the upwind neighbour. */
+  mirrorStencil(side: number): void {
+    this.slopeMarks[side >> 2] &= ~(1 << (side & 3));
+    for (let k = 0; k < 3 && side < 4 * this.subdomain.activeTetrahedra; k++) {
+      const other = (side & ~3) + FACE_CORNERS[3 * (side & 3) + k];
+      this.upwindWeights[3 * side + k] = 0.25 - (0.5 * this.areaProduct(side, other)) / this.areaProduct(side, side);
+    }
+  }
+
   private pairSides(cellCount: number): Int32Array {
     const { tetrahedronIds } = this.subdomain;
     const sides = new Int32Array(2 * cellCount).fill(-1);
@@ -202,30 +239,40 @@ export class Geometry {
 
   /**
    * For each side and each of its corners: the cell opposite that corner in the neighbouring tetrahedron, and the
-   * corner's barycentric weight, there, of this tetrahedron's centre. On the boundary it is its own neighbour.
+   * corner's barycentric weight, there, of this tetrahedron's centre. On the boundary, and where a weight is
+   * too large, it is its own neighbour, which keeps linear fields exact.
    * The weights only shape a slope, so single precision does for them.
    */
   private fillUpwindStencils(cells: Int32s, weights: Float32s): void {
-    const { points, tetrahedra, activeTetrahedra } = this.subdomain;
-    const { areas, volumes, vertexOfSide, cellOfSide } = this;
-    for (let side = 0; side < 4 * activeTetrahedra; side++) {
+    for (let side = 0; side < 4 * this.subdomain.activeTetrahedra; side++) {
       const twin = this.twinOf(side);
-      const neighbour = (twin < 0 ? side : twin) >> 2;
-      const first = side & ~3;
-      // From the face's centre, which has the weights 1/3, to B: an offset that a periodic shift does not change.
-      const apex = 3 * tetrahedra[side];
-      const p = 3 * tetrahedra[first + ((side + 1) & 3)];
-      const q = 3 * tetrahedra[first + ((side + 2) & 3)];
-      const r = 3 * tetrahedra[first + ((side + 3) & 3)];
-      const factor = 1 / (36 * volumes[neighbour]);
-      const x = factor * (points[p] + points[q] + points[r] - 3 * points[apex]);
-      const y = factor * (points[p + 1] + points[q + 1] + points[r + 1] - 3 * points[apex + 1]);
-      const z = factor * (points[p + 2] + points[q + 2] + points[r + 2] - 3 * points[apex + 2]);
-      for (let k = 0; k < 3; k++) {
-        const there = this.sideOpposite(neighbour, vertexOfSide[first + FACE_CORNERS[3 * (side & 3) + k]]);
-        cells[3 * side + k] = cellOfSide[there];
-        weights[3 * side + k] = 1 / 3 + areas[3 * there] * x + areas[3 * there + 1] * y + areas[3 * there + 2] * z;
+      if (twin < 0 || this.fillStencil(side, twin >> 2, cells, weights) > LARGEST_WEIGHT) {
+        this.fillStencil(side, side >> 2, cells, weights);
       }
     }
+  }
+
+  /** Returns the largest weight. */
+  private fillStencil(side: number, neighbour: number, cells: Int32s, weights: Float32s): number {
+    const { points, tetrahedra } = this.subdomain;
+    const { areas, volumes, vertexOfSide, cellOfSide } = this;
+    const first = side & ~3;
+    // From the face's centre, which has the weights 1/3, to B: an offset that a periodic shift does not change.
+    const apex = 3 * tetrahedra[side];
+    const p = 3 * tetrahedra[first + ((side + 1) & 3)];
+    const q = 3 * tetrahedra[first + ((side + 2) & 3)];
+    const r = 3 * tetrahedra[first + ((side + 3) & 3)];
+    const factor = 1 / (36 * volumes[neighbour]);
+    const x = factor * (points[p] + points[q] + points[r] - 3 * points[apex]);
+    const y = factor * (points[p + 1] + points[q + 1] + points[r + 1] - 3 * points[apex + 1]);
+    const z = factor * (points[p + 2] + points[q + 2] + points[r + 2] - 3 * points[apex + 2]);
+    let largest = 0;
+    for (let k = 0; k < 3; k++) {
+      const there = this.sideOpposite(neighbour, vertexOfSide[first + FACE_CORNERS[3 * (side & 3) + k]]);
+      cells[3 * side + k] = cellOfSide[there];
+      weights[3 * side + k] = 1 / 3 + areas[3 * there] * x + areas[3 * there + 1] * y + areas[3 * there + 2] * z;
+      largest = Math.max(largest, Math.abs(weights[3 * side + k]));
+    }
+    return largest;
   }
 }

@@ -50,6 +50,8 @@ export interface Outcome {
   message?: string;
   /** The state that the final output holds. */
   last: StepReport;
+  /** For a steady run that ended in a limit cycle: the monitors' sums in each of its iterations. */
+  cycle?: StepReport['monitors'][];
   pressureIterations: { mean: number; max: number };
   /** Per patch, outward: volume, then each scalar. */
   fluxes: number[][];

@@ -2,7 +2,9 @@ import { reduce } from '../comm/collectives.js';
 import type { Communicator } from '../comm/communicator.js';
 import type { Float64s } from '../kernels/arrays.js';
 import type { Subdomain } from '../mesh/subdomain.js';
+import type { Expression } from '../problem/expression.js';
 import type { Problem } from '../problem/problem.js';
+import { type CaseChanges, noteCase } from './case-changes.js';
 import { CellSystem } from './cell-system.js';
 import { type Context, createContext } from './context.js';
 import { type Flow, createFlow } from './flow.js';
@@ -19,8 +21,10 @@ import { initialise, projectInitialVelocity } from './start.js';
 import { Changes } from './time/changes.js';
 import { DivergenceWatch } from './time/divergence-watch.js';
 import { ExplicitMode } from './time/explicit.js';
+import { Forcing } from './time/forcing.js';
 import { ImplicitMode } from './time/implicit.js';
 import type { TimeMode } from './time/mode.js';
+import { LONGEST_CYCLE } from './time/steady-controls.js';
 import { SteadyMode } from './time/steady.js';
 import { nextOutputTime } from './time/step-size.js';
 
@@ -41,19 +45,25 @@ export class Simulation {
   /** Of the last step. They are saved, since a run may be resumed with nothing left to do. */
   private readonly readings: Float64Array;
   private readonly residuals: Record<string, number>;
+  /** Of a steady run's last iterations, in a ring. */
+  private readonly recent?: Float64Array;
   private last!: StepReport;
   private divergence?: string;
 
   /** Explicit mode alone has no system to solve. */
   private constructor(
     private readonly flow: Flow,
+    signals: Expression[],
     system?: CellSystem,
   ) {
     const { context } = flow;
     const { time, exact, averageFrom, scalars } = context.problem;
     this.context = context;
-    if (time.mode === 'steady') this.mode = new SteadyMode(flow, system!, () => this.status === 'converged');
-    else this.mode = system ? new ImplicitMode(flow, time, system) : new ExplicitMode(flow, time);
+    if (time.mode === 'steady') this.mode = new SteadyMode(flow, time, system!, () => this.status === 'converged');
+    else
+      this.mode = system
+        ? new ImplicitMode(flow, time, system, new Forcing(context, signals))
+        : new ExplicitMode(flow, time, new Forcing(context, signals));
     this.monitors = new Monitors(flow);
     this.changes = new Changes(flow);
     this.output = new OutputFields(flow);
@@ -64,6 +74,7 @@ export class Simulation {
       this.averages = new TimeAverages(flow, averageFrom, this.monitors.count);
     this.tally = context.state.record('tally', { iterations: 0, mostIterations: 0 });
     this.readings = context.state.list('readings', this.monitors.count);
+    if (time.mode === 'steady') this.recent = context.state.list('recentReadings', LONGEST_CYCLE * this.monitors.count);
     this.residuals = context.state.record(
       'residuals',
       Object.fromEntries(['velocity', 'pressure', ...scalars.map(({ name }) => name)].map((name) => [name, 1])),
@@ -81,15 +92,30 @@ export class Simulation {
     const flow = await createFlow(context);
     const simulation = new Simulation(
       flow,
+      problem.time.mode === 'steady' || problem.time.step ? [] : await Forcing.findSignals(flow),
       problem.time.mode === 'explicit' ? undefined : await CellSystem.create(context),
     );
-    const { monitors, readings } = simulation;
     await initialise(flow, saved);
-    if (saved?.numbers.readings?.length !== readings.length) {
-      readings.set((await reduce(comm, monitors.ownSums(await simulation.moment()))).sums);
-    }
-    simulation.last = simulation.report([...readings]);
+    await simulation.begin(noteCase(context, saved), saved);
     return simulation;
+  }
+
+  private async begin(changes: CaseChanges, saved?: SolverState): Promise<void> {
+    const { context, readings, residuals, flow } = this;
+    const { time } = context.problem;
+    if (flow.clock.step > 0) await this.mode.resume?.(changes);
+    if (changes.equations && time.mode === 'steady') for (const name of Object.keys(residuals)) residuals[name] = 1;
+    if (changes.equations && time.mode !== 'steady') await flow.projection.setOpenPressure(flow.clock.time);
+    // A state from before there were fingerprints has none to differ from.
+    const compared = saved?.numbers['case.equations'] !== undefined;
+    if (changes.equations && compared && this.status)
+      context.warnings.add(
+        `The case has changed, but the run is at its end already. Raise time.${time.mode === 'steady' ? 'maxIterations' : 'end'} to go on with it.`,
+      );
+    if (changes.monitors && compared) this.averages?.startAgain();
+    if ((changes.monitors && compared) || saved?.numbers.readings?.length !== readings.length)
+      readings.set((await reduce(context.comm, this.monitors.ownSums(await this.moment()))).sums);
+    this.last = this.report([...readings]);
   }
 
   /** Why the run is over, if it is. */
@@ -99,7 +125,7 @@ export class Simulation {
     if (this.divergence) return 'diverged';
     if (time.mode !== 'steady') return clock.time >= time.end ? 'finished' : undefined;
     if (clock.step > 0 && this.largestResidual <= time.tolerance) return 'converged';
-    return clock.step >= time.maxIterations ? 'not-converged' : undefined;
+    return clock.step >= time.maxIterations || this.mode.cycle ? 'not-converged' : undefined;
   }
 
   get clock(): Readonly<Flow['clock']> {
@@ -121,7 +147,14 @@ export class Simulation {
     const pressure = moment.staticPressure;
     const sizes = this.changes.ownSums();
     const own = this.monitors.ownSums(moment);
-    const { sums, maxima } = await reduce(context.comm, [...own, ...sizes], [...votes, ...this.watch.ownMaxima()]);
+    const passing = flow.boundaries.ownSums(moment.velocity);
+    const { sums, maxima } = await reduce(
+      context.comm,
+      [...own, ...sizes, ...passing],
+      [...votes, ...this.watch.ownMaxima()],
+    );
+    flow.boundaries.hear(moment.velocity, sums.splice(own.length + sizes.length));
+    flow.scalars?.pairs[0].conditions.follow();
     const changes = { ...this.changes.ofFlow(sums.splice(own.length)), ...scalarChanges };
     Object.assign(this.residuals, this.mode.review?.(changes) ?? changes);
     const report = this.report(sums);
@@ -134,6 +167,7 @@ export class Simulation {
     tally.mostIterations = Math.max(tally.mostIterations, report.pressureIterations);
     this.averages?.add(pressure, sums, this.readings);
     this.readings.set(sums);
+    this.recent?.set(sums, (report.step % LONGEST_CYCLE) * sums.length);
     if (context.problem.time.mode !== 'steady') await this.errors?.accumulate(flow.clock.stepSize, pressure);
     return { report, votes: maxima };
   }
@@ -162,11 +196,16 @@ export class Simulation {
       await this.errors?.accumulate(1, await this.pressure());
     }
     const status = this.status ?? 'interrupted';
-    const unconverged = `The residual is ${this.largestResidual.toPrecision(2)} after ${last.step} iterations. Raise time.maxIterations; if the residual has stopped falling, the flow may be unsteady.`;
+    const cycle = status === 'not-converged' ? this.cycleReadings() : undefined;
+    const advice = cycle
+      ? 'The flow is in a limit cycle, and seems to have no stable steady state. The summary has the mean and the band of each monitor; to follow the flow in time, set time.end.'
+      : 'Raise time.maxIterations.';
+    const unconverged = `The residual is ${this.largestResidual.toPrecision(2)} after ${last.step} iterations. ${advice}`;
     return {
       status,
       message: status === 'not-converged' ? unconverged : this.divergence,
       last,
+      cycle,
       pressureIterations: { mean: tally.iterations / Math.max(1, last.step), max: tally.mostIterations },
       fluxes: await patchFluxes(this.flow),
       walls: await this.wallShear.summaries(),
@@ -181,6 +220,15 @@ export class Simulation {
     };
   }
 
+  private cycleReadings(): Outcome['cycle'] {
+    const { mode, monitors, recent, clock } = this;
+    if (!mode.cycle) return undefined;
+    return Array.from({ length: mode.cycle }, (_, back) => {
+      const at = ((clock.step - back) % LONGEST_CYCLE) * monitors.count;
+      return monitors.split([...recent!.subarray(at, at + monitors.count)]);
+    });
+  }
+
   private get largestResidual(): number {
     return Math.max(...Object.values(this.residuals));
   }
@@ -193,7 +241,6 @@ export class Simulation {
       await this.watch.takeInitialSpeed();
     }
     flow.projection.iterations = 0;
-    await flow.boundaries.update(flow.momentum.velocity);
     const nextOutput = nextOutputTime(flow);
     await this.mode.advance(Math.min(nextOutput, 'end' in time ? time.end : Infinity));
     await flow.momentum.viscosity.follow?.(flow.momentum.velocity, flow.clock.time);

@@ -1,6 +1,7 @@
 import { reduce } from '../comm/collectives.js';
 import { operate, quotient } from '../problem/expression.js';
 import type { Flow } from './flow.js';
+import { GIVEN_FIELD } from './pressure/open-pressure.js';
 import type { SolverState } from './reports.js';
 import { Sampler, ownedCells, ownedVertices } from './sampler.js';
 
@@ -16,10 +17,17 @@ async function flowScales({ context, boundaries, momentum, projection }: Flow): 
     momentum.measures[0],
     boundaries.speed,
     20 * frictionSpeed,
-    Math.sqrt(2 * projection.drivingPressure),
+    Math.sqrt(2 * projection.open.drive),
     (LEAST_REYNOLDS * momentum.viscosity.typical) / hydraulicLength,
   ];
   return [(await reduce(context.comm, [], [Math.max(...speeds)])).maxima[0], hydraulicLength];
+}
+
+/** Brings everything that is derived from the velocity up to date. */
+async function followVelocity({ boundaries, momentum, scalars, clock }: Flow): Promise<void> {
+  await momentum.viscosity.follow?.(momentum.velocity, clock.time);
+  await boundaries.follow(momentum.velocity);
+  scalars?.pairs[0].conditions.follow();
 }
 
 async function imposeVelocity({ context, boundaries, momentum }: Flow): Promise<void> {
@@ -38,7 +46,7 @@ export async function initialise(flow: Flow, saved?: SolverState): Promise<void>
   if (!momentum.force?.readsFields) momentum.force?.update(0);
   await scalars?.setInitialValues(() => flowScales(flow));
   if (pressure !== undefined) {
-    const kinematic = quotient(operate('-', pressure, projection.level), problem.density);
+    const kinematic = quotient(operate('-', pressure, projection.open.level), problem.density);
     new Sampler(context, 'initial.pressure', [kinematic], ownedVertices(context)).evaluate(0, projection.pressure);
     await vertices.update(projection.pressure);
     projection.pressure.set(await staticPressure.from(projection.pressure, -1));
@@ -51,15 +59,28 @@ export async function initialise(flow: Flow, saved?: SolverState): Promise<void>
     // A uniform initial pressure only sets the level, unless it is the exact one.
     const levelOnly = typeof (pressure ?? 0) === 'number' && problem.exact?.pressure === undefined;
     if (momentum.force && levelOnly && !saved) await projection.addHydrostaticPressure(momentum.force.values);
-    await projection.setOutletPressure(0, true);
+    projection.open.given.set(projection.pressure);
+    await projection.setOpenPressure(0);
   } else {
+    if (!saved!.fields.some(({ name }) => name === 'previousVelocity')) momentum.previous.set(momentum.velocity);
+    // Checkpoints that lack this field held the open vertices at their pressure exactly.
+    if (!saved!.fields.some(({ name }) => name === GIVEN_FIELD)) projection.open.given.set(projection.pressure);
     await boundaries.setTime(clock.time);
     await momentum.refresh(clock.time);
     await scalars?.fluxes.update(momentum.velocity);
     for (const pair of scalars?.pairs ?? []) pair.conditions.setTime(clock.time);
   }
   scalars?.model?.update();
-  await boundaries.update(momentum.velocity);
+  await followVelocity(flow);
+}
+
+/** Brings a restored steady state to the boundary values of a case that has changed. */
+export async function adoptBoundaryValues(flow: Flow): Promise<void> {
+  const { projection, scalars } = flow;
+  await projection.setOpenPressure(0);
+  await projectInitialVelocity(flow);
+  await scalars?.begin();
+  scalars?.model?.update();
 }
 
 /** Makes the initial velocity divergence-free, so that the first pressure is not an impulse. */
@@ -70,5 +91,6 @@ export async function projectInitialVelocity(flow: Flow): Promise<void> {
   // Each projection is approximate, and leaves a part of the roughest divergence.
   for (let left = steady ? 1 : 3; left > 0; left--)
     await projection.project(momentum.velocity, { relative: steady ? 1e-3 : 1e-6 });
+  await followVelocity(flow);
   await scalars?.fluxes.update(momentum.velocity);
 }

@@ -1,5 +1,5 @@
-import type { Strided } from '../problem/compile.js';
 import type { Subdomain } from '../mesh/subdomain.js';
+import type { Strided } from '../problem/compile.js';
 import type { Field, SolverState } from './reports.js';
 
 type Values = Field['values'];
@@ -11,8 +11,9 @@ type Values = Field['values'];
 export class StateStore {
   private readonly fields: (Field & { needed(): boolean })[] = [];
   private readonly numbers = new Map<string, { values: Float64Array; needed(): boolean }>();
+  private readonly optional = new Map<string, { values?: Float64Array }>();
   private readonly components = new Map<string, Strided>();
-  private readonly records = new Map<string, Record<string, number>>();
+  private readonly records = new Map<string, { record: Record<string, number>; needed(): boolean }>();
 
   constructor(private readonly subdomain: Subdomain) {}
 
@@ -40,8 +41,13 @@ export class StateStore {
     return values;
   }
 
-  record<T extends Record<string, number>>(name: string, values: T): T {
-    this.records.set(name, values);
+  /** Numbers that come and go, or whose count is not known at first. */
+  optionalList(name: string): { values?: Float64Array } {
+    return this.optional.set(name, {}).get(name)!;
+  }
+
+  record<T extends Record<string, number>>(name: string, values: T, needed = (): boolean => true): T {
+    this.records.set(name, { record: values, needed });
     return values;
   }
 
@@ -49,8 +55,9 @@ export class StateStore {
   save(): Pick<SolverState, 'numbers' | 'fields'> {
     const numbers: SolverState['numbers'] = {};
     for (const [name, { values, needed }] of this.numbers) if (needed()) numbers[name] = values;
-    for (const [name, record] of this.records) {
-      for (const key of Object.keys(record)) numbers[`${name}.${key}`] = Float64Array.of(record[key]);
+    for (const [name, { values }] of this.optional) if (values) numbers[name] = values;
+    for (const [name, { record, needed }] of this.records) {
+      for (const key of needed() ? Object.keys(record) : []) numbers[`${name}.${key}`] = Float64Array.of(record[key]);
     }
     const fields = this.fields.filter((field) => field.needed()).map((field) => this.ownedShare(field));
     for (const [name, { values, offset, stride }] of this.components) {
@@ -68,7 +75,8 @@ export class StateStore {
   restore({ numbers, fields }: Pick<SolverState, 'numbers' | 'fields'>): void {
     for (const [name, { values }] of this.numbers)
       if (numbers[name]?.length === values.length) values.set(numbers[name]);
-    for (const [name, record] of this.records) {
+    for (const [name, list] of this.optional) list.values = numbers[name]?.slice();
+    for (const [name, { record }] of this.records) {
       for (const key of Object.keys(record)) record[key] = numbers[`${name}.${key}`]?.[0] ?? record[key];
     }
     for (const { name, values } of this.fields) {

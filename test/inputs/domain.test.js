@@ -43,13 +43,17 @@ test('two conditions on one face are refused, with both names', async (t) => {
   });
 });
 
-test('a group inside the volume is kept, and takes no condition', async (t) => {
+test('a group inside the volume is kept, and can only be a wall', async (t) => {
   const model = boxModel([2, 1, 1]);
   const inside = model.elements.filter(({ group, type }) => type === TYPES.triangle && group === 1);
   model.elements.push(...inside.map((face) => ({ ...face, group: 9, corners: face.corners.map((n) => n + 1) })));
   model.names[9] = 'baffle';
   t.like(await check(withMesh(t, model, { boundaries: { default: wall } })), { patches: { baffle: { faces: 0 } } });
-  await t.throwsAsync(check(withMesh(t, model, { boundaries: { baffle: wall, default: wall } })), {
+  t.like(await check(withMesh(t, model, { boundaries: { baffle: wall, default: wall } })), {
+    connectedParts: 2,
+    patches: { baffle: { faces: 4, area: 2 } },
+  });
+  await t.throwsAsync(check(withMesh(t, model, { boundaries: { baffle: { type: 'outlet' }, default: wall } })), {
     message: /"baffle" has no face on the boundary/,
   });
 });

@@ -7,9 +7,9 @@ import { assemblePressureMatrix } from '../../dist/solver/pressure/matrix.js';
 import { prepare } from '../support/solve.js';
 
 /** Solves for a right-hand side that is made from a rough known solution, and checks the true residual. */
-async function solveOnce({ comm, space, vertices, geometry, kernels }, replicatedSize) {
+async function solveOnce({ comm, space, vertices, geometry, kernels }, openFaces, replicatedSize) {
   const { matrix, precondition } = await buildMultigrid(
-    { comm, halo: vertices, ...assemblePressureMatrix(geometry) },
+    { comm, halo: vertices, ...assemblePressureMatrix(geometry, openFaces) },
     space,
     replicatedSize,
   );
@@ -36,7 +36,7 @@ for (const [example, ranks, replicatedSize] of CASES) {
     const set = example === 'cavity' ? ['mesh.box.cells=[14,14,14]'] : [];
     const { simulations } = await (await prepare(`examples/${example}/case.yaml`, { ranks, set })).start();
     const [{ reason, iterations, reduction }] = await Promise.all(
-      simulations.map(({ context }) => solveOnce(context, replicatedSize)),
+      simulations.map(({ context, flow }) => solveOnce(context, flow.projection.open.faces, replicatedSize)),
     );
     t.is(reason, 'converged');
     t.true(reduction <= 1.001e-6);

@@ -10,14 +10,17 @@ import { joinPeriodic } from '../../mesh/periodic.js';
 import { type Patch, type Topology, buildTopology } from '../../mesh/topology.js';
 import { periodicPartner } from '../../solver/boundaries/periodic.js';
 import { checkLaterValues } from './expression-checks.js';
+import { settleInnerFaces } from './inner-faces.js';
 import { settleLayer } from './plane-flow.js';
+import { warnOfRestingForce } from './resting-check.js';
+import { SideTable } from './side-table.js';
 
 export { loadMesh } from '../../case/mesh-source.js';
 
 export interface Domain {
   topology: Topology;
   /** For each boundary side, its place among the problem's conditions. */
-  conditionOfSide: Map<number, number>;
+  conditionOfSide: SideTable;
   vertexOutlets: Int32Array;
   closedParts: Int32Array;
   closedPartCount: number;
@@ -30,12 +33,15 @@ export interface Domain {
 
 /** Gives each boundary face to at most one key of `boundaries`. */
 class Claims {
-  private readonly keyOfSide = new Map<number, string>();
+  private readonly keys: string[] = [];
+  private readonly keyOfSide: SideTable;
 
   constructor(
     private readonly topology: Topology,
     private readonly mistakes: Mistakes,
-  ) {}
+  ) {
+    this.keyOfSide = new SideTable(topology.twinOfSide.length);
+  }
 
   has(side: number): boolean {
     return this.keyOfSide.has(side);
@@ -46,16 +52,20 @@ class Claims {
     const { topology, mistakes, keyOfSide } = this;
     const path = ['boundaries', key];
     if (sides.length === 0)
-      mistakes.add(path, `${quote(name)} has no face on the boundary: a group inside the volume can have no condition`);
+      mistakes.add(
+        path,
+        `${quote(name)} has no face on the boundary: a group inside the volume can only be a wall or a slip wall`,
+      );
     const contested = sides.find((side) => keyOfSide.has(side));
     if (contested !== undefined) {
       const at = formatPoint(centroid(topology.points, cornersOfSide(topology.tetrahedra, contested)));
       mistakes.add(
         path,
-        `the conditions on ${quote(keyOfSide.get(contested)!)} and ${quote(key)} both claim the face at ${at}`,
+        `the conditions on ${quote(this.keys[keyOfSide.get(contested)!])} and ${quote(key)} both claim the face at ${at}`,
       );
     }
-    for (const side of sides) keyOfSide.set(side, key);
+    const number = this.keys.push(key) - 1;
+    for (const side of sides) keyOfSide.set(side, number);
     return sides.length > 0 && contested === undefined;
   }
 }
@@ -74,12 +84,12 @@ function periodicPairs({ patches }: Topology, { data }: Case, claims: Claims, mi
 }
 
 function assignConditions(
-  { patches }: Topology,
+  { patches, twinOfSide }: Topology,
   { problem }: Case,
   claims: Claims,
   mistakes: Mistakes,
-): Map<number, number> {
-  const conditionOfSide = new Map<number, number>();
+): SideTable {
+  const conditionOfSide = new SideTable(twinOfSide.length);
   let fallback = -1;
   problem.conditions.forEach(({ name }, condition) => {
     const patch = findPatch(patches, name);
@@ -104,7 +114,7 @@ function assignConditions(
 function findMonitorSides(
   { patches }: Topology,
   { problem }: Case,
-  conditionOfSide: Map<number, number>,
+  conditionOfSide: SideTable,
   mistakes: Mistakes,
 ): Int32Array[] {
   return problem.monitors.map((monitor) => {
@@ -166,7 +176,10 @@ function locateMonitors(
 /** The topology's notes include the case's warnings. */
 export function buildDomain(definition: Case, mesh: Mesh): Domain {
   const mistakes = new Mistakes(definition.origin);
-  const separate = { ...buildTopology(mesh), notes: [...definition.warnings, ...mesh.notes] };
+  const separate = settleInnerFaces(
+    { ...buildTopology(mesh), notes: [...definition.warnings, ...mesh.notes] },
+    definition,
+  );
   checkPatchNames(definition, separate.patches, mistakes.complain);
   const claims = new Claims(separate, mistakes);
   const pairs = periodicPairs(separate, definition, claims, mistakes);
@@ -174,15 +187,17 @@ export function buildDomain(definition: Case, mesh: Mesh): Domain {
   const monitorSides = findMonitorSides(separate, definition, conditionOfSide, mistakes);
   definition.problem.layer = settleLayer(definition, separate, { conditionOfSide, measured: monitorSides }, mistakes);
   const monitors = locateMonitors(separate, definition, mistakes);
-  checkLaterValues(definition.problem, { topology: separate, conditionOfSide }, mistakes.complain);
+  checkLaterValues(definition.problem, { topology: separate, conditionOfSide }, mistakes);
+  warnOfRestingForce(definition.problem, separate, mistakes);
   mistakes.throwIfAny();
+  separate.notes.push(...mistakes.warnings);
 
   const topology = joinPeriodic(separate, pairs);
   const vertexOutlets = new Int32Array(topology.vertexCount).fill(-1);
-  conditionOfSide.forEach((condition, side) => {
-    if (definition.problem.conditions[condition].passage !== 'free') return;
-    for (const point of cornersOfSide(topology.tetrahedra, side))
-      vertexOutlets[topology.vertexOfPoint[point]] = condition;
+  definition.problem.conditions.forEach(({ passage }, condition) => {
+    for (const side of passage === 'free' ? conditionOfSide.sidesWith(condition) : [])
+      for (const point of cornersOfSide(topology.tetrahedra, side))
+        vertexOutlets[topology.vertexOfPoint[point]] = condition;
   });
   return {
     topology,

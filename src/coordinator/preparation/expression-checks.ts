@@ -1,7 +1,7 @@
 // Evaluates a case's expressions where the solver will, to find values that are not numbers before a run does.
 import { COORDINATES } from '../../case/constants.js';
 import type { Case } from '../../case/load.js';
-import type { Complain } from '../../case/mistakes.js';
+import type { Complain, Mistakes } from '../../case/mistakes.js';
 import { formatPoint } from '../../errors.js';
 import { EDGE_MIDPOINTS, FACE_CORNERS } from '../../mesh/mesh.js';
 import type { Topology } from '../../mesh/topology.js';
@@ -9,10 +9,11 @@ import { type Strided, compile } from '../../problem/compile.js';
 import { type Expression, variablesOf } from '../../problem/expression.js';
 import type { FieldExpressions, Problem } from '../../problem/problem.js';
 import type { Path } from '../../problem/reader.js';
+import type { SideTable } from './side-table.js';
 
 interface Layout {
   topology: Topology;
-  conditionOfSide: Map<number, number>;
+  conditionOfSide: SideTable;
 }
 
 /** Points on a face, by the weights of its corners. */
@@ -63,10 +64,6 @@ function listUses(problem: Problem): Use[] {
   return uses;
 }
 
-export function sidesOfCondition({ conditionOfSide }: Layout, condition: number): number[] {
-  return [...conditionOfSide.keys()].filter((side) => conditionOfSide.get(side) === condition);
-}
-
 export function pointsOnSides(
   { points, tetrahedra }: Topology,
   sides: Iterable<number> & { length: number },
@@ -90,7 +87,7 @@ export function pointsOnSides(
 function placesOf({ condition, weights }: Use, layout: Layout, mostFaces = Infinity): Float64Array {
   const { topology } = layout;
   if (condition === undefined && weights === CORNERS && mostFaces === Infinity) return topology.points;
-  const own = condition === undefined ? undefined : sidesOfCondition(layout, condition);
+  const own = condition === undefined ? undefined : layout.conditionOfSide.sidesWith(condition);
   const count = own?.length ?? topology.twinOfSide.length;
   const stride = Math.floor(count / mostFaces) | 1;
   const sides = new Int32Array(Math.ceil(count / stride));
@@ -140,13 +137,20 @@ export function checkFirstValues({ problem, data }: Case, layout: Layout, compla
   }
 }
 
-/** At a few later times, on a sample of the faces: cheap enough to precede every run. */
-export function checkLaterValues(problem: Problem, layout: Layout, complain: Complain): void {
+/** At a few later times, on a sample of the faces: cheap enough to precede every run. A steady run has none. */
+export function checkLaterValues(problem: Problem, layout: Layout, mistakes: Mistakes): void {
   const { time } = problem;
-  if (time.mode === 'steady') return;
-  for (const use of listUses(problem)) {
-    if (use.atStartOnly || !variablesOf(use.expression).has('t') || scalarsIn(use).length > 0) continue;
+  const unsteady = listUses(problem).filter(
+    ({ atStartOnly, expression }) => !atStartOnly && variablesOf(expression).has('t'),
+  );
+  if (time.mode === 'steady') {
+    if (unsteady.length > 0)
+      mistakes.warn(unsteady[0].path, 'it uses t, which is 0 throughout a steady run. For a run in time, set time.end');
+    return;
+  }
+  for (const use of unsteady) {
+    if (scalarsIn(use).length > 0) continue;
     const times = LATER.map((share) => share * time.end);
-    check(use, placesOf(use, layout, FACES_SAMPLED_LATER), times, complain);
+    check(use, placesOf(use, layout, FACES_SAMPLED_LATER), times, mistakes.complain);
   }
 }

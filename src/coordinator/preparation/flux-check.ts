@@ -3,7 +3,7 @@ import { EDGE_MIDPOINTS, cornersOfSide, measureTetrahedron } from '../../mesh/me
 import { compile } from '../../problem/compile.js';
 import { LARGEST_MISMATCH, type Problem } from '../../problem/problem.js';
 import type { Domain } from './domain.js';
-import { pointsOnSides, sidesOfCondition } from './expression-checks.js';
+import { pointsOnSides } from './expression-checks.js';
 
 /** With no outlet, what is prescribed to enter at t = 0 must leave. A run leaves this to its ranks. */
 export function checkClosedParts({ conditions }: Problem, domain: Domain, complain: Complain): void {
@@ -16,7 +16,7 @@ export function checkClosedParts({ conditions }: Problem, domain: Domain, compla
   };
   conditions.forEach(({ passage, velocity, flowRate = 0 }, condition) => {
     if (passage !== 'given' || closedPartCount === 0) return;
-    const sides = sidesOfCondition(domain, condition);
+    const sides = domain.conditionOfSide.sidesWith(condition);
     const values = new Float64Array(9 * sides.length);
     compile(velocity ?? [flowRate], pointsOnSides(topology, sides, EDGE_MIDPOINTS))(0, values, 3);
     const wholeArea = sides.reduce((sum, side) => sum + Math.hypot(...areaVector(side)), 0);

@@ -1,9 +1,11 @@
 // Lays a case over a 2D mesh, or over one that its file describes as a single layer between two planes.
 import type { Case } from '../../case/load.js';
-import type { Mistakes, Path } from '../../case/mistakes.js';
+import type { Mistakes } from '../../case/mistakes.js';
 import { type Layer, describeLayer } from '../../mesh/layer.js';
 import { boundingBox, isLevel } from '../../mesh/mesh.js';
 import type { Topology } from '../../mesh/topology.js';
+import type { Path } from '../../problem/reader.js';
+import type { SideTable } from './side-table.js';
 
 /** Of the depth: how far from its plane a point may lie. */
 const ROUGHNESS = 1e-9;
@@ -43,7 +45,7 @@ function complainOfDepth({ problem, data }: Case, mistakes: Mistakes): void {
 export function settleLayer(
   definition: Case,
   topology: Topology,
-  { conditionOfSide, measured }: { conditionOfSide: Map<number, number>; measured: Int32Array[] },
+  { conditionOfSide, measured }: { conditionOfSide: SideTable; measured: Int32Array[] },
   mistakes: Mistakes,
 ): Layer | undefined {
   const { conditions, scalars } = definition.problem;
@@ -53,7 +55,8 @@ export function settleLayer(
     const axis = findThinAxis(topology, (side) => {
       const condition = conditions[conditionOfSide.get(side) ?? -1];
       return (
-        condition?.type === 'slip' &&
+        condition?.passage === 'none' &&
+        !condition.solid &&
         !monitored.has(side) &&
         condition.scalars.every(({ value, flux }) => value === undefined && !flux)
       );

@@ -1,17 +1,19 @@
 // Volume fluxes through the interfaces that sum to zero around every cell; see solver/scalars/balanced-fluxes.ts.
 // A share is the part of a cell's net outflow that is booked to one of its three vertices.
 import { areaXY, areaZ, areasOf, cellOf, cellsOf, otherFace, pushXY, pushZ, verticesOf, volumeOf } from './mesh';
+import { openPush } from './open-boundary';
 import {
+  Bytes,
   Float64s,
   Int32s,
   OptionalFloat64s,
   add,
+  addVector,
   dot,
   get,
   increase,
   int,
   madd,
-  mul,
   record,
   scale,
   set,
@@ -57,15 +59,27 @@ function shareFace(t: i32, a: i32, twelfth: f64, sumXY: v128, sumZ: v128, shares
   increase(shares, shareAt(t, a, otherFace(a, 2)), twelfth - faceMoment(t, a, otherFace(a, 2), sumXY, sumZ));
 }
 
-/** Loads u = W̃ − ∇φ on the four faces of t, and returns ∫ div u. */
-function loadCorrected(t: i32, predicted: Float64s, potential: Float64s): f64 {
-  const factor = splat(4 / volumeOf(t));
-  const pxy = mul(factor, pushXY(potential, t));
-  const pz = mul(factor, pushZ(potential, t));
+/** Loads u = W̃ − ∇φ on the four faces of t, and returns ∫ div u. `openFaces` has a bit for each face with a given pressure. */
+function loadCorrected(
+  t: i32,
+  predicted: Float64s,
+  potential: Float64s,
+  weights: OptionalFloat64s,
+  openFaces: Bytes,
+): f64 {
+  const factor = (weights ? 4 * get(weights, t) : 4) / volumeOf(t);
+  const pxy = scale(pushXY(potential, t), factor);
+  const pz = scale(pushZ(potential, t), factor);
+  const open = <i32>load<u8>(record(openFaces, t, 1));
   let outflow: f64 = 0;
   for (let a = 0; a < 4; a++) {
     const i = int(cellsOf(t), a);
     setVector(corrected, a, add(xy(predicted, i), pxy), add(z0(predicted, i), pz));
+    for (let face = 0; open >> face; face++) {
+      if (!((open >> face) & 1)) continue;
+      const push = factor * openPush(t, face, a, potential, 0);
+      addVector(corrected, a, scale(areaXY(areasOf(t), face), push), scale(areaZ(areasOf(t), face), push));
+    }
     outflow += dot(xy(corrected, a), z0(corrected, a), areaXY(areasOf(t), a), areaZ(areasOf(t), a));
   }
   return outflow;
@@ -82,11 +96,13 @@ export function startFluxes(
   count: i32,
   predicted: Float64s,
   potential: Float64s,
+  weights: OptionalFloat64s,
+  openFaces: Bytes,
   fluxes: Float64s,
   shares: Float64s,
 ): void {
   for (let t = 0; t < count; t++) {
-    const twelfth = loadCorrected(t, predicted, potential) / 12;
+    const twelfth = loadCorrected(t, predicted, potential, weights, openFaces) / 12;
     const sumXY = correctedSumXY();
     const sumZ = correctedSumZ();
     const meanXY = scale(sumXY, 0.25);
@@ -111,12 +127,14 @@ export function addBoundaryShares(
   moments: OptionalFloat64s,
   predicted: Float64s,
   potential: Float64s,
+  weights: OptionalFloat64s,
+  openFaces: Bytes,
   outflows: Float64s,
   shares: Float64s,
 ): void {
   for (let n = 0; n < count; n++) {
     const side = int(sides, n);
-    if (!moments) loadCorrected(side >> 2, predicted, potential);
+    if (!moments) loadCorrected(side >> 2, predicted, potential, weights, openFaces);
     let outflow: f64 = 0;
     for (let k = 0; k < 3; k++) {
       const corner = otherFace(side & 3, k);

@@ -1,5 +1,5 @@
 // The standard k-epsilon model. The two are one pair of scalars, k in the first lane.
-import { cellVolumes, ownedCells } from './mesh';
+import { ownedCells } from './mesh';
 import { Float64s, addLanes, broadcast, get, lane0, lane1, lanes, madd, mul, scale, set, splat, sub } from './simd';
 
 /** ν_t = C_μ k²/ε, but at most longestEddy × √k. */
@@ -20,6 +20,7 @@ export function addTurbulenceSources(
   damping: f64,
   values: Float64s,
   production: Float64s,
+  volumes: Float64s,
   residual: Float64s,
   sinks: Float64s,
 ): void {
@@ -27,7 +28,7 @@ export function addTurbulenceSources(
     const pair = lanes(values, i);
     const perK = splat(1 / lane0(pair));
     const made = mul(f64x2(1, c1), broadcast(production, i));
-    const lost = scale(f64x2(1, c2), get(cellVolumes, i) * lane1(pair));
+    const lost = scale(f64x2(1, c2), get(volumes, i) * lane1(pair));
     addLanes(residual, i, mul(sub(made, lost), mul(pair, perK)));
     addLanes(sinks, i, mul(madd(lost, made, splat(damping)), perK));
   }

@@ -5,6 +5,7 @@ import {
   Float32s,
   Float64s,
   Int32s,
+  OptionalFloat64s,
   broadcast,
   dot,
   get,
@@ -13,7 +14,6 @@ import {
   mul,
   record,
   scale,
-  set32,
   sub,
 } from './simd';
 
@@ -29,6 +29,7 @@ let conductances: Float64s = 0;
 let upwindCells: Int32s = 0;
 let upwindWeights: Float32s = 0;
 let rowOffsets: Bytes = 0;
+let slopeMarks: Bytes = 0;
 
 export function bindMesh(
   active: i32,
@@ -43,6 +44,7 @@ export function bindMesh(
   dualVolumes: Float64s,
   cellNeighbours: Int32s,
   neighbourOffsets: Bytes,
+  boundarySlopeMarks: Bytes,
 ): void {
   activeTetrahedra = active;
   ownedCells = owned;
@@ -56,6 +58,7 @@ export function bindMesh(
   cellVolumes = dualVolumes;
   neighbours = cellNeighbours;
   rowOffsets = neighbourOffsets;
+  slopeMarks = boundarySlopeMarks;
 }
 
 export function cellsOf(t: i32): Int32s {
@@ -66,6 +69,10 @@ export function verticesOf(t: i32): Int32s {
 }
 export function volumeOf(t: i32): f64 {
   return get(tetrahedronVolumes, t);
+}
+/** The uniform viscosity, plus the tetrahedron's own if there is one. */
+export function viscosityOf(t: i32, uniform: f64, varying: OptionalFloat64s): f64 {
+  return varying ? uniform + get(varying, t) : uniform;
 }
 /** The four outward area vectors S_a. */
 export function areasOf(t: i32): Float64s {
@@ -87,14 +94,21 @@ export function upwindCellsOf(t: i32): Int32s {
 export function upwindWeightsOf(t: i32): Float32s {
   return record(upwindWeights, t, 48);
 }
+/** Four bits for the faces that borrow their slopes, and four for those that keep only a normal one. */
+export function slopeMarksOf(t: i32): i32 {
+  return <i32>load<u8>(record(slopeMarks, t, 1));
+}
 /** Face `place` among the three other than a. */
 export function otherFace(a: i32, place: i32): i32 {
   return place >= a ? place + 1 : place;
 }
-/** Sets the entry for face b in the row of the cell on face a. The faces of t start at 0 or 3 among its six. */
-export function setCoupling(couplings: Float32s, t: i32, a: i32, b: i32, value: f64): void {
+/** The entry for face b in the row of the cell on face a. The faces of t start at 0 or 3 among its six. */
+export function couplingAt(couplings: Float32s, t: i32, a: i32, b: i32): usize {
   const offset = <i32>load<u8>(record(rowOffsets, t, 4) + <usize>a);
-  set32(record(couplings, int(cellsOf(t), a), 24), offset + (b > a ? b - 1 : b), <f32>value);
+  return record(record(couplings, int(cellsOf(t), a), 24), offset + (b > a ? b - 1 : b), 4);
+}
+export function setCoupling(couplings: Float32s, t: i32, a: i32, b: i32, value: f64): void {
+  store<f32>(couplingAt(couplings, t, a, b), <f32>value);
 }
 
 // A side, 4 t + a, is face a of tetrahedron t.

@@ -1,5 +1,5 @@
 // The momentum equation on lists of boundary sides.
-import { cellOf, otherFace, outwardXY, outwardZ, verticesOf } from './mesh';
+import { areaOfSide, cellOf, outwardXY, outwardZ } from './mesh';
 import {
   Float32s,
   Float64s,
@@ -40,25 +40,28 @@ export function removeNormalVelocity(count: i32, sides: Int32s, velocity: Float6
   }
 }
 
-/** out = (what leaves, what enters) through these faces. */
-export function sumVolumeFluxes(count: i32, sides: Int32s, velocity: Float64s, out: Float64s): void {
-  set(out, 0, 0);
-  set(out, 1, 0);
-  for (let n = 0; n < count; n++) {
-    const flux = volumeFlux(int(sides, n), velocity);
-    increase(out, flux > 0 ? 0 : 1, abs(flux));
-  }
+/** The net volume that leaves through these faces. */
+export function sumVolumeFluxes(count: i32, sides: Int32s, velocity: Float64s): f64 {
+  let sum: f64 = 0;
+  for (let n = 0; n < count; n++) sum += volumeFlux(int(sides, n), velocity);
+  return sum;
+}
+
+/** For each side, the speed along the inward normal. */
+export function findInwardSpeeds(count: i32, sides: Int32s, velocity: Float64s, speeds: Float64s): void {
+  for (let n = 0; n < count; n++) set(speeds, n, -volumeFlux(int(sides, n), velocity) / areaOfSide(int(sides, n)));
 }
 
 /**
- * An outlet carries its cell's own momentum, q W, which the relative form has already cancelled. Backflow would
- * bring in the energy ½ |q| W² from nowhere, so it is braked by q W. `normalBrake` scales that along the normal.
+ * What leaves carries its cell's momentum, q W, which the relative form has already cancelled. What enters is
+ * upwinded: it comes along the normal, at `share` × the side's speed in `outside`.
  */
-export function addOutletFluxes(
+export function addOpenFluxes(
   count: i32,
   sides: Int32s,
   relative: bool,
-  normalBrake: f64,
+  outside: Float64s,
+  share: f64,
   velocity: Float64s,
   residual: Float64s,
 ): void {
@@ -68,54 +71,22 @@ export function addOutletFluxes(
     const flux = volumeFlux(side, velocity);
     if (!relative) addVector(residual, i, scale(xy(velocity, i), -flux), scale(z0(velocity, i), -flux));
     if (flux >= 0) continue;
-    const sxy = outwardXY(side);
-    const sz = outwardZ(side);
-    const spared = splat(((normalBrake - 1) * flux) / dot(sxy, sz, sxy, sz));
+    const along = splat((share * get(outside, n)) / areaOfSide(side));
     addVector(
       residual,
       i,
-      scale(madd(xy(velocity, i), spared, sxy), flux),
-      scale(madd(z0(velocity, i), spared, sz), flux),
+      scale(madd(xy(velocity, i), along, outwardXY(side)), flux),
+      scale(madd(z0(velocity, i), along, outwardZ(side)), flux),
     );
   }
 }
 
-/** The brake's derivative, on the diagonal of the momentum rows. */
-export function addBackflowDiagonal(count: i32, sides: Int32s, velocity: Float64s, excess: Float32s): void {
+/** A bound on that term's derivative, on the diagonal of the momentum rows. */
+export function addInflowDiagonal(count: i32, sides: Int32s, velocity: Float64s, excess: Float32s): void {
   for (let n = 0; n < count; n++) {
     const side = int(sides, n);
     const flux = volumeFlux(side, velocity);
     if (flux < 0) addSingles(excess, cellOf(side), f32x4.splat(<f32>(-2 * flux)));
-  }
-}
-
-/**
- * What holds a boundary cell in balance is the wall, so the force on the wall is the cell's residual R plus p S.
- * A cell that slips is held along its normal only. Adds Σ p S to the first vector of `out`, and Σ R to the second.
- */
-export function sumForces(
-  count: i32,
-  sides: Int32s,
-  mobility: Float64s,
-  pressure: Float64s,
-  level: f64,
-  residual: Float64s,
-  out: Float64s,
-): void {
-  for (let n = 0; n < count; n++) {
-    const side = int(sides, n);
-    const i = cellOf(side);
-    const sxy = outwardXY(side);
-    const sz = outwardZ(side);
-    let mean = level;
-    for (let k = 0; k < 3; k++) mean += get(pressure, int(verticesOf(side >> 2), otherFace(side & 3, k))) / 3;
-    addVector(out, 0, scale(sxy, mean), scale(sz, mean));
-    if (get(mobility, i) == 0) {
-      addVector(out, 1, xy(residual, i), z0(residual, i));
-    } else {
-      const along = dot(xy(residual, i), z0(residual, i), sxy, sz) / dot(sxy, sz, sxy, sz);
-      addVector(out, 1, scale(sxy, along), scale(sz, along));
-    }
   }
 }
 
@@ -136,12 +107,6 @@ export function addEdgeMoments(count: i32, sides: Int32s, edge: i32, values: Flo
     increase(moments, 3 * n + ((edge + 1) % 3), share);
     increase(moments, 3 * n + ((edge + 2) % 3), share);
   }
-}
-
-/** out −= Σ of a vector field over the listed cells. */
-export function subtractVectors(count: i32, cells: Int32s, field: Float64s, out: Float64s): void {
-  for (let n = 0; n < count; n++)
-    addVector(out, 0, f64x2.neg(xy(field, int(cells, n))), f64x2.neg(z0(field, int(cells, n))));
 }
 
 /** R −= transfer × (W − wall velocity) */

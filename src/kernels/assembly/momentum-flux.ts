@@ -1,5 +1,5 @@
 // The momentum residual, per unit density: advection, diffusion and pressure, summed over each cell's interfaces.
-import { areaXY, areaZ, areasOf, cellsOf, conductancesOf, pushXY, pushZ } from './mesh';
+import { areaXY, areaZ, areasOf, cellsOf, conductancesOf, pushXY, pushZ, viscosityOf } from './mesh';
 import {
   Float64s,
   OptionalFloat64s,
@@ -9,7 +9,6 @@ import {
   broadcast,
   dot,
   firstLanes,
-  get,
   greater,
   int,
   madd,
@@ -104,7 +103,7 @@ function sweep(
     setVector(gains, 1, pxy, pz);
     setVector(gains, 2, pxy, pz);
     setVector(gains, 3, pxy, pz);
-    const nu = splat(varyingViscosity ? viscosity + get(varyingViscosity, t) : viscosity);
+    const nu = splat(viscosityOf(t, viscosity, varyingViscosity));
     crossInterface(kind, relative, t, 0, 1, 0, nu);
     crossInterface(kind, relative, t, 0, 2, 1, nu);
     crossInterface(kind, relative, t, 0, 3, 2, nu);

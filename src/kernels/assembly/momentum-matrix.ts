@@ -1,15 +1,28 @@
 // The system for a velocity correction, (|C| × rate + A) ΔW = R, with A first-order Rusanov advection plus diffusion.
-import { activeTetrahedra, areaXY, areaZ, areasOf, cellsOf, conductancesOf, ownedCells, setCoupling } from './mesh';
+import {
+  activeTetrahedra,
+  areaXY,
+  areaZ,
+  areasOf,
+  cellsOf,
+  conductancesOf,
+  ownedCells,
+  setCoupling,
+  viscosityOf,
+} from './mesh';
 import {
   Float32s,
   Float64s,
   OptionalFloat64s,
+  add,
   addVector,
   get,
   greater,
   int,
   lane0,
   lanes,
+  madd,
+  mul,
   narrow,
   setLanes,
   sub,
@@ -20,6 +33,7 @@ import {
   widenSecond,
   xy,
   z0,
+  zero,
 } from './simd';
 
 function couple(t: i32, a: i32, b: i32, ab: i32, velocity: Float64s, viscosity: f64, couplings: Float32s): void {
@@ -41,12 +55,13 @@ export function assembleMomentum(
   viscosity: f64,
   varyingViscosity: OptionalFloat64s,
   rate: f64,
+  shortenings: OptionalFloat64s,
   mobility: Float64s,
   couplings: Float32s,
   excess: Float32s,
 ): void {
   for (let t = 0; t < activeTetrahedra; t++) {
-    const nu = varyingViscosity ? viscosity + get(varyingViscosity, t) : viscosity;
+    const nu = viscosityOf(t, viscosity, varyingViscosity);
     couple(t, 0, 1, 0, velocity, nu, couplings);
     couple(t, 0, 2, 1, velocity, nu, couplings);
     couple(t, 0, 3, 2, velocity, nu, couplings);
@@ -54,7 +69,8 @@ export function assembleMomentum(
     couple(t, 1, 3, 4, velocity, nu, couplings);
     couple(t, 2, 3, 5, velocity, nu, couplings);
   }
-  for (let i = 0; i < ownedCells; i++) setLanes(excess, i, f32x4.splat(<f32>(rate / get(mobility, i))));
+  for (let i = 0; i < ownedCells; i++)
+    setLanes(excess, i, f32x4.splat(<f32>((shortenings ? rate * get(shortenings, i) : rate) / get(mobility, i))));
 }
 
 /** Works in place too. */
@@ -62,7 +78,14 @@ export function narrowResidual(residual: Float64s, rhs: Float32s): void {
   for (let i = 0; i < ownedCells; i++) setLanes(rhs, i, narrow(xy(residual, i), z0(residual, i)));
 }
 
-export function addCorrection(count: i32, correction: Float32s, velocity: Float64s): void {
-  for (let i = 0; i < count; i++)
-    addVector(velocity, i, widenFirst(lanes(correction, i)), widenSecond(lanes(correction, i)));
+/** Returns Σ |ΔW|² over the owned cells. */
+export function addCorrection(count: i32, correction: Float32s, velocity: Float64s): f64 {
+  let square = zero();
+  for (let i = 0; i < count; i++) {
+    const dxy = widenFirst(lanes(correction, i));
+    const dz = widenSecond(lanes(correction, i));
+    addVector(velocity, i, dxy, dz);
+    if (i < ownedCells) square = add(square, madd(mul(dxy, dxy), dz, dz));
+  }
+  return total(square);
 }

@@ -24,6 +24,7 @@ import {
   madd,
   mul,
   scale,
+  set,
   splat,
   sum4,
   xy,
@@ -78,11 +79,18 @@ function push(i: i32, pxy: v128, pz: v128, mobility: Float64s, velocity: Float64
   addVector(velocity, i, mul(factor, pxy), mul(factor, pz));
 }
 
-/** W += factor × ∇φ, with ∇φ at a cell the volume-weighted mean over its tetrahedra. */
-export function addGradient(potential: Float64s, factor: f64, mobility: Float64s, velocity: Float64s): void {
+/** W += factor × ∇φ, with ∇φ at a cell the mean over its tetrahedra by volume, each times its weight. */
+export function addGradient(
+  potential: Float64s,
+  factor: f64,
+  weights: OptionalFloat64s,
+  mobility: Float64s,
+  velocity: Float64s,
+): void {
   for (let t = 0; t < activeTetrahedra; t++) {
-    const pxy = scale(pushXY(potential, t), -factor);
-    const pz = scale(pushZ(potential, t), -factor);
+    const weight = weights ? -factor * get(weights, t) : -factor;
+    const pxy = scale(pushXY(potential, t), weight);
+    const pz = scale(pushZ(potential, t), weight);
     const cells = cellsOf(t);
     push(int(cells, 0), pxy, pz, mobility, velocity);
     push(int(cells, 1), pxy, pz, mobility, velocity);
@@ -110,5 +118,24 @@ export function subtractByPart(
   for (let v = 0; v < count; v++) {
     const part = int(parts, v);
     if (part >= 0) increase(x, v, -get(means, part) * (weights ? get(weights, v) : 1));
+  }
+}
+
+/**
+ * Multiplies the inflow by gain × ν × weight, at each vertex. A viscosity that varies comes as the sums of spreadViscosity, and
+ * its harmonic mean counts: the thinnest fluid around a vertex is what answers its pressure.
+ */
+export function findViscousIncrement(
+  count: i32,
+  gain: f64,
+  viscosity: f64,
+  viscositySums: OptionalFloat64s,
+  volumes: Float64s,
+  weights: Float64s,
+  inflow: Float64s,
+): void {
+  for (let v = 0; v < count; v++) {
+    const nu = viscositySums ? get(volumes, v) / get(viscositySums, 2 * v + 1) : viscosity;
+    set(inflow, v, gain * nu * get(weights, v) * get(inflow, v));
   }
 }

@@ -36,8 +36,12 @@ const DIFFUSION_ROOM = 3.0;
 
 /** With the whole room, what flows into an overshoot could match it and keep it alive for ever. */
 const DOWNWIND_ROOM = 0.7;
-/** The share of their own value by which a model's scalars may exceed the upwind cell's room. */
-const POSITIVE_LEEWAY = 0.3;
+/** Scalars that only have to stay positive: the rise, and the difference across an obtuse angle, at which half is left. */
+const POSITIVE_RISE = 0.6;
+const POSITIVE_DIFFERENCE = 3.0;
+
+/** The limiter's corner is rounded from this far before it to this far after. More would clip linear fields. */
+const ROUNDING = 0.6;
 
 const slopes = memory.data(512, 16);
 const gains = memory.data(64, 16);
@@ -53,9 +57,11 @@ function rise(kind: i32, a: i32, b: i32, fromA: v128): v128 {
   return kind == KOLGAN ? scale(v128.bitselect(sub(ab, ba), sub(ba, ab), fromA), 0.5) : v128.bitselect(ab, ba, fromA);
 }
 
-/** min(1, room / |amount|), and 1 for 0 / 0. */
+/** min(1, r) for r = room / |amount|, with its corner rounded off by a parabola, so that an iteration settles. */
 function share(room: v128, amount: v128): v128 {
-  return lesser(splat(1), f64x2.div(room, f64x2.abs(amount)));
+  const r = lesser(splat(1 + ROUNDING), f64x2.div(room, f64x2.abs(amount)));
+  const into = greater(sub(r, splat(1 - ROUNDING)), zero());
+  return sub(r, scale(mul(into, into), 0.25 / ROUNDING));
 }
 
 function limitInterface(
@@ -67,7 +73,6 @@ function limitInterface(
   ranges: Float64s,
   fluxes: Float64s,
   bounds: Float64s,
-  shared: bool,
   factors: Float32s,
 ): void {
   const lowA = xy(ranges, int(cellsOf(t), a));
@@ -84,22 +89,26 @@ function limitInterface(
   const upwind = v128.bitselect(ya, yb, fromA);
   const rises = f64x2.gt(slope, zero());
   const aGives = v128.xor(f64x2.lt(slope, zero()), fromA);
-  const down = sub(upwind, v128.bitselect(lowA, lowB, aGives));
-  const up = sub(v128.bitselect(highB, highA, aGives), upwind);
-  // A model's scalars only need to stay positive. Their profiles at a wall are too curved for the upwind cell's range.
-  const behind = add(v128.bitselect(down, up, rises), shared ? zero() : scale(upwind, POSITIVE_LEEWAY));
-  const room = lesser(behind, scale(v128.bitselect(up, down, rises), DOWNWIND_ROOM));
-  const slopeFactor = share(add(room, slack), slope);
+  const down = sub(upwind, greater(v128.bitselect(lowA, lowB, aGives), lanes(bounds, 3)));
+  const up = sub(lesser(v128.bitselect(highB, highA, aGives), lanes(bounds, 4)), upwind);
+  const room = lesser(v128.bitselect(down, up, rises), scale(v128.bitselect(up, down, rises), DOWNWIND_ROOM));
+  const slopeFactor = share(greater(add(room, slack), zero()), slope);
 
   let diffusionFactor = splat(1);
   if (get(conductancesOf(t), ab) < 0) {
     const aHigher = f64x2.gt(ya, yb);
-    const above = sub(greater(v128.bitselect(highA, highB, aHigher), lanes(bounds, 1)), greater(ya, yb));
-    const below = sub(lesser(ya, yb), lesser(v128.bitselect(lowB, lowA, aHigher), lanes(bounds, 0)));
-    diffusionFactor = share(madd(slack, splat(DIFFUSION_ROOM), lesser(above, below)), sub(ya, yb));
+    const above = sub(
+      lesser(greater(v128.bitselect(highA, highB, aHigher), lanes(bounds, 1)), lanes(bounds, 4)),
+      greater(ya, yb),
+    );
+    const below = sub(
+      lesser(ya, yb),
+      greater(lesser(v128.bitselect(lowB, lowA, aHigher), lanes(bounds, 0)), lanes(bounds, 3)),
+    );
+    diffusionFactor = share(scale(greater(add(lesser(above, below), slack), zero()), DIFFUSION_ROOM), sub(ya, yb));
   }
-  let limit = narrow(slopeFactor, diffusionFactor);
-  if (shared) limit = f32x4.pmin(limit, v128.shuffle<f32>(limit, limit, 1, 0, 3, 2));
+  const own = narrow(slopeFactor, diffusionFactor);
+  const limit = f32x4.pmin(own, v128.shuffle<f32>(own, own, 1, 0, 3, 2));
   setLanes(factors, 6 * t + ab, f32x4.pmin(lanes(factors, 6 * t + ab), limit));
 }
 
@@ -109,23 +118,23 @@ function limitAll(
   ranges: Float64s,
   fluxes: Float64s,
   bounds: Float64s,
-  shared: bool,
   factors: Float32s,
 ): void {
   for (let t = 0; t < activeTetrahedra; t++) {
     reconstruct(kind, values, 16, t, cellsOf(t), slopes);
-    limitInterface(kind, t, 0, 1, 0, ranges, fluxes, bounds, shared, factors);
-    limitInterface(kind, t, 0, 2, 1, ranges, fluxes, bounds, shared, factors);
-    limitInterface(kind, t, 0, 3, 2, ranges, fluxes, bounds, shared, factors);
-    limitInterface(kind, t, 1, 2, 3, ranges, fluxes, bounds, shared, factors);
-    limitInterface(kind, t, 1, 3, 4, ranges, fluxes, bounds, shared, factors);
-    limitInterface(kind, t, 2, 3, 5, ranges, fluxes, bounds, shared, factors);
+    limitInterface(kind, t, 0, 1, 0, ranges, fluxes, bounds, factors);
+    limitInterface(kind, t, 0, 2, 1, ranges, fluxes, bounds, factors);
+    limitInterface(kind, t, 0, 3, 2, ranges, fluxes, bounds, factors);
+    limitInterface(kind, t, 1, 2, 3, ranges, fluxes, bounds, factors);
+    limitInterface(kind, t, 1, 3, 4, ranges, fluxes, bounds, factors);
+    limitInterface(kind, t, 2, 3, 5, ranges, fluxes, bounds, factors);
   }
 }
 
 /**
- * Lowers the factors to what these two scalars allow. `bounds` holds three pairs: the lowest and the highest value
- * that diffusion may approach beyond the local range, and a slack. `shared` gives both scalars the same factors.
+ * Lowers the factors to what these two scalars allow. `bounds` holds five pairs: the lowest and the highest value
+ * that diffusion may approach beyond the local range; a slack; and the limits that only this slack may pass.
+ * Both scalars get the same factors.
  */
 export function limitScalarFluxes(
   kind: i32,
@@ -133,11 +142,16 @@ export function limitScalarFluxes(
   ranges: Float64s,
   fluxes: Float64s,
   bounds: Float64s,
-  shared: bool,
   factors: Float32s,
 ): void {
-  if (kind == MEAN) limitAll(MEAN, values, ranges, fluxes, bounds, shared, factors);
-  else limitAll(kind, values, ranges, fluxes, bounds, shared, factors);
+  if (kind == MEAN) limitAll(MEAN, values, ranges, fluxes, bounds, factors);
+  else limitAll(kind, values, ranges, fluxes, bounds, factors);
+}
+
+/** 1 / (1 + (amount / size)²), which is smooth, so that an iteration settles; and 0 where the size is. */
+function fading(amount: v128, size: v128): v128 {
+  const square = mul(size, size);
+  return greater(zero(), f64x2.div(square, madd(square, amount, amount)));
 }
 
 /** Each cell subtracts its own value times the volume flux, so no error in the fluxes can move a uniform field. */
@@ -149,16 +163,23 @@ function crossInterface(
   ab: i32,
   fluxes: Float64s,
   factors: OptionalFloat32s,
+  positive: bool,
   diffusivity: v128,
 ): void {
   const flux = broadcast(fluxes, 6 * t + ab);
-  const limit = factors ? lanes(factors, 6 * t + ab) : f32x4.splat(1);
+  const fromA = f64x2.gt(flux, zero());
   const difference = sub(valueAt(b), valueAt(a));
-  const conductance = mul(mul(diffusivity, broadcast(conductancesOf(t), ab)), widenSecond(limit));
-  const exchange = sub(
-    mul(conductance, difference),
-    mul(mul(flux, widenFirst(limit)), rise(kind, a, b, f64x2.gt(flux, zero()))),
-  );
+  let slope = rise(kind, a, b, fromA);
+  let conductance = mul(diffusivity, broadcast(conductancesOf(t), ab));
+  if (positive) {
+    slope = mul(slope, fading(slope, scale(v128.bitselect(valueAt(a), valueAt(b), fromA), POSITIVE_RISE)));
+    if (get(conductancesOf(t), ab) < 0)
+      conductance = mul(conductance, fading(difference, scale(lesser(valueAt(a), valueAt(b)), POSITIVE_DIFFERENCE)));
+  } else if (factors) {
+    slope = mul(slope, widenFirst(lanes(factors, 6 * t + ab)));
+    conductance = mul(conductance, widenSecond(lanes(factors, 6 * t + ab)));
+  }
+  const exchange = sub(mul(conductance, difference), mul(flux, slope));
   addLanes(gains, a, sub(exchange, mul(lesser(flux, zero()), difference)));
   setLanes(gains, b, sub(lanes(gains, b), madd(exchange, greater(flux, zero()), difference)));
 }
@@ -168,6 +189,7 @@ function transportAll(
   values: Float64s,
   fluxes: Float64s,
   factors: OptionalFloat32s,
+  positive: bool,
   diffusion: Float64s,
   eddyViscosity: OptionalFloat64s,
   residual: Float64s,
@@ -180,12 +202,12 @@ function transportAll(
       : lanes(diffusion, 0);
     setVector(gains, 0, zero(), zero());
     setVector(gains, 1, zero(), zero());
-    crossInterface(kind, t, 0, 1, 0, fluxes, factors, diffusivity);
-    crossInterface(kind, t, 0, 2, 1, fluxes, factors, diffusivity);
-    crossInterface(kind, t, 0, 3, 2, fluxes, factors, diffusivity);
-    crossInterface(kind, t, 1, 2, 3, fluxes, factors, diffusivity);
-    crossInterface(kind, t, 1, 3, 4, fluxes, factors, diffusivity);
-    crossInterface(kind, t, 2, 3, 5, fluxes, factors, diffusivity);
+    crossInterface(kind, t, 0, 1, 0, fluxes, factors, positive, diffusivity);
+    crossInterface(kind, t, 0, 2, 1, fluxes, factors, positive, diffusivity);
+    crossInterface(kind, t, 0, 3, 2, fluxes, factors, positive, diffusivity);
+    crossInterface(kind, t, 1, 2, 3, fluxes, factors, positive, diffusivity);
+    crossInterface(kind, t, 1, 3, 4, fluxes, factors, positive, diffusivity);
+    crossInterface(kind, t, 2, 3, 5, fluxes, factors, positive, diffusivity);
     addLanes(residual, int(cells, 0), lanes(gains, 0));
     addLanes(residual, int(cells, 1), lanes(gains, 1));
     addLanes(residual, int(cells, 2), lanes(gains, 2));
@@ -193,17 +215,21 @@ function transportAll(
   }
 }
 
-/** `diffusion` holds two pairs: the molecular diffusivities, and the factors on ν_t. */
+/**
+ * `diffusion` holds two pairs: the molecular diffusivities, and the factors on ν_t. Scalars that are `positive` need
+ * no `factors`: they are limited by their own values, so that a cell loses ever less as it empties.
+ */
 export function addScalarFluxes(
   kind: i32,
   values: Float64s,
   fluxes: Float64s,
   factors: OptionalFloat32s,
+  positive: bool,
   diffusion: Float64s,
   eddyViscosity: OptionalFloat64s,
   residual: Float64s,
 ): void {
-  if (kind == MEAN) transportAll(MEAN, values, fluxes, factors, diffusion, eddyViscosity, residual);
-  else if (kind == OWN) transportAll(OWN, values, fluxes, factors, diffusion, eddyViscosity, residual);
-  else transportAll(kind, values, fluxes, factors, diffusion, eddyViscosity, residual);
+  if (kind == MEAN) transportAll(MEAN, values, fluxes, factors, positive, diffusion, eddyViscosity, residual);
+  else if (kind == OWN) transportAll(OWN, values, fluxes, factors, positive, diffusion, eddyViscosity, residual);
+  else transportAll(kind, values, fluxes, factors, positive, diffusion, eddyViscosity, residual);
 }

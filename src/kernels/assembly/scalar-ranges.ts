@@ -1,25 +1,11 @@
 // The range around each cell, for the limiter: four doubles a cell, the lowest values and then the highest.
-import { activeTetrahedra, cellsOf, neighbours, ownedCells, verticesOf } from './mesh';
-import { Float64s, greater, int, lanes, lesser, record, setVector, splat, xy, z0, zero } from './simd';
+import { activeTetrahedra, cellsOf, verticesOf } from './mesh';
+import { Float64s, greater, int, lanes, lesser, setVector, splat, xy, z0, zero } from './simd';
 
 /** A prescribed value needs no guard. */
 function setRange(i: i32, low: v128, high: v128, mobility: Float64s, ranges: Float64s): void {
   const held = f64x2.eq(lanes(mobility, i), zero());
   setVector(ranges, i, v128.bitselect(splat(-Infinity), low, held), v128.bitselect(splat(Infinity), high, held));
-}
-
-/** Over each owned cell and its six neighbours. */
-export function findNarrowRanges(values: Float64s, mobility: Float64s, ranges: Float64s): void {
-  for (let i = 0; i < ownedCells; i++) {
-    let low = lanes(values, i);
-    let high = low;
-    for (let k = 0; k < 6; k++) {
-      const value = lanes(values, int(record(neighbours, i, 24), k));
-      low = lesser(low, value);
-      high = greater(high, value);
-    }
-    setRange(i, low, high, mobility, ranges);
-  }
 }
 
 function widenVertex(vertex: i32, low: v128, high: v128, atVertices: Float64s): void {
@@ -35,7 +21,7 @@ function rangeOfFace(i: i32, a: i32, b: i32, c: i32, atVertices: Float64s, mobil
  * Over every tetrahedron that touches the cell. Six neighbours need not surround a cell, so a linear field can look
  * like an extremum to them; these always do. The overlap is wide enough for the ghosts that matter.
  */
-export function findWideRanges(
+export function findLocalRanges(
   tetrahedra: i32,
   vertexCount: i32,
   values: Float64s,

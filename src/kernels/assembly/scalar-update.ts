@@ -93,7 +93,7 @@ export function largestExtrapolation(
   return min(lane0(least), lane1(least));
 }
 
-/** out = seven pairs: −min y, max y, Σ (y − reference)², Σ |C| y, Σ |C| |y − reference|, Σ |C| source, and Σ |C| (y − reference) over the held cells. */
+/** out = nine pairs: −min y, max y, max |y − reference|, Σ y², Σ (y − reference)², Σ |C| y, Σ |C| |y − reference|, Σ |C| source, and Σ |C| (y − reference) over the held cells. */
 export function measureScalars(
   values: Float64s,
   reference: Float64s,
@@ -103,6 +103,8 @@ export function measureScalars(
 ): void {
   let low = splat(Infinity),
     high = splat(-Infinity),
+    largest = zero(),
+    size = zero(),
     square = zero(),
     content = zero(),
     moved = zero(),
@@ -114,6 +116,8 @@ export function measureScalars(
     const change = sub(y, lanes(reference, i));
     low = lesser(low, y);
     high = greater(high, y);
+    largest = greater(largest, f64x2.abs(change));
+    size = madd(size, y, y);
     square = madd(square, change, change);
     content = madd(content, volume, y);
     moved = madd(moved, volume, f64x2.abs(change));
@@ -121,9 +125,10 @@ export function measureScalars(
     if (source) made = madd(made, volume, lanes(source, i));
   }
   setVector(out, 0, f64x2.neg(low), high);
-  setVector(out, 1, square, content);
-  setVector(out, 2, moved, made);
-  setLanes(out, 6, held);
+  setVector(out, 1, largest, size);
+  setVector(out, 2, square, content);
+  setVector(out, 3, moved, made);
+  setLanes(out, 8, held);
 }
 
 /** out = two pairs, over the cells that evolve: Σ R and Σ |R|. */
@@ -136,4 +141,12 @@ export function measureScalarResidual(residual: Float64s, mobility: Float64s, ou
     size = add(size, f64x2.abs(r));
   }
   setVector(out, 0, sum, size);
+}
+
+/** Keeps y within this factor of the reference, on the ghosts too. */
+export function keepWithinFactor(count: i32, factor: f64, reference: Float64s, values: Float64s): void {
+  for (let i = 0; i < count; i++) {
+    const near = lanes(reference, i);
+    setLanes(values, i, lesser(greater(lanes(values, i), scale(near, 1 / factor)), scale(near, factor)));
+  }
 }

@@ -1,9 +1,10 @@
 // The rise of a field from the node of cell a to the centre of interface ab, for two components at a time.
-import { otherFace, upwindCellsOf, upwindWeightsOf } from './mesh';
+import { otherFace, outwardXY, outwardZ, slopeMarksOf, upwindCellsOf, upwindWeightsOf } from './mesh';
 import {
   Float64s,
   add,
   broadcast32,
+  dot,
   greater,
   int,
   lesser,
@@ -11,6 +12,7 @@ import {
   mul,
   record,
   scale,
+  splat,
   sub,
   sum4,
   widenFirst,
@@ -98,4 +100,43 @@ export function reconstruct(kind: i32, field: Float64s, bytes: usize, t: i32, ce
   fromFace(kind, field, bytes, t, 1, w1, mean, w0, w2, w3, table);
   fromFace(kind, field, bytes, t, 2, w2, mean, w0, w1, w3, table);
   fromFace(kind, field, bytes, t, 3, w3, mean, w0, w1, w2, table);
+  const marks = kind == MEAN ? slopeMarksOf(t) : 0;
+  if (marks & 15) borrowSlopes(marks & 15, mean, table);
+  for (let a = 0; marks >> (4 + a); a++) if ((marks >> (4 + a)) & 1) keepNormalSlope(t, a, table);
+}
+
+/**
+ * A boundary face has no upwind tetrahedron, and its own slope leans downwind, which leaves a cell that slips all but
+ * undamped. Every face's slope toward b is along the same vector, so it takes the upwind slopes of the inner faces.
+ */
+function borrowSlopes(faces: i32, mean: v128, table: usize): void {
+  for (let b = 0; b < 4; b++) {
+    const own = sub(v128.load(slopeAt(table, b, b)), mean);
+    let sum = zero();
+    let lenders = 0.0;
+    for (let k = 0; k < 3; k++) {
+      if ((faces >> otherFace(b, k)) & 1) continue;
+      sum = add(sum, v128.load(slopeAt(table, otherFace(b, k), b)));
+      lenders++;
+    }
+    if (lenders == 0) continue;
+    for (let k = 0; k < 3; k++)
+      if ((faces >> otherFace(b, k)) & 1)
+        v128.store(slopeAt(table, otherFace(b, k), b), sub(scale(sum, 2 / lenders), own));
+  }
+}
+
+/**
+ * The cell on a wall with a wall law stands for a layer that the mesh does not resolve, and is upwinded to first order
+ * along the wall. Its slope across the wall stays: without that, upwinding would add to the friction.
+ */
+function keepNormalSlope(t: i32, a: i32, table: usize): void {
+  const sxy = outwardXY(4 * t + a);
+  const sz = outwardZ(4 * t + a);
+  // The interfaces stand a twelfth of the height from the wall, so the rise is −Σ_c W_c S_c·S_a / (4 S_a·S_a).
+  let sum = zero();
+  for (let c = 0; c < 4; c++)
+    sum = madd(sum, v128.load(slopeAt(table, c, c)), splat(dot(sxy, sz, outwardXY(4 * t + c), outwardZ(4 * t + c))));
+  const rise = scale(sum, -0.25 / dot(sxy, sz, sxy, sz));
+  for (let k = 0; k < 3; k++) v128.store(slopeAt(table, a, otherFace(a, k)), rise);
 }

@@ -142,14 +142,41 @@ export function extrapolate(
   }
 }
 
-/** The count is even. */
-export function largestMagnitude(count: i32, x: Float64s): f64 {
+/** The largest factor × x, or 0. The count is even. */
+export function largestMultiple(count: i32, factor: f64, x: Float64s): f64 {
   let largest = zero();
-  for (let i = 0; i < count >> 1; i++) largest = greater(largest, f64x2.abs(lanes(x, i)));
+  for (let i = 0; i < count >> 1; i++) largest = greater(largest, mul(splat(factor), lanes(x, i)));
   return max(lane0(largest), lane1(largest));
 }
 
 /** out_i = factors_i × x_(i × stride) */
 export function scaleComponent(count: i32, x: Float64s, stride: i32, factors: Float64s, out: Float64s): void {
   for (let i = 0; i < count; i++) set(out, i, get(factors, i) * get(x, i * stride));
+}
+
+/**
+ * How x has left its prediction, previous + factor × (base − previous). Over `count` vectors, out = three pairs: the
+ * sums of the squares of that surprise, of x − previous, and of x.
+ */
+export function measureSurprise(
+  count: i32,
+  x: Float64s,
+  previous: Float64s,
+  base: Float64s,
+  factor: f64,
+  out: Float64s,
+): void {
+  let surprises = zero();
+  let changes = zero();
+  let sizes = zero();
+  for (let i = 0; i < count; i++) {
+    const change = sub(lanes(x, i), lanes(previous, i));
+    const surprise = madd(change, splat(factor), sub(lanes(previous, i), lanes(base, i)));
+    surprises = madd(surprises, surprise, surprise);
+    changes = madd(changes, change, change);
+    sizes = madd(sizes, lanes(x, i), lanes(x, i));
+  }
+  setLanes(out, 0, surprises);
+  setLanes(out, 1, changes);
+  setLanes(out, 2, sizes);
 }

@@ -11,14 +11,17 @@ import {
   volumeOf,
 } from './mesh';
 import {
+  Float32s,
   Float64s,
   OptionalFloat64s,
   OptionalInt32s,
   add,
+  addLanes,
   addVector,
   dot,
   firstLanes,
   get,
+  get32,
   increase,
   int,
   lane0,
@@ -26,6 +29,7 @@ import {
   madd,
   mul,
   record,
+  scale,
   set,
   setLanes,
   splat,
@@ -36,18 +40,26 @@ import {
   zero,
 } from './simd';
 
-/** From values on the cells: their means on the tetrahedra, and the sums of those, times |T|/4, on the vertices. */
-export function spreadViscosity(onCells: Float64s, onTetrahedra: Float64s, vertexSums: Float64s): void {
+/** The part of tetrahedron t that face a stands for; see ViscosityField. */
+function shareOf(shares: Float32s, t: i32, a: i32): f64 {
+  return get32(shares, 4 * t + a);
+}
+
+/** From values on the cells: their means on the tetrahedra; and on the vertices Σ |T|/4 of those, and of 1/(uniform + those). */
+export function spreadViscosity(
+  uniform: f64,
+  onCells: Float64s,
+  shares: Float32s,
+  onTetrahedra: Float64s,
+  vertexSums: Float64s,
+): void {
   for (let t = 0; t < activeTetrahedra; t++) {
     const cells = cellsOf(t);
-    const mean =
-      0.25 *
-      (get(onCells, int(cells, 0)) +
-        get(onCells, int(cells, 1)) +
-        get(onCells, int(cells, 2)) +
-        get(onCells, int(cells, 3)));
+    let mean: f64 = 0;
+    for (let a = 0; a < 4; a++) mean += shareOf(shares, t, a) * get(onCells, int(cells, a));
     set(onTetrahedra, t, mean);
-    for (let a = 0; a < 4; a++) increase(vertexSums, int(verticesOf(t), a), 0.25 * volumeOf(t) * mean);
+    const parts = scale(f64x2(mean, 1 / (uniform + mean)), 0.25 * volumeOf(t));
+    for (let a = 0; a < 4; a++) addLanes(vertexSums, int(verticesOf(t), a), parts);
   }
 }
 
@@ -66,33 +78,69 @@ function faceSum(field: Float64s, bytes: usize, t: i32, half: i32): v128 {
   return sum;
 }
 
-/** div(ν ∇uᵀ) = (∇u)ᵀ ∇ν, as a volume term: as a flux it would cost the velocity an order of accuracy. */
+/** The standard deviation of ν in a tetrahedron, over its mean, at which half of its gradient counts. */
+const RESOLVED = 0.15;
+
+/** 1 where ν varies little within a tetrahedron. Where it jumps, its gradient means nothing, and this falls to 0. */
+function resolvedShare(t: i32, cellViscosity: Float64s, uniform: f64, mean: f64): f64 {
+  let variance: f64 = 0;
+  for (let a = 0; a < 4; a++) {
+    const deviation = get(cellViscosity, int(cellsOf(t), a)) - mean;
+    variance += 0.25 * deviation * deviation;
+  }
+  const ratio = variance / (RESOLVED * RESOLVED * (uniform + mean) * (uniform + mean));
+  return ratio > 0 ? 1 / (1 + ratio * ratio) : 1;
+}
+
+/**
+ * div(ν ∇uᵀ) = (∇u)ᵀ ∇ν − (div u) ∇ν, as a volume term: as a flux it would cost the velocity an order of accuracy.
+ * The second part is zero for the exact flow. It cancels the product of two derivatives across a thin cell, which
+ * is as stiff as diffusion and could not lag.
+ */
 export function addTransposedStress(
   count: i32,
   list: OptionalInt32s,
   velocity: Float64s,
+  viscosity: f64,
   cellViscosity: Float64s,
+  tetrahedronViscosity: Float64s,
+  shares: Float32s,
   residual: Float64s,
 ): void {
   for (let n = 0; n < count; n++) {
     const t = list ? int(list, n) : n;
-    const factor = splat(0.25 / volumeOf(t));
+    const factor = splat(resolvedShare(t, cellViscosity, viscosity, get(tetrahedronViscosity, t)) / volumeOf(t));
     const gxy = mul(factor, faceSum(cellViscosity, 8, t, 0));
     const gz = mul(factor, faceSum(cellViscosity, 8, t, 1));
     let fxy = zero();
     let fz = zero();
+    let outflow: f64 = 0;
     for (let a = 0; a < 4; a++) {
       const i = int(cellsOf(t), a);
       const along = splat(dot(xy(velocity, i), z0(velocity, i), gxy, gz));
+      outflow += dot(xy(velocity, i), z0(velocity, i), areaXY(areasOf(t), a), areaZ(areasOf(t), a));
       fxy = madd(fxy, along, areaXY(areasOf(t), a));
       fz = madd(fz, along, areaZ(areasOf(t), a));
     }
-    for (let a = 0; a < 4; a++) addVector(residual, int(cellsOf(t), a), fxy, fz);
+    fxy = madd(fxy, splat(-outflow), gxy);
+    fz = madd(fz, splat(-outflow), gz);
+    for (let a = 0; a < 4; a++)
+      addVector(
+        residual,
+        int(cellsOf(t), a),
+        mul(fxy, splat(shareOf(shares, t, a))),
+        mul(fz, splat(shareOf(shares, t, a))),
+      );
   }
 }
 
 /** Adds ∫ 2 S:S to each cell, times a weight for each tetrahedron. With ν_t as the weight, that is the production. */
-export function addStrainSquares(velocity: Float64s, weights: OptionalFloat64s, sums: Float64s): void {
+export function addStrainSquares(
+  velocity: Float64s,
+  weights: OptionalFloat64s,
+  shares: Float32s,
+  sums: Float64s,
+): void {
   for (let t = 0; t < activeTetrahedra; t++) {
     const uXY = faceSum(velocity, 32, t, 0);
     const vXY = faceSum(velocity + 8, 32, t, 0);
@@ -105,14 +153,14 @@ export function addStrainSquares(velocity: Float64s, weights: OptionalFloat64s, 
     );
     const squares =
       total(madd(mul(shearsZ, shearsZ), stretching, add(stretching, stretching))) + 2 * wZ * wZ + shearXY * shearXY;
-    const quarter = (0.25 * (weights ? get(weights, t) : 1) * squares) / volumeOf(t);
-    for (let a = 0; a < 4; a++) increase(sums, int(cellsOf(t), a), quarter);
+    const integral = ((weights ? get(weights, t) : 1) * squares) / volumeOf(t);
+    for (let a = 0; a < 4; a++) increase(sums, int(cellsOf(t), a), shareOf(shares, t, a) * integral);
   }
 }
 
 /** Turns each cell's ∫ 2 S:S into its shear rate, which is at least `least`. */
-export function findShearRates(least: f64, rates: Float64s): void {
-  for (let i = 0; i < ownedCells; i++) set(rates, i, max(least, sqrt(get(rates, i) / get(cellVolumes, i))));
+export function findShearRates(least: f64, volumes: Float64s, rates: Float64s): void {
+  for (let i = 0; i < ownedCells; i++) set(rates, i, max(least, sqrt(get(rates, i) / get(volumes, i))));
 }
 
 /** out = Σ |C| / ν, and a cell whose ν is negative, or −1. */

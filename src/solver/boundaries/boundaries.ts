@@ -3,8 +3,10 @@ import type { Float64s } from '../../kernels/arrays.js';
 import { variablesOf } from '../../problem/expression.js';
 import type { Context } from '../context.js';
 import type { Constraints } from '../momentum/solver.js';
+import type { ViscosityModel } from '../momentum/viscosity.js';
 import { type Inflow, balanceClosedParts } from './closed-parts.js';
 import type { BoundaryCondition } from './condition.js';
+import { mirrorSingleLayer } from './single-layer.js';
 import { BOUNDARY_TYPES } from './types.js';
 import type { WallTreatment } from './wall-treatment.js';
 
@@ -20,6 +22,7 @@ export class Boundaries implements Constraints {
   speed = 0;
   private readonly measures: Float64s;
   private readonly unsteady: boolean;
+  private widths: number[] = [];
   private time?: number;
 
   private constructor(
@@ -31,7 +34,7 @@ export class Boundaries implements Constraints {
     const { space, geometry } = context;
     this.inflows = all.filter((part): part is Inflow => part.moments !== undefined);
     this.open = all.filter(({ motion }) => motion === 'free');
-    this.solid = all.filter(({ solid }) => solid);
+    this.solid = all.filter(({ condition }) => condition.solid);
     this.slipping = all.filter(({ motion }) => motion === 'tangential');
     this.mobility = space.adopt(geometry.cellVolumes.map((volume) => 1 / volume));
     for (const { motion, sides } of all)
@@ -55,7 +58,11 @@ export class Boundaries implements Constraints {
       const site = { context, condition, sides: sides[n], owned: owned[n].length, area: areas[n], walls };
       return BOUNDARY_TYPES.find(({ name }) => name === condition.type)!.create!(site);
     });
-    const dragging = sidesUnder((index) => all[index].solid || all[index].motion === 'held').filter(owns);
+    await mirrorSingleLayer(
+      context,
+      all.filter(({ motion, condition }) => motion === 'tangential' && !condition.solid),
+    );
+    const dragging = sidesUnder((index) => all[index].condition.solid || all[index].motion === 'held').filter(owns);
     const [area] = (await reduce(comm, [areaOf(dragging)])).sums;
     // Around a small body in open flow, that ratio exceeds the domain. A periodic domain is larger than it looks.
     const closed = area > 0 && all.every(({ motion }) => motion !== 'free');
@@ -81,11 +88,28 @@ export class Boundaries implements Constraints {
       await balanceClosedParts(context, this.inflows, time);
   }
 
-  /** Lets each condition follow the flow, with one reduction for them all. */
-  async update(velocity: Float64s): Promise<void> {
+  /** This rank's part of what the conditions need to know of a velocity. */
+  ownSums(velocity: Float64s): number[] {
     const own = this.all.map((part) => part.ownSums?.(velocity) ?? []);
-    const sums = own.some(({ length }) => length > 0) ? (await reduce(this.context.comm, own.flat())).sums : [];
-    this.all.forEach((part, n) => part.update?.(sums.splice(0, own[n].length)));
+    this.widths = own.map(({ length }) => length);
+    return own.flat();
+  }
+
+  /** Lets each condition follow the velocity, given the totals of those sums. */
+  hear(velocity: Float64s, sums: number[]): void {
+    const rest = [...sums];
+    this.all.forEach((part, n) => part.follow?.(velocity, rest.splice(0, this.widths[n])));
+  }
+
+  /** Both, with a reduction of its own. Within a step, only if a condition needs it. */
+  async follow(velocity: Float64s, withinStep = false): Promise<void> {
+    if (withinStep && !this.all.some(({ sensitive }) => sensitive)) return;
+    this.hear(velocity, (await reduce(this.context.comm, this.ownSums(velocity))).sums);
+  }
+
+  /** `rate` is 1/Δt, or 0 in a steady run. */
+  async advance(rate: number, viscosity: ViscosityModel): Promise<void> {
+    for (const part of this.all) await part.advance?.({ rate, viscosity, walls: this.solid });
   }
 
   /** On the ghosts too, so that a field whose ghosts were right needs no exchange. */

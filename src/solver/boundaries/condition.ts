@@ -5,8 +5,9 @@ import type { Condition, Scalar } from '../../problem/problem.js';
 import type { EntryReader, Keys } from '../../problem/reader.js';
 import type { Context } from '../context.js';
 import type { MomentumState, MomentumTerm } from '../momentum/term.js';
+import type { ViscosityModel } from '../momentum/viscosity.js';
 import { Sampler, onSides } from '../sampler.js';
-import type { WallTreatment } from './wall-treatment.js';
+import type { WallFaces, WallTreatment } from './wall-treatment.js';
 
 /** The local faces under one condition. */
 export interface BoundarySite<Settings = object> {
@@ -18,6 +19,13 @@ export interface BoundarySite<Settings = object> {
   /** Of the whole patch. */
   area: number;
   walls: WallTreatment;
+}
+
+export interface BoundaryStep {
+  /** 1/Δt, or 0 in a steady run. */
+  rate: number;
+  viscosity: ViscosityModel;
+  walls: WallFaces[];
 }
 
 /** Whether the cells hold a scalar's given value, are only drawn toward it, or have none. */
@@ -38,8 +46,6 @@ export interface ScalarTransfers {
 export abstract class BoundaryCondition<Settings = object> implements MomentumTerm {
   /** Whether its cells hold the prescribed velocity, move along the surface, or move freely. */
   abstract readonly motion: 'held' | 'tangential' | 'free';
-  /** A solid surface has a shear stress, and shows its own velocity in the output. */
-  readonly solid: boolean = false;
   readonly condition: Condition & Settings;
   readonly sides: Int32s;
   readonly owned: number;
@@ -62,9 +68,22 @@ export abstract class BoundaryCondition<Settings = object> implements MomentumTe
   /** Evaluates the prescribed velocities, and their moments if those are wanted. */
   setTime?(time: number, withMoments: boolean): void;
 
-  /** Before each step, these are summed over the ranks and handed to `update`. */
+  /** Whenever the velocity has changed, these are summed over the ranks and handed to `follow`. */
   ownSums?(velocity: Float64s): number[];
-  update?(sums: number[]): void;
+  follow?(velocity: Float64s, sums: number[]): void;
+  /** Whether it must follow the velocity within a step too. The same on every rank. */
+  get sensitive(): boolean {
+    return false;
+  }
+
+  /** Moves its own state on by a step. */
+  advance?(step: BoundaryStep): Promise<void>;
+
+  /** The squared speed of what enters through a side. */
+  inflowSpeedSquare(n: number): number {
+    const { velocities } = this;
+    return velocities[4 * n] ** 2 + velocities[4 * n + 1] ** 2 + velocities[4 * n + 2] ** 2;
+  }
 
   /** The part of its force that acts along a surface on which the cells slip. */
   addFriction?(velocity: Float64s, residual: Float64s): void;

@@ -1,54 +1,54 @@
-import type { Float32s, Float64s } from '../../kernels/arrays.js';
-import type { Scalar } from '../../problem/problem.js';
-import type { MomentumState } from '../momentum/term.js';
-import { BoundaryCondition, type ScalarRule, type ScalarTransfers, boundaryType } from './condition.js';
+import type { Float64s } from '../../kernels/arrays.js';
+import { type BoundaryStep, boundaryType } from './condition.js';
+import { OpenBoundary } from './open.js';
+import { UpstreamDuct } from './upstream-duct.js';
 
-class Outlet extends BoundaryCondition {
-  readonly motion = 'free';
-  /** An outlet through which the flow mainly enters is a pressure inlet, and must not resist it. */
-  private normalStabilisation = 1;
-  private readonly alone = this.context.problem.conditions.filter(({ passage }) => passage === 'free').length === 1;
-  private readonly fluxes = this.context.space.float64(2);
+/**
+ * A static pressure does not say with what profile fluid enters, and left free that profile follows the truncation
+ * error. So a net inflow comes from a long duct of the patch's shape. Any other backflow comes from rest, which
+ * keeps it from bringing in energy.
+ */
+class Outlet extends OpenBoundary {
+  private readonly duct = new UpstreamDuct(this.context, this, this.condition.name);
+  private inflow = 0;
+
+  override get sensitive(): boolean {
+    return this.duct.active;
+  }
 
   override ownSums(velocity: Float64s): number[] {
-    if (this.alone) return [];
-    this.context.kernels.sumVolumeFluxes(this.owned, this.sides, velocity, this.fluxes);
-    return [...this.fluxes];
+    return [-this.context.kernels.sumVolumeFluxes(this.owned, this.sides, velocity)];
   }
 
-  override update([leaving = 0, entering = 0]: number[]): void {
-    this.normalStabilisation = leaving >= entering ? 1 : leaving / entering;
+  override follow(velocity: Float64s, sums: number[]): void {
+    super.follow(velocity, sums);
+    [this.inflow] = sums;
   }
 
-  override addResidual({ velocity }: MomentumState, residual: Float64s): void {
-    const { kernels, scheme } = this.context;
-    kernels.addOutletFluxes(this.owned, this.sides, scheme.relative, this.normalStabilisation, velocity, residual);
+  override async advance(step: BoundaryStep): Promise<void> {
+    if (this.inflow > 0) await this.duct.advance(step, this.inflow, this.speeds);
+    else this.duct.stop();
   }
 
-  override addDiagonal(velocity: Float64s, excess: Float32s): void {
-    this.context.kernels.addBackflowDiagonal(this.owned, this.sides, velocity, excess);
-  }
-
-  override scalarRule(_scalar: Scalar, hasValue: boolean): ScalarRule {
-    return hasValue ? 'drawn' : 'free';
-  }
-
-  override setScalarTransfers({ outflows, drawn, transfers }: ScalarTransfers): void {
-    this.context.kernels.setBackflowTransfers(this.owned, this.sides, outflows, drawn, transfers);
+  protected outside(): { outside: Float64s; share: number } {
+    return { outside: this.duct.speedsFor(this.inflow), share: 1 };
   }
 }
 
 export const outlet = boundaryType({
   name: 'outlet',
-  keys: ({ z, value }) =>
+  keys: ({ z, value, inflow }) =>
     z
       .object({
         type: z.literal('outlet').describe('A prescribed static pressure.'),
         pressure: value.default(0).describe('Pa.'),
+        ...inflow,
       })
       .catchall(value.describe('The value of a scalar in what flows back in.')),
   read: (given, reader) => ({
     passage: 'free',
+    intensity: given.intensity,
+    lengthScale: given.lengthScale,
     scalars: reader.scalarConditions(),
     pressure: reader.expression(['pressure'], given.pressure),
   }),

@@ -1,7 +1,12 @@
-import { BoundaryCondition, boundaryType } from './condition.js';
+import { BoundaryCondition, type BoundarySite, boundaryType } from './condition.js';
 
 class Slip extends BoundaryCondition {
   readonly motion = 'tangential';
+
+  constructor(site: BoundarySite) {
+    super(site);
+    for (const side of this.sides) this.context.geometry.borrowSlopes(side);
+  }
 }
 
 export const slip = boundaryType({

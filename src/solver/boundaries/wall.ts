@@ -12,7 +12,6 @@ import type { WallLaw } from './wall-treatment.js';
 
 class Wall extends BoundaryCondition {
   readonly motion: 'held' | 'tangential';
-  override readonly solid = true;
   private readonly law?: WallLaw;
   private readonly movement?: Sampler;
 
@@ -20,6 +19,7 @@ class Wall extends BoundaryCondition {
     super(site);
     this.law = site.walls.cover(this);
     this.motion = this.law ? 'tangential' : 'held';
+    if (this.law) for (const side of this.sides) this.context.geometry.keepNormalSlope(side);
     this.movement = this.condition.velocity && this.sampler('velocity', this.condition.velocity);
   }
 
@@ -58,6 +58,7 @@ export const wall = boundaryType({
       .catchall(scalarCondition),
   read: (given, reader) => ({
     passage: 'none',
+    solid: true,
     scalars: reader.scalarConditions(),
     velocity: reader.vector(['velocity'], given.velocity),
   }),

@@ -2,7 +2,7 @@ import { reduce } from '../../comm/collectives.js';
 import { InputError, formatPoint } from '../../errors.js';
 import type { Float64s } from '../../kernels/arrays.js';
 import type { Strided } from '../../problem/compile.js';
-import { type Expression, operate, quotient, variablesOf } from '../../problem/expression.js';
+import { type Expression, quotient, substitute, variablesOf } from '../../problem/expression.js';
 import { flowVariable } from '../../problem/reader.js';
 import type { Context } from '../context.js';
 import { ViscosityField, type ViscosityModel } from '../momentum/viscosity.js';
@@ -30,7 +30,7 @@ class ExpressionViscosity implements ViscosityModel {
     fields: [string, Strided][],
   ) {
     const { space, cells, problem } = context;
-    this.varying = new ViscosityField(context);
+    this.varying = new ViscosityField(context, 0);
     this.shearRates = space.float64(cells.count);
     this.measures = space.float64(2);
     this.sampler = new Sampler(context, 'fluid.viscosity', [quotient(law, problem.density)], ownedCells(context), [
@@ -43,9 +43,13 @@ class ExpressionViscosity implements ViscosityModel {
     const { kernels, cells, comm, volume, geometry, problem, stopwatch } = this.context;
     const { shearRates, varying, measures } = this;
     stopwatch.enter('viscosity');
-    kernels.addStrainSquares(velocity, undefined, shearRates.fill(0));
+    kernels.addStrainSquares(velocity, undefined, varying.shares, shearRates.fill(0));
     const [square] = (await reduce(comm, [kernels.sumOf(cells.owned, shearRates)])).sums;
-    kernels.findShearRates(Math.max(LEAST_SHEAR.share * Math.sqrt(square / volume), LEAST_SHEAR.absolute), shearRates);
+    kernels.findShearRates(
+      Math.max(LEAST_SHEAR.share * Math.sqrt(square / volume), LEAST_SHEAR.absolute),
+      varying.volumes,
+      shearRates,
+    );
     this.sampler.evaluate(time, varying.cells);
     kernels.measureViscosity(varying.cells, measures);
     const [fluidity, negativeCell] = measures;
@@ -57,13 +61,6 @@ class ExpressionViscosity implements ViscosityModel {
     varying.spread();
     this.typical = volume / (await reduce(comm, [fluidity])).sums[0];
   }
-}
-
-function substitute(expression: Expression, values: Map<string, Expression>): Expression {
-  if (!Array.isArray(expression))
-    return typeof expression === 'string' ? (values.get(expression) ?? expression) : expression;
-  const [name, ...operands] = expression;
-  return operate(name, ...operands.map((operand) => substitute(operand, values)));
 }
 
 export const expressionViscosity = viscosityType<string, { law?: Expression }>({

@@ -36,6 +36,16 @@ export class TransposedStress implements MomentumTerm {
   addResidual({ velocity }: MomentumState, residual: Float64s, region?: Region): void {
     const { kernels, subdomain } = this.context;
     const count = region?.tetrahedra.length ?? subdomain.activeTetrahedra;
-    kernels.addTransposedStress(count, region?.tetrahedra, velocity, this.viscosity.cells, residual);
+    const { uniform, cells, tetrahedra, shares } = this.viscosity;
+    kernels.addTransposedStress({
+      count,
+      list: region?.tetrahedra,
+      velocity,
+      viscosity: uniform,
+      cellViscosity: cells,
+      tetrahedronViscosity: tetrahedra,
+      shares,
+      residual,
+    });
   }
 }

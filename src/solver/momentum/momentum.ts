@@ -3,6 +3,7 @@ import type { Context } from '../context.js';
 import type { BodyForce } from './body-force.js';
 import { InterfaceFluxes, TransposedStress } from './fluxes.js';
 import type { MomentumState, MomentumTerm, Region } from './term.js';
+import { ThinCellDamping } from './thin-cell-damping.js';
 import type { ViscosityModel } from './viscosity.js';
 
 /** The velocity, and its equation as a sum of terms. */
@@ -27,6 +28,7 @@ export class Momentum {
     this.measures = space.float64(4);
     this.volumeTerms = [
       new InterfaceFluxes(context, viscosity),
+      ...(context.scheme.relative ? [new ThinCellDamping(context, viscosity)] : []),
       ...(viscosity.varying ? [new TransposedStress(context, viscosity.varying)] : []),
     ];
   }
@@ -70,8 +72,11 @@ export class Momentum {
     if (!region) for (const term of this.boundaryTerms) term.addResidual(state, residual);
   }
 
-  addDiagonal(excess: Float32s): void {
-    for (const term of [...this.volumeTerms, ...this.boundaryTerms]) term.addDiagonal?.(this.velocity, excess);
+  addToMatrix(couplings: Float32s, excess: Float32s): void {
+    for (const term of [...this.volumeTerms, ...this.boundaryTerms]) {
+      term.addDiagonal?.(this.velocity, excess);
+      term.addCouplings?.(couplings);
+    }
   }
 }
 

@@ -38,7 +38,7 @@ export class MomentumSolver {
     this.slips = { places, normals };
   }
 
-  assemble(rate: number): Promise<void> {
+  assemble(rate: number, shortenings?: Float64s): Promise<void> {
     const { kernels, stopwatch } = this.context;
     const { velocity, viscosity } = this.momentum;
     stopwatch.enter('momentumMatrix');
@@ -49,17 +49,18 @@ export class MomentumSolver {
         viscosity: viscosity.uniform,
         varyingViscosity: viscosity.varying?.tetrahedra,
         rate,
+        shortenings,
         mobility: this.constraints.mobility,
         couplings,
         excess,
       });
-      this.momentum.addDiagonal(excess);
+      this.momentum.addToMatrix(couplings, excess);
       return system.prepare({ slips: this.slips });
     });
   }
 
-  /** Adds ΔW, for the residual at this pressure. */
-  improveVelocity(pressure: Float64s, inertia: Inertia | undefined, cycles: number): Promise<void> {
+  /** Adds ΔW, for the residual at this pressure. Returns this rank's Σ |ΔW|². */
+  improveVelocity(pressure: Float64s, inertia: Inertia | undefined, cycles: number): Promise<number> {
     const { kernels, cells, stopwatch } = this.context;
     const { velocity } = this.momentum;
     return this.system.lend('the momentum solver', async (system, residual) => {
@@ -67,7 +68,7 @@ export class MomentumSolver {
       stopwatch.enter('momentumSweeps');
       kernels.narrowResidual(residual, system.rhs);
       await system.solve(cycles);
-      kernels.addCorrection(cells.count, system.correction, velocity);
+      return kernels.addCorrection(cells.count, system.correction, velocity);
     });
   }
 }

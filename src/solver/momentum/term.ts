@@ -27,4 +27,6 @@ export interface MomentumTerm {
   addResidual(state: MomentumState, residual: Float64s, region?: Region): void;
   /** Adds −∂force/∂W, four singles a cell, where the term is too stiff to lag. */
   addDiagonal?(velocity: Float64s, excess: Float32s): void;
+  /** Likewise for what ties a cell to its six neighbours. */
+  addCouplings?(couplings: Float32s): void;
 }

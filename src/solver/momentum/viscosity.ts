@@ -1,4 +1,4 @@
-import type { Float64s } from '../../kernels/arrays.js';
+import type { Float32s, Float64s } from '../../kernels/arrays.js';
 import type { Context } from '../context.js';
 
 /** The kinematic viscosity is `uniform` + `varying`. */
@@ -11,25 +11,55 @@ export interface ViscosityModel {
   follow?(velocity: Float64s, time: number): Promise<void>;
 }
 
-/** A viscosity on the cells, the tetrahedra and the owned vertices. */
+/** A face has its full share of a tetrahedron from this fraction of the largest face's area on. */
+const FULL_SHARE = 0.5;
+
+/**
+ * A viscosity on the cells, the tetrahedra and the owned vertices.
+ * Diffusion across a thin tetrahedron passes between its large faces and misses the small ones. So whatever has to
+ * be in balance with that diffusion is shared among the faces by S², and by quarters only where they are alike.
+ */
 export class ViscosityField {
   readonly cells: Float64s;
   readonly tetrahedra: Float64s;
-  readonly vertices: Float64s;
-  private readonly vertexSums: Float64s;
+  /** Per owned vertex: ∫ of this viscosity, and of one over the whole viscosity. */
+  readonly vertexSums: Float64s;
+  /** Four a tetrahedron, which sum to 1. */
+  readonly shares: Float32s;
+  /** Σ share × |T| for each owned cell. */
+  readonly volumes: Float64s;
 
-  constructor(private readonly context: Context) {
-    const { space, cells, vertices, subdomain } = context;
+  constructor(
+    private readonly context: Context,
+    readonly uniform: number,
+  ) {
+    const { space, cells, vertices, subdomain, geometry } = context;
     this.cells = space.float64(cells.count);
     this.tetrahedra = space.float64(subdomain.tetrahedronIds.length);
-    this.vertices = space.float64(vertices.count);
-    this.vertexSums = space.float64(vertices.count);
+    this.vertexSums = space.float64(2 * vertices.count);
+    this.shares = space.float32(4 * subdomain.activeTetrahedra);
+    this.volumes = space.float64(cells.count);
+    const squares = new Float64Array(4);
+    for (let first = 0; first < this.shares.length; first += 4) {
+      for (let a = 0; a < 4; a++) squares[a] = geometry.areaProduct(first + a, first + a);
+      const cap = FULL_SHARE ** 2 * Math.max(squares[0], squares[1], squares[2], squares[3]);
+      let sum = 0;
+      for (let a = 0; a < 4; a++) sum += Math.min(squares[a], cap);
+      for (let side = first; side < first + 4; side++) {
+        this.shares[side] = Math.min(squares[side & 3], cap) / sum;
+        this.volumes[geometry.cellOfSide[side]] += this.shares[side] * geometry.volumes[first >> 2];
+      }
+    }
   }
 
   /** Derives the others from the values on the cells, ghosts included. */
   spread(): void {
-    const { kernels, vertices, geometry } = this.context;
-    kernels.spreadViscosity(this.cells, this.tetrahedra, this.vertexSums.fill(0));
-    kernels.addProducts(vertices.owned, 1, this.vertexSums, geometry.inverseVertexVolumes, this.vertices.fill(0));
+    this.context.kernels.spreadViscosity(
+      this.uniform,
+      this.cells,
+      this.shares,
+      this.tetrahedra,
+      this.vertexSums.fill(0),
+    );
   }
 }

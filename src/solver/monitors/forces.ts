@@ -32,26 +32,15 @@ class Forces implements Monitor {
   }
 
   ownSums(moment: Moment): number[] {
-    const { context, momentum, boundaries, projection, staticPressure } = this.flow;
+    const { context, momentum, surfaceStress, projection, staticPressure } = this.flow;
     const { kernels, problem, scratch } = context;
     const { velocity, pressure } = moment;
-    const level = staticPressure.offset + projection.level / problem.density;
+    const level = staticPressure.offset + projection.open.level / problem.density;
     return this.bodies.flatMap(({ sides, region }) => {
-      const { cells } = region;
       scratch.lend('the forces', (residual) => {
         momentum.findResidual(moment, residual, region);
-        kernels.sumForces({
-          count: sides.length,
-          sides,
-          mobility: boundaries.mobility,
-          pressure,
-          level,
-          residual,
-          out: this.sums.fill(0),
-        });
-        kernels.startResidual({ count: cells.length, list: cells, velocity, rate: 0, residual });
-        for (const part of boundaries.slipping) part.addFriction?.(velocity, residual);
-        kernels.subtractVectors(cells.length, cells, residual, this.sums.subarray(4));
+        surfaceStress.findLoads(sides, velocity, residual);
+        kernels.sumForces(sides.length, sides, pressure, level, residual, this.sums);
       });
       const fromPressure = [...this.sums.subarray(0, 3)];
       return [...fromPressure.map((part, axis) => part + this.sums[4 + axis]), ...fromPressure].map(

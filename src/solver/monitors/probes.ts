@@ -75,7 +75,7 @@ class Probes implements Monitor {
         return sum;
       };
       const values = [
-        projection.level + density * pressure[vertex],
+        projection.open.level + density * pressure[vertex],
         ...[0, 1, 2].map((axis) =>
           walls.length > 0
             ? walls.reduce((sum, wall) => sum + wall[axis], 0) / walls.length

@@ -20,7 +20,7 @@ export class ExactErrors {
     const expected = space.float64(Math.max(3 * cells.owned, vertices.owned));
     const moments = space.float64(2);
     if (exact.pressure !== undefined) {
-      const kinematic = quotient(operate('-', exact.pressure, projection.level), problem.density);
+      const kinematic = quotient(operate('-', exact.pressure, projection.open.level), problem.density);
       const sampler = new Sampler(context, 'exact.pressure', [kinematic], ownedVertices(context));
       this.names.push('pressure');
       this.measures.push((time, pressure) => {

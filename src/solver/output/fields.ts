@@ -49,13 +49,19 @@ export class OutputFields {
     const { context, momentum, scalars, turbulence } = this.flow;
     const now = { pressure, velocity: momentum.velocity, pairs: scalars?.pairs.map(({ values }) => values) ?? [] };
     const fields = this.convert(now, 1, '');
-    const eddyViscosity = turbulence?.varying.vertices;
+    const eddyViscosity = turbulence?.varying.vertexSums;
     if (eddyViscosity) {
       fields.push({
         name: 'eddyViscosity',
         location: 'vertex',
         width: 1,
-        values: extract(eddyViscosity, context.vertices.owned, 1, 1, () => context.problem.density),
+        values: extract(
+          eddyViscosity,
+          context.vertices.owned,
+          2,
+          1,
+          (vertex) => context.problem.density * context.geometry.inverseVertexVolumes[vertex],
+        ),
       });
     }
     return averages?.duration
@@ -84,7 +90,9 @@ export class OutputFields {
         name: 'pressure',
         location: 'vertex',
         width: 1,
-        values: pressure.slice(0, vertices.owned).map((value) => projection.level + problem.density * factor * value),
+        values: pressure
+          .slice(0, vertices.owned)
+          .map((value) => projection.open.level + problem.density * factor * value),
       },
       {
         name: 'velocity',

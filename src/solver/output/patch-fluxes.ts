@@ -1,36 +1,18 @@
 import { reduce } from '../../comm/collectives.js';
-import { cornersOfSide } from '../../mesh/mesh.js';
 import type { Flow } from '../flow.js';
 
-/** The volume that leaves through each owned boundary side, such that the total is what the projection conserves. */
-async function volumeFluxOfSides({ context, boundaries, momentum, projection }: Flow): Promise<Map<number, number>> {
-  const { geometry, vertices } = context;
-  const fluxes = new Map<number, number>();
-  for (const { sides, moments } of boundaries.inflows) {
-    sides.forEach((side, n) => fluxes.set(side, moments[3 * n] + moments[3 * n + 1] + moments[3 * n + 2]));
-  }
-  const outletSides = boundaries.open.flatMap(({ sides }) => [...sides]);
-  if (boundaries.open.length === 0) return fluxes;
+function volumeFlux({ context: { geometry }, momentum }: Flow, side: number): number {
+  return geometry
+    .areaOf(side)
+    .reduce((sum, area, axis) => sum + area * momentum.velocity[4 * geometry.cellOfSide[side] + axis], 0);
+}
 
-  // What leaves at an outlet vertex is shared by area among the faces around it.
-  const [leaving, areas] = [0, 1].map(() => context.space.float64(vertices.count));
-  await context.scratch.lend('the patch fluxes', async (predicted) => {
-    await projection.undo(momentum.velocity, predicted);
-    projection.weakInflow(predicted, projection.potential, leaving);
-  });
-  for (const side of outletSides)
-    for (const vertex of cornersOfSide(geometry.vertexOfSide, side)) areas[vertex] += geometry.sizeOf(side);
-  await vertices.update(leaving);
-  await vertices.update(areas);
-  for (const side of outletSides) {
-    fluxes.set(
-      side,
-      cornersOfSide(geometry.vertexOfSide, side).reduce(
-        (sum, vertex) => sum + (leaving[vertex] * geometry.sizeOf(side)) / areas[vertex],
-        0,
-      ),
-    );
-  }
+/** The volume that leaves through each boundary side. The total is what the projection conserves. */
+function volumeFluxOfSides(flow: Flow): Map<number, number> {
+  const fluxes = new Map<number, number>();
+  for (const { sides, moments } of flow.boundaries.inflows)
+    sides.forEach((side, n) => fluxes.set(side, moments[3 * n] + moments[3 * n + 1] + moments[3 * n + 2]));
+  for (const side of flow.projection.open.sides) fluxes.set(side, volumeFlux(flow, side));
   return fluxes;
 }
 
@@ -50,11 +32,13 @@ async function scalarFluxesOfSides({ context, scalars, clock, momentum }: Flow):
 }
 
 /** Through a periodic side, which has no condition: u·S, and for each scalar ρ (y u − D ∇y)·S in its tetrahedron. */
-function periodicFluxes({ context: { geometry, problem }, momentum, scalars }: Flow, side: number): number[] {
+function periodicFluxes(flow: Flow, side: number): number[] {
+  const {
+    context: { geometry, problem },
+    scalars,
+  } = flow;
   const { cellOfSide, volumes } = geometry;
-  const volume = geometry
-    .areaOf(side)
-    .reduce((sum, area, axis) => sum + area * momentum.velocity[4 * cellOfSide[side] + axis], 0);
+  const volume = volumeFlux(flow, side);
   const ofScalars = (scalars?.all ?? []).map(({ pair: { values, diffusion }, lane }) => {
     const valueOn = (face: number): number => values[2 * cellOfSide[face] + lane];
     const gradient = [0, 1, 2, 3].reduce(
@@ -70,7 +54,7 @@ function periodicFluxes({ context: { geometry, problem }, momentum, scalars }: F
 /** Per patch, outward: the volume flux, then each scalar's. */
 export async function patchFluxes(flow: Flow): Promise<number[][]> {
   const { subdomain, comm, geometry } = flow.context;
-  const bySide = [await volumeFluxOfSides(flow), ...(await scalarFluxesOfSides(flow))];
+  const bySide = [volumeFluxOfSides(flow), ...(await scalarFluxesOfSides(flow))];
   const own = subdomain.patchSides.flatMap((sides) =>
     bySide.map((fluxes, k) =>
       sides.reduce(

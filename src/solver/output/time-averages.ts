@@ -65,8 +65,8 @@ export class TimeAverages {
     return { pressure, velocity, pairs };
   }
 
-  /** A resumed run may move the start, to drop a transient. */
-  private startAgain(): void {
+  /** A resumed run may move the start, to drop a transient, or have other monitors. */
+  startAgain(): void {
     Object.assign(this.span, { duration: 0, from: this.from });
     for (const integral of [...this.integrals, this.monitorIntegrals]) integral.fill(0);
     for (const range of this.ranges) range.set([Infinity, -Infinity]);

@@ -1,5 +1,5 @@
 import { reduce } from '../../comm/collectives.js';
-import type { Float64s } from '../../kernels/arrays.js';
+import type { Float64s, Int32s } from '../../kernels/arrays.js';
 import { cornersOfSide } from '../../mesh/mesh.js';
 import type { Flow } from '../flow.js';
 import { regionOfSides } from '../momentum/momentum.js';
@@ -8,14 +8,14 @@ import type { Field, WallSummary } from '../reports.js';
 
 /** The friction on the walls, and the y⁺ of the nodes next to them. */
 export class WallShear {
-  private readonly sides: Int32Array;
+  private readonly sides: Int32s;
   private readonly region: Region;
   private readonly vertexSums: Float64s[];
 
   constructor(private readonly flow: Flow) {
     const { space, vertices } = flow.context;
     const walls = flow.boundaries.solid;
-    this.sides = Int32Array.from(walls.flatMap(({ sides, owned }) => [...sides.subarray(0, owned)]));
+    this.sides = space.adopt(Int32Array.from(walls.flatMap(({ sides, owned }) => [...sides.subarray(0, owned)])));
     this.region = regionOfSides(flow.context, this.sides);
     this.vertexSums = walls.length > 0 ? Array.from({ length: 5 }, () => space.float64(vertices.count)) : [];
   }
@@ -85,14 +85,12 @@ export class WallShear {
   }
 
   private perSideWith(residual: Float64s): Float64Array {
-    const { context, momentum, projection, boundaries, turbulence } = this.flow;
+    const { context, momentum, projection, surfaceStress } = this.flow;
     const { geometry, problem } = context;
     const { velocity } = momentum;
     const viscosity = momentum.viscosity.typical;
-    // A held cell passes its residual on to the wall; one that slips, the opposite of its friction.
-    residual.fill(0);
-    if (turbulence) for (const part of boundaries.solid) part.addFriction?.(velocity, residual);
-    else momentum.findResidual({ velocity, pressure: projection.pressure }, residual, this.region);
+    momentum.findResidual({ velocity, pressure: projection.pressure }, residual, this.region);
+    surfaceStress.findLoads(this.sides, velocity, residual);
     const values = new Float64Array(5 * this.sides.length);
     this.sides.forEach((side, n) => {
       const [x, y, z] = geometry.areaOf(side);
@@ -101,8 +99,7 @@ export class WallShear {
       const normal = (residual[at] * x + residual[at + 1] * y + residual[at + 2] * z) / area ** 2;
       let square = 0;
       for (let axis = 0; axis < 3; axis++) {
-        const stress =
-          ((turbulence ? -1 : 1) * (residual[at + axis] - normal * geometry.areas[3 * side + axis])) / area;
+        const stress = (normal * geometry.areas[3 * side + axis] - residual[at + axis]) / area;
         values[5 * n + axis] = problem.density * stress;
         square += stress * stress;
       }

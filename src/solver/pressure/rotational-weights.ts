@@ -1,4 +1,6 @@
 import type { Float64s } from '../../kernels/arrays.js';
+import { cornersOfSide } from '../../mesh/mesh.js';
+import type { Boundaries } from '../boundaries/boundaries.js';
 import type { Context } from '../context.js';
 
 /** The most that weight × ν S_vv may be. Well-shaped tetrahedra have 1/9. */
@@ -12,7 +14,7 @@ const STABLE_RESPONSE = 0.2;
  */
 export async function rotationalWeights(
   { geometry, space, cells, vertices, subdomain }: Context,
-  mobility: Float64s,
+  { mobility, open }: Boundaries,
   scratch: Float64s,
 ): Promise<Float64s> {
   const { cellOfSide, vertexOfSide, volumes, vertexVolumes } = geometry;
@@ -28,6 +30,11 @@ export async function rotationalWeights(
       if (mobility[cellOfSide[side]] > 0) compliance += 1 / stiffness[cellOfSide[side]];
     for (let side = first; side < first + 4; side++)
       weights[vertexOfSide[side]] += (compliance * geometry.areaProduct(side, side)) / 72;
+  }
+  // An open face pushes its own cell with a third of S.
+  for (const side of open.flatMap((part) => [...part.sides])) {
+    for (const vertex of cornersOfSide(vertexOfSide, side))
+      weights[vertex] += geometry.areaProduct(side, side) / (9 * stiffness[cellOfSide[side]]);
   }
   for (let vertex = 0; vertex < vertices.owned; vertex++)
     weights[vertex] = Math.min(1 / vertexVolumes[vertex], STABLE_RESPONSE / weights[vertex]);

@@ -26,13 +26,9 @@ export class BalancedFluxes {
     const { space, geometry, cells } = context;
     this.values = space.float64(6 * geometry.volumes.length + cells.count);
     this.outflows = this.values.subarray(6 * geometry.volumes.length);
-    this.shares = space.float64(3 * cells.count + 1);
+    this.shares = space.float64(3 * cells.count);
     this.links = space.int32(9 * cells.count);
-    this.linkCount = buildFluxTrees(
-      geometry,
-      boundaries.open.map(({ sides }) => sides),
-      this.links,
-    );
+    this.linkCount = buildFluxTrees(geometry, this.links);
   }
 
   /** From the velocity and the potential that the last projection left. */
@@ -42,20 +38,13 @@ export class BalancedFluxes {
 
   private async balance(velocity: Float64s, predicted: Float64s): Promise<void> {
     const { kernels, geometry, stopwatch } = this.context;
-    const { potential } = this.projection;
+    const { potential, weights, open } = this.projection;
+    const field = { predicted, potential, weights, openFaces: open.faces, shares: this.shares.fill(0) };
     stopwatch.enter('fluxBalancing');
     await this.projection.undo(velocity, predicted);
-    kernels.startFluxes(geometry.volumes.length, predicted, potential, this.values, this.shares.fill(0));
+    kernels.startFluxes({ ...field, count: geometry.volumes.length, fluxes: this.values });
     for (const { sides, moments } of [...this.boundaries.inflows, ...this.boundaries.open]) {
-      kernels.addBoundaryShares({
-        count: sides.length,
-        sides,
-        moments,
-        predicted,
-        potential,
-        outflows: this.outflows,
-        shares: this.shares,
-      });
+      kernels.addBoundaryShares({ ...field, count: sides.length, sides, moments, outflows: this.outflows });
     }
     kernels.passShares(this.linkCount, this.links, this.shares, this.values);
   }

@@ -7,6 +7,9 @@ import type { Context } from '../context.js';
 import { Sampler, onSides } from '../sampler.js';
 import type { ScalarModel } from './model.js';
 
+/** Where a case says nothing of an inflow's turbulence: 5%, and 0.07 diameters, each of four hydraulic lengths. */
+const INFLOW = { intensity: 0.05, lengthScale: 0.28 };
+
 /** A pair of scalars on one part of the boundary, as kernels/assembly/scalar-boundary.ts describes it. */
 interface PairPart {
   part: BoundaryCondition;
@@ -30,7 +33,7 @@ export class ScalarConditions {
 
   constructor(
     private readonly context: Context,
-    boundaries: Boundaries,
+    private readonly boundaries: Boundaries,
     members: number[],
     mobility: Float64s,
     private readonly model?: ScalarModel,
@@ -72,9 +75,21 @@ export class ScalarConditions {
           this.extremes[2 + lane] = Math.max(this.extremes[2 + lane], target[k]);
         }
       }
-      if (entry.part.moments) this.model?.completeInflow(entry.part, entry.given);
     }
     this.time = time;
+    this.follow();
+  }
+
+  /** The model's values where fluid enters follow its speed. */
+  follow(): void {
+    for (const { part, given } of this.model ? this.parts : []) {
+      const {
+        passage,
+        intensity = INFLOW.intensity,
+        lengthScale = INFLOW.lengthScale * this.boundaries.hydraulicLength,
+      } = part.condition;
+      if (passage !== 'none') this.model!.completeInflow(part, { intensity, lengthScale }, given);
+    }
   }
 
   impose(values: Float64s): void {
@@ -93,7 +108,7 @@ export class ScalarConditions {
   addGains(outflows: Float64s, { values, residual, sinks }: Record<'values' | 'residual' | 'sinks', Float64s>): void {
     const { kernels } = this.context;
     for (const { part, drawn, given, supplies, transfers, samplers } of this.parts) {
-      if (samplers.length === 0) continue;
+      if (samplers.length === 0 && !drawn.includes(1)) continue;
       part.setScalarTransfers?.({ scalars: this.scalars, drawn, outflows, transfers });
       kernels.addScalarBoundary({
         count: part.owned,

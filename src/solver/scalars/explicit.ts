@@ -20,18 +20,13 @@ export class ExplicitScalars {
 
   /** On this rank, 1/Δt for the fastest source. */
   reactionRate(time: number): number {
-    const { kernels } = this.context;
-    const { model, pairs } = this.scalars;
-    const rates = pairs.map((pair) => {
-      if (!pair.sourceSlopes) return 0;
-      pair.updateSources(time);
-      return kernels.largestMagnitude(pair.sourceSlopes.length, pair.sourceSlopes);
-    });
-    return Math.max(...rates, model?.fastestRate() ?? 0) / RESOLVED_DECAY;
+    return this.scalars.sourceRates(time).fastest / RESOLVED_DECAY;
   }
 
-  begin(): void {
-    for (const { values, previous } of this.scalars.pairs) previous.set(values);
+  /** `lag` takes the values back along their last change, for a half step that starts earlier. */
+  begin(lag: number): void {
+    for (const { values, previous } of this.scalars.pairs)
+      this.context.kernels.extrapolate(values.length, -lag, 0, values, previous, previous);
     this.startFluxes.set(this.scalars.fluxes.values);
   }
 
@@ -40,7 +35,7 @@ export class ExplicitScalars {
     const { groups, model } = this.scalars;
     model?.prepareSources(velocity);
     for (const group of groups) await group.computeResiduals(time, SLOPES.own, false);
-    for (const group of groups) await group.advance(step / 2, time);
+    for (const group of groups) await group.advance('values', step / 2, time);
     model?.update();
   }
 
@@ -55,7 +50,7 @@ export class ExplicitScalars {
     for (const group of groups) await group.computeResiduals(fluxTime, scheme.slopes);
     for (const group of groups) {
       const during = await group.measure('previous');
-      await group.advance(step, end);
+      await group.advance('previous', step, end);
       const after = await group.measure('previous');
       // Where a boundary value changes, what its cells store has crossed the boundary too.
       const booked = during.map((flows, n) => ({

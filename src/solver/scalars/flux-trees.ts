@@ -5,16 +5,13 @@ const INTERFACE_OF = Int8Array.of(-1, 0, 1, 2, 0, -1, 3, 4, 1, 3, -1, 5, 2, 4, 5
 
 /**
  * Around each vertex, the cells that touch it are connected by the interfaces that touch it. This spans them with
- * a breadth-first tree, in the form that the kernel passShares reads, parents first. Outlet cells are roots that
- * pass their share out through the boundary. Choices follow global numbers, so every rank builds the same tree.
+ * a breadth-first tree, in the form that the kernel passShares reads, parents first. Choices
+ * follow global numbers, so every rank builds the same tree.
  */
-export function buildFluxTrees(geometry: Geometry, outletSides: Int32Array[], links: Int32Array): number {
+export function buildFluxTrees(geometry: Geometry, links: Int32Array): number {
   const { vertexOfSide, cellOfSide, sidesOfCell } = geometry;
   const { tetrahedronIds } = geometry.subdomain;
-  const spareShare = 3 * geometry.cellVolumes.length;
-  const visited = new Uint8Array(spareShare);
-  const isOutlet = new Uint8Array(geometry.cellVolumes.length);
-  for (const sides of outletSides) for (const side of sides) isOutlet[cellOfSide[side]] = 1;
+  const visited = new Uint8Array(3 * geometry.cellVolumes.length);
   const queue: number[] = [];
   let count = 0;
 
@@ -53,16 +50,10 @@ export function buildFluxTrees(geometry: Geometry, outletSides: Int32Array[], li
     const around = sides
       .subarray(starts[vertex], starts[vertex + 1])
       .sort((a, b) => tetrahedronIds[a >> 2] - tetrahedronIds[b >> 2]);
-    for (let k = 0; k < 3 * around.length; k++) {
-      const side = around[Math.floor(k / 3)] ^ (1 + (k % 3));
-      if (isOutlet[cellOfSide[side]])
-        visit(side, vertex, spareShare, 2 * (6 * tetrahedronIds.length + cellOfSide[side]));
-    }
     for (const corner of around) {
+      visit(corner ^ 1, vertex, -1, -1);
       spread(vertex);
-      visit(corner ^ 1, vertex, spareShare, -1);
     }
-    spread(vertex);
   }
   return count;
 }

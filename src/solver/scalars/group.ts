@@ -19,8 +19,12 @@ export interface Transport {
   vertexRanges: Float64s;
 }
 
-/** As shares of a scalar's scale: what the limiter lets pass, so that round-off cannot trip it, and what BDF2 may overshoot. */
-const LIMITER_SLACK = 1e-7;
+/**
+ * What the limiter lets pass, as a share of a scalar's scale. Round-off must not trip it. Where species share it, nor
+ * must a mere trace of one, or a steady iteration would not settle.
+ */
+const LIMITER_SLACK = { roundOff: 1e-7, trace: 2e-4 };
+/** And what BDF2 may overshoot. */
 const EXTRAPOLATION_SLACK = 1e-4;
 
 /**
@@ -30,10 +34,11 @@ const EXTRAPOLATION_SLACK = 1e-4;
 export class ScalarGroup {
   /** Of the time derivative; 0 while there is none. */
   rate = 0;
-  /** While set, the limiter's factors only fall, which ends its switching back and forth. */
-  readonly limiter: { frozen: number };
+  /** While set, the limiter's factors only fall, which ends its switching back and forth within a time step. */
+  frozen = false;
   readonly model?: ScalarModel;
   readonly positivity?: Positivity;
+  readonly slack: number;
   private readonly factors: Float32s;
   private readonly bounds: Float64s;
 
@@ -41,25 +46,20 @@ export class ScalarGroup {
     private readonly transport: Transport,
     readonly pairs: ScalarPair[],
   ) {
-    const { space, state, subdomain } = transport.context;
+    const { space, subdomain, problem } = transport.context;
+    const shared = pairs[0].members.length > 1 && problem.time.mode === 'steady';
+    this.slack = LIMITER_SLACK[shared ? 'trace' : 'roundOff'];
     this.model = pairs[0].model;
     this.positivity = this.model && new Positivity(transport.context, pairs[0], this.model.least);
-    this.limiter = state.record(`limiter.${pairs[0].name}`, { frozen: 0 });
-    this.factors = state.field(
-      `limiterFactors.${pairs[0].name}`,
-      'tetrahedron',
-      24,
-      space.float32(24 * subdomain.activeTetrahedra),
-      () => this.limiter.frozen > 0,
-    );
-    this.bounds = space.float64(8);
+    this.factors = space.float32(this.model ? 0 : 24 * subdomain.activeTetrahedra);
+    this.bounds = space.float64(10);
   }
 
   /** Sets each pair's residual, less its storage at this group's rate. Unless `limited`, fluxes may create extrema. */
   async computeResiduals(time: number, slopes: number, limited = true): Promise<void> {
     const { context, fluxes, eddyViscosity } = this.transport;
     const { kernels, stopwatch } = context;
-    if (limited) await this.limit(slopes);
+    if (limited && !this.model) this.limit(slopes);
     for (const pair of this.pairs) {
       const { values, residual, sinks } = pair;
       pair.updateSources(time);
@@ -70,6 +70,7 @@ export class ScalarGroup {
         values,
         fluxes: fluxes.values,
         factors: limited ? this.factors : undefined,
+        positive: limited && this.model !== undefined,
         diffusion: pair.diffusion,
         eddyViscosity: eddyViscosity,
         residual,
@@ -80,11 +81,11 @@ export class ScalarGroup {
     }
   }
 
-  /** y = previous + Δt R / |C|, with the boundary values of that time. */
-  async advance(step: number, time: number): Promise<void> {
+  /** y = from + Δt R / |C|, with the boundary values of that time. */
+  async advance(from: 'values' | 'previous', step: number, time: number): Promise<void> {
     for (const pair of this.pairs) {
       this.transport.context.kernels.advanceScalars(
-        pair.previous,
+        pair[from],
         step,
         pair.residual,
         pair.mobility,
@@ -174,45 +175,26 @@ export class ScalarGroup {
     await this.transport.context.cells.update(pair.values, 2);
   }
 
-  private async limit(slopes: number): Promise<void> {
-    const { context, fluxes, localRanges, vertexRanges } = this.transport;
-    const { kernels, cells, vertices, geometry, stopwatch } = context;
+  private limit(slopes: number): void {
+    const { context, fluxes, localRanges: ranges, vertexRanges } = this.transport;
+    const { kernels, vertices, geometry, stopwatch } = context;
+    const { bounds, factors } = this;
     stopwatch.enter('scalarLimiter');
-    if (!this.limiter.frozen) this.factors.fill(1);
+    if (!this.frozen) factors.fill(1);
     for (const pair of this.pairs) {
-      // A model's scalars span orders of magnitude within the wide range, which would hardly restrain them.
-      if (this.model) kernels.findNarrowRanges(pair.values, pair.mobility, localRanges);
-      else
-        kernels.findWideRanges(
-          geometry.volumes.length,
-          vertices.count,
-          pair.values,
-          pair.mobility,
-          vertexRanges,
-          localRanges,
-        );
-      pair.conditions.unguardFedCells(localRanges);
-      if (this.model) await cells.update(localRanges, 4);
+      const { values, mobility } = pair;
+      kernels.findLocalRanges(geometry.volumes.length, vertices.count, values, mobility, vertexRanges, ranges);
+      pair.conditions.unguardFedCells(ranges);
       for (const lane of [0, 1]) {
-        // Diffusion may use a species' whole range, which keeps it exact for linear fields. A model's scalars vary too much for that.
-        const range = this.model
-          ? [Infinity, Infinity, -Infinity, -Infinity]
-          : pair.bounded[lane]
-            ? pair.envelope
-            : pair.range;
-        this.bounds[lane] = range[lane];
-        this.bounds[2 + lane] = range[2 + lane];
-        this.bounds[4 + lane] = this.model ? 0 : LIMITER_SLACK * pair.scale(lane);
+        // Diffusion may use a species' whole range, which keeps it exact for linear fields.
+        const range = pair.bounded[lane] ? pair.envelope : pair.range;
+        bounds[lane] = range[lane];
+        bounds[2 + lane] = range[2 + lane];
+        bounds[6 + lane] = pair.bounded[lane] ? range[lane] : -Infinity;
+        bounds[8 + lane] = pair.bounded[lane] ? range[2 + lane] : Infinity;
+        bounds[4 + lane] = this.slack * pair.scale(lane);
       }
-      kernels.limitScalarFluxes({
-        kind: slopes,
-        values: pair.values,
-        ranges: localRanges,
-        fluxes: fluxes.values,
-        bounds: this.bounds,
-        shared: !this.model,
-        factors: this.factors,
-      });
+      kernels.limitScalarFluxes(slopes, values, ranges, fluxes.values, bounds, factors);
     }
   }
 }

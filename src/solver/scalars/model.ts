@@ -1,8 +1,11 @@
 import type { Float64s } from '../../kernels/arrays.js';
+import type { Condition } from '../../problem/problem.js';
 import type { BoundaryCondition } from '../boundaries/condition.js';
 
 /** Of a pair of scalars, two numbers a cell. */
 export type PairArrays = Record<'values' | 'residual' | 'sinks' | 'mobility', Float64s>;
+
+export type InflowTurbulence = Required<Pick<Condition, 'intensity' | 'lengthScale'>>;
 
 /** What a model adds to the transport of its own scalars, which are one pair and have to stay positive. */
 export interface ScalarModel {
@@ -10,7 +13,7 @@ export interface ScalarModel {
   readonly least: number[];
   attach(pair: PairArrays): void;
   /** Fills in the values that an inflow leaves out. `given` has two numbers a side. */
-  completeInflow(inflow: BoundaryCondition, given: Float64s): void;
+  completeInflow(inflow: BoundaryCondition, turbulence: InflowTurbulence, given: Float64s): void;
   /** For a case without initial values. `atInlets` has the means there, and `speed` is typical of the flow. */
   startingValues(atInlets: number[] | undefined, speed: number, hydraulicLength: number): number[];
   /** Finds what its sources need from the velocity. */

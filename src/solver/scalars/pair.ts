@@ -13,8 +13,10 @@ import type { ScalarModel } from './model.js';
 export interface Measures {
   low: number;
   high: number;
-  /** Of y − reference, over the cells. */
+  /** Root mean squares over the cells: of y, and of y − reference. */
+  size: number;
   rootMeanSquare: number;
+  largestChange: number;
   /** ∫ y, ∫ |y − reference| and ∫ source */
   content: number;
   moved: number;
@@ -80,7 +82,7 @@ export class ScalarPair {
     ];
     this.base = problem.time.mode === 'implicit' ? field() : this.previous;
     this.diffusion = space.float64(4);
-    this.scratch = space.float64(22);
+    this.scratch = space.float64(26);
     members.forEach((member, lane) => {
       const { name, diffusivity, schmidt } = problem.scalars[member];
       state.component(`scalar.${name}`, this.component(lane));
@@ -170,15 +172,15 @@ export class ScalarPair {
     const { kernels, comm, cells } = this.context;
     const { scratch } = this;
     kernels.measureScalars(this.values, reference, this.source, this.mobility, scratch.fill(0));
-    kernels.measureScalarResidual(this.residual, this.mobility, scratch.subarray(14));
-    this.conditions.findOutflows(outflows, this, scratch.subarray(18));
+    kernels.measureScalarResidual(this.residual, this.mobility, scratch.subarray(18));
+    this.conditions.findOutflows(outflows, this, scratch.subarray(22));
     const { sums, maxima } = await reduce(
       comm,
-      [...scratch.subarray(4), cells.owned],
-      [...scratch.subarray(0, 4), ...this.conditions.extremes],
+      [...scratch.subarray(6), cells.owned],
+      [...scratch.subarray(0, 4), ...this.conditions.extremes, ...scratch.subarray(4, 6)],
     );
     this.latest = this.members.map((_, lane) => {
-      const [square, content, moved, made, held, imbalance, residual, outflow, inflow] = sums.filter(
+      const [size, square, content, moved, made, held, imbalance, residual, outflow, inflow] = sums.filter(
         (__, k) => k % 2 === lane,
       );
       const [low, high] = [(this.range[lane] = -maxima[lane]), (this.range[2 + lane] = maxima[2 + lane])];
@@ -187,7 +189,9 @@ export class ScalarPair {
       return {
         low,
         high,
-        rootMeanSquare: Math.sqrt(square / sums[18]),
+        size: Math.sqrt(size / sums[20]),
+        rootMeanSquare: Math.sqrt(square / sums[20]),
+        largestChange: maxima[8 + lane],
         content,
         moved,
         made,

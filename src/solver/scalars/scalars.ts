@@ -63,6 +63,20 @@ export class Scalars {
     this.speciesDriveFlow = problem.scalars.some(({ name, modelled }) => !modelled && read.includes(name));
   }
 
+  /** On this rank: the largest ∂source/∂y, and the largest rate at which any source acts. */
+  sourceRates(time: number): { growing: number; fastest: number } {
+    let [growing, fastest] = [0, this.model?.fastestRate() ?? 0];
+    for (const pair of this.pairs) {
+      if (!pair.sourceSlopes) continue;
+      pair.updateSources(time);
+      const [up, down] = [1, -1].map((sign) =>
+        this.context.kernels.largestMultiple(pair.sourceSlopes!.length, sign, pair.sourceSlopes!),
+      );
+      [growing, fastest] = [Math.max(growing, up), Math.max(fastest, up, down)];
+    }
+    return { growing, fastest };
+  }
+
   /** How often each of the model's scalars had to be raised to stay positive. */
   countFloored(): Promise<Record<string, number>> | undefined {
     return this.groups[0].positivity?.count();

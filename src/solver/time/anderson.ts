@@ -2,18 +2,19 @@ import { allReduce, reduce } from '../../comm/collectives.js';
 import type { Float32s, Float64s, Int32s } from '../../kernels/arrays.js';
 import type { Context } from '../context.js';
 
-/** A field of the iteration, and its value at the iteration's start. */
-export interface Unknown {
+/** A field of the iteration. */
+export interface Mixed {
   name: string;
   location: 'cell' | 'vertex';
   width: number;
   values: Float64s;
-  previous: Float64s;
+  /** What it was after the last mix. */
+  start(): Float64s;
   /** The size of each of two scalars. Without it, the root mean square serves. */
   scales?(): number[];
 }
 
-interface History extends Unknown {
+interface History extends Mixed {
   quads: number;
   kept: number;
   sketched: boolean;
@@ -24,7 +25,7 @@ interface History extends Unknown {
   units: Float64Array;
 }
 
-const DEPTH = 4;
+const DEPTH = 8;
 /** Of a field's norm: small, so that the squares of the last changes stay normal in single precision. */
 const UNIT = 1e-10;
 const REGULARISATION = 1e-5;
@@ -55,7 +56,7 @@ export class Anderson {
   /** The history is left out of a saved state unless it is `needed`. */
   constructor(
     private readonly context: Context,
-    unknowns: Unknown[],
+    unknowns: Mixed[],
     needed: () => boolean,
   ) {
     const { space, state } = context;
@@ -101,21 +102,21 @@ export class Anderson {
     this.count[0] = 0;
   }
 
-  /** Replaces each field by its mix, and makes that its previous value. */
+  /** Replaces each field by its mix, and makes that its start. */
   async mix(): Promise<void> {
     const { kernels, stopwatch } = this.context;
     stopwatch.enter('acceleration');
     const count = this.count[0]++;
     const used = Math.min(count, DEPTH);
     await (used > 0 ? this.chooseWeights(used, (count - 1) % DEPTH) : this.chooseUnits());
-    for (const { quads, kept, sketched, values, previous, changes, steps, units } of this.histories) {
+    for (const { quads, kept, sketched, values, start, changes, steps, units } of this.histories) {
       this.units.set(units);
       kernels.mixIterates({
         quads,
         kept,
         sketched,
         g: values,
-        x: previous,
+        x: start(),
         units: this.units,
         used,
         next: count % DEPTH,
@@ -143,14 +144,14 @@ export class Anderson {
     const { kernels, comm } = this.context;
     const { dots, gram } = this;
     dots.fill(0);
-    for (const { quads, kept, sketched, values, previous, changes, steps, units } of this.histories) {
+    for (const { quads, kept, sketched, values, start, changes, steps, units } of this.histories) {
       this.units.set(units);
       kernels.recordIteration({
         quads,
         kept,
         sketched,
         g: values,
-        x: previous,
+        x: start(),
         units: this.units,
         used,
         newest,

@@ -37,17 +37,15 @@ export class Changes {
     return { velocity: speedChange / (speedScale || 1), pressure: pressureChange / (pressureScale || 1) };
   }
 
-  /** Measuring also brings the scalars' ranges up to date. A model's scalars are set against their means. */
+  /** Measuring also brings the scalars' ranges up to date.  */
   async ofScalars(): Promise<Record<string, number>> {
     const { scalars, context } = this.flow;
     const entries: [string, number][] = [];
     for (const pair of scalars?.pairs ?? []) {
-      for (const [lane, { rootMeanSquare, content, low, high }] of (
+      for (const [lane, { rootMeanSquare, size, low, high }] of (
         await pair.measure(pair.previous, scalars!.fluxes.outflows)
       ).entries()) {
-        const scale = pair.model
-          ? Math.sqrt((high * content) / context.volume)
-          : Math.max(high - low, 1e-3 * pair.scale(lane));
+        const scale = pair.model ? size : Math.max(high - low, 1e-3 * pair.scale(lane));
         entries.push([context.problem.scalars[pair.members[lane]].name, rootMeanSquare / scale]);
       }
     }

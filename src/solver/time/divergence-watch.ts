@@ -1,7 +1,7 @@
 import { reduce } from '../../comm/collectives.js';
 import { formatPoint } from '../../errors.js';
 import type { Float64s } from '../../kernels/arrays.js';
-import type { Flow } from '../flow.js';
+import { type Flow, unknownsOf } from '../flow.js';
 import type { StepReport } from '../reports.js';
 import { ScalarBlowUp } from '../scalars/blow-up.js';
 import type { Scalars } from '../scalars/scalars.js';
@@ -26,9 +26,8 @@ export class DivergenceWatch {
   private readonly unknowns: Float64s[][];
 
   constructor(private readonly flow: Flow) {
-    const { momentum, projection, scalars } = flow;
-    const pairs = scalars?.pairs.map(({ values, previous }) => [values, previous]) ?? [];
-    this.unknowns = [[momentum.velocity, momentum.previous], [projection.pressure, projection.previous], ...pairs];
+    const { scalars } = flow;
+    this.unknowns = unknownsOf(flow).map(({ values, previous }) => [values, previous]);
     this.scalarBlowUp = scalars && new ScalarBlowUp(flow.context, scalars);
     this.scales = flow.context.state.record('speedScales', { given: 0, gained: 0 });
   }
@@ -53,7 +52,7 @@ export class DivergenceWatch {
     const { context, boundaries, clock, projection, scalars } = this.flow;
     const { scales } = this;
     scales.given = Math.max(scales.given, prescribed);
-    scales.gained += (acceleration + projection.drivingPressure / boundaries.hydraulicLength) * clock.stepSize;
+    scales.gained += (acceleration + projection.open.drive / boundaries.hydraulicLength) * clock.stepSize;
     const finite = Object.values(report.residuals).every(Number.isFinite) && Number.isFinite(speed);
     const speedRatio = finite ? speed / (scales.given + scales.gained || Infinity) : Infinity;
     // A steady iteration may stray far from a species' bounds and still converge.

@@ -5,64 +5,75 @@ import type { CellSystem } from '../cell-system.js';
 import type { Flow } from '../flow.js';
 import { MomentumSolver } from '../momentum/solver.js';
 import type { Inertia } from '../momentum/term.js';
-import { ImplicitScalars } from '../scalars/implicit.js';
+import { ImplicitScalars, type Surprise } from '../scalars/implicit.js';
+import type { Forcing } from './forcing.js';
 import type { TimeMode } from './mode.js';
-import { tick } from './step-size.js';
+import { ERROR_CONSTANT, StepControl } from './step-control.js';
 
 /** Of the first round's divergence, which is small already. What is left goes into the next step, but scalars would feel it. */
 const PRESSURE_TOLERANCE = { flowAlone: 1e-2, withScalars: 1e-4 };
 const FIRST_ROUND_TOLERANCE = 0.1;
-const SWEEPS = 2;
-const DEFAULT_COURANT = 5;
-/** Variable-step BDF2 stays accurate, and is stable, only while the step grows slowly. */
-const LARGEST_GROWTH = 1.25;
-/** A flow at rest has no Courant number: the first step and the longest one, as shares of the run. */
-const FIRST_STEP = 1e-3;
-const LONGEST_STEP = 1e-2;
-/** The step also keeps the change of the turbulence to this share, but for that is never cut below the shortest step. */
-const TURBULENCE_CHANGE = 0.03;
-const SHORTEST_STEP = 1e-4;
+const CYCLES = 2;
+const MOST_ROUNDS = 30;
+/** What the rounds leave may be this share of BDF2's own error; and need not be below this share of the speed. */
+const UNSOLVED = { ofError: 0.25, ofSpeed: 1e-6 };
 
-/** BDF2: from the extrapolated state, two rounds of a momentum correction and a projection. */
+interface Progress {
+  /** This rank's Σ |ΔW|² in the last round. */
+  correction: number;
+  solved: boolean;
+  velocity: Surprise;
+}
+
+/** BDF2: from the extrapolated state, rounds of a momentum correction and a projection, until the step is solved. */
 export class ImplicitMode implements TimeMode {
   private readonly solver: MomentumSolver;
+  private readonly control: StepControl;
   private readonly derivative: Inertia;
-  private readonly pace: { turbulenceChange: number };
   private readonly scalars?: ImplicitScalars;
+  private readonly sums: Float64s;
+  /** The prediction was previous + reach × (base − previous). */
+  private reach = 0;
 
   constructor(
     private readonly flow: Flow,
     private readonly settings: UnsteadyTime,
     system: CellSystem,
+    forcing: Forcing,
   ) {
-    this.solver = new MomentumSolver(flow.context, flow.boundaries, flow.momentum, system);
-    this.scalars = flow.scalars && new ImplicitScalars(flow.context, flow.scalars, system);
-    flow.context.state.field('previousVelocity', 'cell', 4, flow.momentum.previous);
-    this.pace = flow.context.state.record('pace', { turbulenceChange: 0 });
-    this.derivative = { rate: 0, base: flow.context.space.float64(4 * flow.context.cells.count) };
+    const { context, boundaries, momentum, scalars } = flow;
+    this.solver = new MomentumSolver(context, boundaries, momentum, system);
+    this.control = new StepControl(flow, settings, forcing);
+    this.scalars = scalars && new ImplicitScalars(context, scalars, system);
+    context.state.field('previousVelocity', 'cell', 4, momentum.previous);
+    this.derivative = { rate: 0, base: context.space.float64(4 * context.cells.count) };
+    this.sums = context.space.float64(6);
   }
 
   async advance(stop: number): Promise<void> {
     const { context, boundaries, momentum, projection, clock } = this.flow;
-    const lastStep = clock.stepSize;
-    const step = tick(this.flow, this.settings.step ?? (await this.courantStep()), stop);
-    const ratio = clock.step > 0 ? step / lastStep : 0;
-    this.extrapolate(step, ratio);
+    const ratio = await this.control.tick(stop);
+    this.extrapolate(clock.stepSize, ratio);
     await boundaries.setTime(clock.time);
+    await boundaries.advance(1 / clock.stepSize, momentum.viscosity);
     boundaries.impose(momentum.velocity);
-    await projection.setOutletPressure(clock.time);
-    await this.scalars?.extrapolate(step, ratio, clock.time);
+    if (projection.open.dependsOnTime) await projection.setOpenPressure(clock.time);
+    await this.scalars?.extrapolate(clock.stepSize, ratio, clock.time);
 
     await this.linearise();
     const tolerance =
       context.problem.pressureTolerance ?? PRESSURE_TOLERANCE[this.scalars ? 'withScalars' : 'flowAlone'];
-    const firstDivergence = await this.round(Math.max(tolerance, FIRST_ROUND_TOLERANCE), 0);
-    if (this.scalars?.coupled) {
-      await this.scalars.improve(clock.time, momentum.velocity);
-      await this.linearise();
+    const first = await this.round(Math.max(tolerance, FIRST_ROUND_TOLERANCE), 0);
+    let progress = { correction: first.correction, solved: false } as Progress;
+    for (let round = 2; !progress.solved; round++) {
+      if (this.scalars?.coupled) await this.scalars.improve(clock.time, momentum.velocity);
+      if (this.scalars?.coupled || momentum.viscosity.follow || round % 3 === 0) await this.linearise();
+      const { correction } = await this.round(tolerance, tolerance * first.divergence);
+      progress = await this.judge(progress.correction, correction, round);
     }
-    await this.round(tolerance, tolerance * firstDivergence);
     await this.scalars?.finish(clock.time, momentum.velocity);
+    if (!this.settings.step)
+      this.control.review([progress.velocity, ...((await this.scalars?.surprises()) ?? [])], ratio > 0);
   }
 
   pressure(): Float64s {
@@ -73,25 +84,38 @@ export class ImplicitMode implements TimeMode {
     return this.derivative;
   }
 
-  review(changes: Record<string, number>): Record<string, number> {
-    const modelled = this.flow.context.problem.scalars.filter((scalar) => scalar.modelled);
-    this.pace.turbulenceChange = Math.max(0, ...modelled.map(({ name }) => changes[name]));
-    return changes;
-  }
-
   private async linearise(): Promise<void> {
     await this.flow.momentum.refresh(this.flow.clock.time);
     await this.solver.assemble(this.derivative.rate);
   }
 
-  /** Returns the size of the divergence that it removed. */
-  private async round(relative: number, absolute: number): Promise<number> {
-    const { momentum, projection } = this.flow;
-    await this.solver.improveVelocity(projection.pressure, this.derivative, SWEEPS);
+  /** Returns this rank's Σ |ΔW|², and the size of the divergence that it removed. */
+  private async round(relative: number, absolute: number): Promise<{ correction: number; divergence: number }> {
+    const { boundaries, momentum, projection } = this.flow;
+    await boundaries.follow(momentum.velocity, true);
+    const correction = await this.solver.improveVelocity(projection.pressure, this.derivative, CYCLES);
     const { rhsNorm } = await projection.project(momentum.velocity, { relative, absolute });
     projection.addIncrement(this.derivative.rate);
     await projection.addViscousIncrement(1, momentum.viscosity);
-    return rhsNorm;
+    return { correction, divergence: rhsNorm };
+  }
+
+  /** From this rank's last two corrections: with their ratio ρ, what is left is about ρ/(1 − ρ) of the last. */
+  private async judge(earlier: number, correction: number, round: number): Promise<Progress> {
+    const { kernels, cells, comm, warnings } = this.flow.context;
+    const { velocity, previous } = this.flow.momentum;
+    const { sums: own } = this;
+    kernels.measureSurprise(2 * cells.owned, velocity, previous, this.derivative.base, this.reach, own);
+    const { sums } = await reduce(comm, [own[0] + own[1], own[2] + own[3], own[4] + own[5], earlier, correction]);
+    const [surprise, change, size, before, last] = sums.map(Math.sqrt);
+    const contraction = Math.min(0.9, last / before);
+    const left = (last * contraction) / (1 - contraction);
+    const error = ERROR_CONSTANT * surprise * Math.min(1, surprise / change);
+    // Written so that a value that is not a number ends the rounds.
+    const solved = !(left > Math.max(UNSOLVED.ofError * error, UNSOLVED.ofSpeed * size));
+    if (!solved && round === MOST_ROUNDS && this.flow.clock.step > 1)
+      warnings.add('Some steps were too long to be solved fully, and are less accurate than BDF2. Lower time.step.');
+    return { correction, solved: solved || round === MOST_ROUNDS, velocity: { surprise, change, size } };
   }
 
   /**
@@ -100,30 +124,12 @@ export class ImplicitMode implements TimeMode {
    */
   private extrapolate(step: number, ratio: number): void {
     const { context, momentum, projection } = this.flow;
+    const { velocity, previous } = momentum;
+    const beta = ratio ** 2 / (1 + 2 * ratio);
     context.stopwatch.enter('update');
     projection.previous.set(projection.pressure);
     this.derivative.rate = (1 + 2 * ratio) / ((1 + ratio) * step);
-    const { velocity, previous } = momentum;
-    context.kernels.extrapolate(
-      velocity.length,
-      ratio,
-      ratio ** 2 / (1 + 2 * ratio),
-      velocity,
-      previous,
-      this.derivative.base,
-    );
-  }
-
-  private async courantStep(): Promise<number> {
-    const { context, momentum, clock } = this.flow;
-    context.stopwatch.enter('stepSize');
-    const [rate] = (
-      await reduce(context.comm, [], [context.kernels.largestCourantRate(momentum.velocity, context.geometry.volumes)])
-    ).maxima;
-    const { end, courant = DEFAULT_COURANT } = this.settings;
-    const first = this.flow.turbulence ? SHORTEST_STEP : FIRST_STEP;
-    if (clock.step === 0) return Math.min(courant / rate, first * end);
-    const resolved = Math.max(SHORTEST_STEP * end, (clock.stepSize * TURBULENCE_CHANGE) / this.pace.turbulenceChange);
-    return Math.min(courant / rate, LONGEST_STEP * end, LARGEST_GROWTH * clock.stepSize, resolved);
+    this.reach = ratio / beta || 0;
+    context.kernels.extrapolate(velocity.length, ratio, beta, velocity, previous, this.derivative.base);
   }
 }

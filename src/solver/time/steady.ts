@@ -1,97 +1,101 @@
 import { reduce } from '../../comm/collectives.js';
 import type { Float64s } from '../../kernels/arrays.js';
+import type { SteadyTime } from '../../problem/problem.js';
+import type { CaseChanges } from '../case-changes.js';
 import type { CellSystem } from '../cell-system.js';
-import type { Flow } from '../flow.js';
+import { type Flow, unknownsOf } from '../flow.js';
 import { MomentumSolver } from '../momentum/solver.js';
-import type { ScalarGroup } from '../scalars/group.js';
-import { LARGEST_OVERSHOOT } from '../scalars/pair.js';
-import { Anderson, type Unknown } from './anderson.js';
+import { LARGEST_OVERSHOOT, type ScalarPair } from '../scalars/pair.js';
+import { adoptBoundaryValues } from '../start.js';
+import { Acceleration } from './acceleration.js';
+import { measureScales } from './flow-scales.js';
+import { LocalSteps } from './local-steps.js';
 import type { TimeMode } from './mode.js';
-import { PseudoTime } from './pseudo-time.js';
-import { SteadyProgress } from './steady-progress.js';
+import {
+  type Controls,
+  EFFORT,
+  LONGEST_CYCLE,
+  SPECIES_WEIGHTS,
+  type Speeds,
+  chooseRate,
+  firstControls,
+  retry,
+  review,
+  reviewsLocalSteps,
+  shortening,
+  stride,
+} from './steady-controls.js';
 
-const CYCLES = 2;
-/** A model's scalars get sweeps alone: a coarse correction cannot follow values that span orders of magnitude. */
-const TURBULENCE_SWEEPS = 20;
-/** Where the limiter acts, the flux is twice as steep as the matrix knows, and a full correction would overshoot. */
-const SCALAR_RELAXATION = 0.7;
-const PRESSURE_TOLERANCE = 0.05;
-/** The lumped mass and the nonconforming velocity both weaken the rotational update, which is stable up to 2. */
-const ROTATIONAL_GAIN = 1.7;
-/** How many of the flow's steps a scalar takes at once. Turbulence has its own damping; passive species are linear. */
-const STEPS_AT_ONCE = { turbulence: 3, driving: 1, passive: 30 };
-/** A species counts as converged when what enters and leaves agrees to a few times the tolerance. */
-const IMBALANCE_WEIGHT = 0.5;
-/** The first iterations are too far from linear for acceleration. */
-const PLAIN_ITERATIONS = 2;
-
-/** Implicit steps in pseudo-time, each started from a mix of the last few. */
+/** Implicit steps in pseudo-time, with local steps and acceleration. steady-controls.ts takes the decisions. */
 export class SteadyMode implements TimeMode {
   private readonly solver: MomentumSolver;
-  private readonly pseudoTime: PseudoTime;
-  private readonly progress: SteadyProgress;
-  private readonly unknowns: Unknown[];
-  private readonly mixers: Anderson[];
-  /** A converged state is saved without what the mixing needs. */
-  private readonly hasPrevious: Float64Array;
+  private readonly localSteps: LocalSteps;
+  private readonly acceleration: Acceleration;
+  private readonly controls: Controls;
+  private readonly speeds: Speeds;
+  private readonly turbulent: boolean;
 
   constructor(
     private readonly flow: Flow,
+    private readonly settings: SteadyTime,
     private readonly system: CellSystem,
     converged: () => boolean,
   ) {
-    const { context, boundaries, momentum, projection, scalars } = flow;
-    this.solver = new MomentumSolver(context, boundaries, momentum, this.system);
-    this.pseudoTime = new PseudoTime(flow);
-    this.progress = new SteadyProgress(context.state, scalars !== undefined);
-    const [driving, passive] = [true, false].map((drives) =>
-      (scalars?.groups ?? [])
-        .filter((group) => (this.roleOf(group) !== 'passive') === drives)
-        .flatMap(({ pairs }) => pairs)
-        .map((pair): Unknown => ({
-          name: pair.name,
-          location: 'cell',
-          width: 2,
-          values: pair.values,
-          previous: pair.previous,
-          scales: () => [pair.scale(0), pair.scale(1)],
-        })),
-    );
-    const ofFlow: Unknown[] = [
-      { name: 'velocity', location: 'cell', width: 4, values: momentum.velocity, previous: momentum.previous },
-      { name: 'pressure', location: 'vertex', width: 1, values: projection.pressure, previous: projection.previous },
-      ...driving,
-    ];
-    this.unknowns = [...ofFlow, ...passive];
-    // Passive species are mixed apart, so that they leave the flow alone. Turbulence is too nonlinear to gain from mixing.
-    const mixed = flow.turbulence ? [] : [ofFlow, passive].filter((unknowns) => unknowns.length > 0);
-    context.state.field('previousVelocity', 'cell', 4, momentum.previous, () => mixed.length > 0 && !converged());
-    this.hasPrevious = context.state.list('hasPrevious', 1, () => !converged());
-    this.mixers = mixed.map((unknowns) => new Anderson(context, unknowns, () => !converged()));
+    const { context, boundaries, momentum, turbulence } = flow;
+    this.turbulent = turbulence !== undefined;
+    this.solver = new MomentumSolver(context, boundaries, momentum, system);
+    this.localSteps = new LocalSteps(flow);
+    this.acceleration = new Acceleration(flow, converged);
+    this.controls = context.state.record('controls', firstControls(this.turbulent));
+    this.speeds = context.state.record('speeds', { mean: NaN, peak: 0 });
+  }
+
+  async resume({ equations, limits }: CaseChanges): Promise<void> {
+    await this.localSteps.weighPressure();
+    if (equations) await adoptBoundaryValues(this.flow);
+    else if (!(limits && this.controls.cycle)) return;
+    Object.assign(this.controls, firstControls(this.turbulent));
+    this.speeds.mean = NaN;
+    this.acceleration.restart();
   }
 
   async advance(): Promise<void> {
-    const { context, momentum, projection, scalars } = this.flow;
-    const rate = await this.startIteration();
-    await this.solver.assemble(rate);
-    await this.solver.improveVelocity(projection.pressure, undefined, CYCLES);
-    await projection.project(momentum.velocity, { relative: context.problem.pressureTolerance ?? PRESSURE_TOLERANCE });
+    await this.chooseSteps();
+    const mixed = await this.acceleration.start(stride(this.controls, this.flow.clock.step, this.turbulent));
+    if (mixed) await this.followState();
+    do await this.iterate(shortening(this.controls) * this.controls.rate);
+    while (await this.takeBackIfWrong());
+  }
+
+  private async iterate(rate: number): Promise<void> {
+    const { context, boundaries, momentum, projection, scalars, clock } = this.flow;
+    clock.stepSize = 1 / rate;
+    await boundaries.advance(0, momentum.viscosity);
+    await this.solver.assemble(rate, this.localSteps.shortenings);
+    await this.solver.improveVelocity(projection.pressure, undefined, EFFORT.cycles);
+    await projection.project(momentum.velocity, {
+      relative: context.problem.pressureTolerance ?? EFFORT.pressureTolerance,
+    });
     projection.addIncrement(rate);
-    await projection.addViscousIncrement(this.mixers.length > 0 ? ROTATIONAL_GAIN : 1, momentum.viscosity);
+    await projection.addViscousIncrement(
+      EFFORT.rotationalGain[this.turbulent ? 'turbulent' : 'laminar'],
+      momentum.viscosity,
+    );
 
     await scalars?.fluxes.update(momentum.velocity);
     for (const group of scalars?.groups ?? []) {
-      group.limiter.frozen = Number(this.progress.frozen);
-      group.model?.prepareSources(momentum.velocity);
+      const { model } = group;
+      const steps = EFFORT.stepsAtOnce[model ? 'modelled' : scalars!.speciesDriveFlow ? 'driving' : 'passive'];
+      model?.prepareSources(momentum.velocity);
       await group.computeResiduals(0, context.scheme.slopes);
       await group.correct(
         this.system,
-        rate / STEPS_AT_ONCE[this.roleOf(group)],
-        group.model ? TURBULENCE_SWEEPS : CYCLES,
+        rate / steps,
+        model ? EFFORT.modelSweeps : EFFORT.cycles,
         0,
-        SCALAR_RELAXATION,
+        EFFORT.scalarRelaxation,
       );
-      group.model?.update();
+      model?.update();
     }
   }
 
@@ -103,61 +107,93 @@ export class SteadyMode implements TimeMode {
     return undefined;
   }
 
-  /** A shortened step makes smaller changes, which must not pass for convergence. Nor must a species out of bounds, or out of balance. */
+  /** For how many iterations the run has oscillated, if it has ended that way. */
+  get cycle(): number | undefined {
+    return this.controls.cycle ? Math.min(this.controls.stalled, LONGEST_CYCLE) : undefined;
+  }
+
+  /** A shortened step makes smaller changes, which must not pass for convergence. */
   review(changes: Record<string, number>): Record<string, number> {
-    const { problem, volume } = this.flow.context;
-    const scaled = Object.fromEntries(
-      Object.entries(changes).map(([name, change]) => [name, change * this.progress.caution]),
+    const { controls, settings } = this;
+    const { scalars, clock } = this.flow;
+    const residuals = Object.fromEntries(
+      Object.entries(changes).map(([name, change]) => [name, change * shortening(controls)]),
     );
-    for (const { name, pair, lane } of this.flow.scalars?.all ?? []) {
-      if (pair.overshoot(lane) > LARGEST_OVERSHOOT) scaled[name] = Math.max(scaled[name], pair.overshoot(lane));
-    }
-    for (const { pairs } of this.flow.scalars?.groups.filter(({ model }) => !model) ?? []) {
-      for (const pair of pairs) {
-        pair.latest.forEach(({ imbalance, inflow, outflow, made }, lane) => {
-          const { name } = problem.scalars[pair.members[lane]];
-          const traffic =
-            inflow + outflow + Math.abs(made) + 1e-3 * this.pseudoTime.rate * volume * pair.givenScale(lane);
-          scaled[name] = Math.max(scaled[name], (IMBALANCE_WEIGHT * Math.abs(imbalance)) / traffic || 0);
-        });
-      }
-    }
-    this.progress.noteChanges(Math.max(...Object.values(scaled)), changes.velocity);
-    return scaled;
+    for (const { name, pair, lane } of scalars?.all ?? [])
+      if (!pair.model) residuals[name] = Math.max(residuals[name], this.speciesResidual(pair, lane));
+    const sizes = [this.speeds.mean, ...(scalars?.pairs ?? []).flatMap(({ latest }) => latest.map(({ size }) => size))];
+    const observation = {
+      residual: Math.max(...Object.values(residuals)),
+      change: changes.velocity,
+      signal: sizes.reduce((sum, size) => sum + (size > 0 ? Math.log(size) : 0), 0),
+      last: clock.step >= settings.maxIterations,
+    };
+    Object.assign(controls, review(controls, observation));
+    return residuals;
   }
 
-  private roleOf(group: ScalarGroup): keyof typeof STEPS_AT_ONCE {
-    if (group.model) return 'turbulence';
-    return this.flow.scalars!.speciesDriveFlow ? 'driving' : 'passive';
+  /** A species has not converged while it is out of bounds or out of balance, or a front still moves. */
+  private speciesResidual(pair: ScalarPair, lane: number): number {
+    const { imbalance, inflow, outflow, made, largestChange } = pair.latest[lane];
+    const { slack } = this.flow.scalars!.groups.find(({ pairs }) => pairs.includes(pair))!;
+    const stored = 1e-3 * this.controls.rate * this.flow.context.volume * pair.givenScale(lane);
+    return Math.max(
+      pair.overshoot(lane) > LARGEST_OVERSHOOT + 2 * slack ? pair.overshoot(lane) : 0,
+      (SPECIES_WEIGHTS.imbalance * Math.abs(imbalance)) / (inflow + outflow + Math.abs(made) + stored) || 0,
+      (SPECIES_WEIGHTS.largestChange * largestChange) / Math.max(pair.scale(lane), 1e-3 * pair.latest[lane].size),
+    );
   }
 
-  /** Chooses the iterate to start from, and returns 1/Δτ. */
-  private async startIteration(): Promise<number> {
-    const { context, momentum, clock } = this.flow;
-    const { kernels, cells, comm } = context;
-    const { sums } = await reduce(comm, [
-      kernels.squaredDistance(4 * cells.owned, momentum.velocity, undefined),
-      cells.owned,
-    ]);
-    const speed = Math.sqrt(sums[0] / sums[1]);
-    this.progress.noteSpeed(speed);
+  private async chooseSteps(): Promise<void> {
+    const { controls, speeds, flow } = this;
+    if (Number.isNaN(speeds.mean)) Object.assign(speeds, (await this.measure()).speeds);
+    flow.momentum.force?.update(0);
+    const earlier = controls.rate;
+    controls.rate = chooseRate(earlier, await measureScales(flow, speeds.mean));
+    const local = reviewsLocalSteps(controls, flow.clock.step) && (await this.localSteps.review(controls.rate));
+    if (local || controls.rate !== earlier) this.acceleration.restart();
+  }
+
+  private async takeBackIfWrong(): Promise<boolean> {
+    const { speeds, change } = await this.measure();
+    const cautious = retry(this.controls, this.speeds, speeds, change);
+    if (!cautious) {
+      Object.assign(this.speeds, speeds);
+      return false;
+    }
+    Object.assign(this.controls, cautious);
+    this.acceleration.restart();
+    for (const { values, previous } of unknownsOf(this.flow)) values.set(previous);
+    await this.followState();
+    return true;
+  }
+
+  /** Brings what is derived from the unknowns up to date, after they were replaced. */
+  private async followState(): Promise<void> {
+    const { boundaries, momentum, scalars } = this.flow;
+    scalars?.model?.update();
     await momentum.refresh(0);
-    const retuned = await this.pseudoTime.choose(speed, this.progress.caution);
-    if (
-      retuned ||
-      this.progress.plain ||
-      !this.hasPrevious[0] ||
-      clock.step < PLAIN_ITERATIONS ||
-      this.mixers.length === 0
-    ) {
-      for (const mixer of this.mixers) mixer.restart();
-      for (const { values, previous } of this.unknowns) previous.set(values);
-    } else {
-      for (const mixer of this.mixers) await mixer.mix();
-      await momentum.refresh(0);
-    }
-    this.hasPrevious[0] = 1;
-    clock.stepSize = 1 / this.pseudoTime.rate;
-    return this.pseudoTime.rate;
+    await boundaries.follow(momentum.velocity, true);
+  }
+
+  /** The change is that of the velocity, over its size; not a number if any scalar is not. */
+  private async measure(): Promise<{ speeds: Speeds; change: number }> {
+    const { context, momentum, scalars } = this.flow;
+    const { kernels, cells, comm } = context;
+    momentum.measure();
+    const [peak, , size, change] = momentum.measures;
+    const contents = (scalars?.pairs ?? []).reduce(
+      (sum, { values }) => sum + kernels.sumOf(2 * cells.owned, values),
+      0,
+    );
+    const { sums, maxima } = await reduce(comm, [size, change + 0 * contents, cells.owned], [peak]);
+    const mean = Math.sqrt(sums[0] / sums[2]);
+    // Against the earlier speed too, so that a flow that comes to rest is no alarm.
+    const scale = Math.max(
+      mean,
+      this.speeds.mean || 0,
+      this.flow.momentum.viscosity.typical / this.flow.boundaries.hydraulicLength,
+    );
+    return { speeds: { mean, peak: maxima[0] }, change: Math.sqrt(sums[1] / sums[2]) / (scale || 1) };
   }
 }

@@ -2,6 +2,7 @@ import type { Float64s, Int32s } from '../../../kernels/arrays.js';
 import type { Scalar } from '../../../problem/problem.js';
 import type { WallFaces, WallLaw, WallTreatment } from '../../boundaries/wall-treatment.js';
 import type { Context } from '../../context.js';
+import type { ViscosityField } from '../../momentum/viscosity.js';
 import type { PairArrays } from '../../scalars/model.js';
 import { K_EPSILON } from './constants.js';
 
@@ -21,7 +22,7 @@ export class LogLawWalls implements WallTreatment {
   constructor(
     private readonly context: Context,
     private readonly viscosity: number,
-    private readonly eddyViscosity: Float64s,
+    private readonly eddyViscosity: ViscosityField,
   ) {}
 
   cover(part: WallFaces): WallLaw {
@@ -51,7 +52,7 @@ export class LogLawWalls implements WallTreatment {
     this.productionWeights = space.float64(cells.count);
     for (const [cell, { walls }] of nearWall) {
       pair.mobility[2 * cell + 1] = 0;
-      this.productionWeights[cell] = geometry.cellVolumes[cell] / walls;
+      this.productionWeights[cell] = this.eddyViscosity.volumes[cell] / walls;
     }
   }
 
@@ -109,7 +110,7 @@ export class LogLawWalls implements WallTreatment {
       diffusivity,
       schmidt,
       values: this.pair.values,
-      eddyViscosity: this.eddyViscosity,
+      eddyViscosity: this.eddyViscosity.tetrahedra,
       stride,
       transfers: out,
     });

@@ -4,7 +4,7 @@ import { operate, product, quotient } from '../../../problem/expression.js';
 import type { BoundaryCondition } from '../../boundaries/condition.js';
 import type { Context } from '../../context.js';
 import { ViscosityField } from '../../momentum/viscosity.js';
-import type { PairArrays, ScalarModel } from '../../scalars/model.js';
+import type { InflowTurbulence, PairArrays, ScalarModel } from '../../scalars/model.js';
 import type { TurbulenceModel, TurbulenceType } from '../model.js';
 import { K_EPSILON } from './constants.js';
 import { LogLawWalls } from './log-law-walls.js';
@@ -33,9 +33,9 @@ class KEpsilon implements TurbulenceModel, ScalarModel {
 
   constructor(private readonly context: Context) {
     this.uniform = this.typical = context.problem.viscosity / context.problem.density;
-    this.varying = new ViscosityField(context);
+    this.varying = new ViscosityField(context, this.uniform);
     this.production = context.space.float64(context.cells.count);
-    this.walls = new LogLawWalls(context, this.uniform, this.varying.tetrahedra);
+    this.walls = new LogLawWalls(context, this.uniform, this.varying);
   }
 
   get energy(): Float64s {
@@ -48,7 +48,8 @@ class KEpsilon implements TurbulenceModel, ScalarModel {
   }
 
   /** k = (3/2) (I |u|)² */
-  completeInflow({ condition, velocities }: BoundaryCondition, given: Float64s): void {
+  completeInflow(inflow: BoundaryCondition, { intensity, lengthScale }: InflowTurbulence, given: Float64s): void {
+    const { condition } = inflow;
     const [k, epsilon] = condition.scalars;
     for (let n = 0; n < given.length / 2; n++) {
       if (given[2 * n] < 0 || given[2 * n + 1] < 0 || k.value === 0 || epsilon.value === 0) {
@@ -56,9 +57,8 @@ class KEpsilon implements TurbulenceModel, ScalarModel {
           `${this.context.problem.source}: boundaries.${condition.name}: k and epsilon must be above zero.`,
         );
       }
-      const speedSquare = velocities[4 * n] ** 2 + velocities[4 * n + 1] ** 2 + velocities[4 * n + 2] ** 2;
-      if (k.value === undefined) given[2 * n] = 1.5 * condition.intensity! ** 2 * speedSquare;
-      if (epsilon.value === undefined) given[2 * n + 1] = dissipation(given[2 * n], condition.lengthScale!);
+      if (k.value === undefined) given[2 * n] = 1.5 * intensity ** 2 * inflow.inflowSpeedSquare(n);
+      if (epsilon.value === undefined) given[2 * n + 1] = dissipation(given[2 * n], lengthScale);
       for (let lane = 0; lane < 2; lane++) given[2 * n + lane] = Math.max(given[2 * n + lane], this.least[lane]);
     }
   }
@@ -80,7 +80,12 @@ class KEpsilon implements TurbulenceModel, ScalarModel {
 
   prepareSources(velocity: Float64s): void {
     this.context.stopwatch.enter('turbulence');
-    this.context.kernels.addStrainSquares(velocity, this.varying.tetrahedra, this.production.fill(0));
+    this.context.kernels.addStrainSquares(
+      velocity,
+      this.varying.tetrahedra,
+      this.varying.shares,
+      this.production.fill(0),
+    );
     this.walls.setProduction(velocity, this.production);
   }
 
@@ -93,6 +98,7 @@ class KEpsilon implements TurbulenceModel, ScalarModel {
       damping,
       values,
       production: this.production,
+      volumes: this.varying.volumes,
       residual,
       sinks,
     });

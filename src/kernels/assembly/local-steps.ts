@@ -1,0 +1,56 @@
+// Local steps in pseudo-time; see solver/time/local-steps.ts. A cell's step is the run's over its `shortening`.
+import { activeTetrahedra, cellOf, outwardXY, outwardZ, ownedCells, viscosityOf, volumeOf } from './mesh';
+import { Float64s, OptionalFloat64s, add, get, lane0, lane1, set, twoDots, xy, z0, zero } from './simd';
+
+/** At this ratio of the Courant rate to the diffusion rate, the two have equal say in the pressure. */
+const OUTWEIGHING = 0.25;
+
+/**
+ * Raises each cell's shortening to √(1 + r²) of its tetrahedra, with r = perCourant × the part of the Courant rate
+ * that diffusion does not outweigh, plus perDiffusion × the diffusion rate ν ΣS² / |T|².
+ */
+export function findShortenings(
+  velocity: Float64s,
+  viscosity: f64,
+  varyingViscosity: OptionalFloat64s,
+  perCourant: f64,
+  perDiffusion: f64,
+  shortenings: Float64s,
+): void {
+  for (let t = 0; t < activeTetrahedra; t++) {
+    let sums = zero();
+    for (let side = 4 * t; side < 4 * t + 4; side++) {
+      const sxy = outwardXY(side);
+      const sz = outwardZ(side);
+      sums = add(sums, f64x2.abs(twoDots(xy(velocity, cellOf(side)), z0(velocity, cellOf(side)), sxy, sz, sxy, sz)));
+    }
+    const courant = (0.5 * lane0(sums)) / volumeOf(t);
+    const nu = viscosityOf(t, viscosity, varyingViscosity);
+    const diffusion = (nu * lane1(sums)) / (volumeOf(t) * volumeOf(t));
+    const r =
+      (courant > 0 ? (perCourant * courant * courant) / (courant + OUTWEIGHING * diffusion) : 0) +
+      perDiffusion * diffusion;
+    const shortening = sqrt(1 + r * r);
+    for (let side = 4 * t; side < 4 * t + 4; side++)
+      if (shortening > get(shortenings, cellOf(side))) set(shortenings, cellOf(side), shortening);
+  }
+}
+
+/** How many owned cells differ by more than this factor, either way. Without `present`, they are set against 1. */
+export function countDiffering(wanted: Float64s, present: OptionalFloat64s, factor: f64): i32 {
+  let count = 0;
+  for (let i = 0; i < ownedCells; i++) {
+    const ratio = present ? get(wanted, i) / get(present, i) : get(wanted, i);
+    count += <i32>(ratio > factor || ratio * factor < 1);
+  }
+  return count;
+}
+
+/** The longest step among each tetrahedron's cells, over the run's. */
+export function findLongestSteps(count: i32, shortenings: Float64s, weights: Float64s): void {
+  for (let t = 0; t < count; t++) {
+    let least = Infinity;
+    for (let side = 4 * t; side < 4 * t + 4; side++) least = min(least, get(shortenings, cellOf(side)));
+    set(weights, t, 1 / least);
+  }
+}

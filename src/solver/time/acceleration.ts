@@ -1,0 +1,81 @@
+import type { Float64s } from '../../kernels/arrays.js';
+import { type Flow, type Unknown, unknownsOf } from '../flow.js';
+import { Anderson } from './anderson.js';
+
+/** A mix may change a model's scalar by this factor at most, which keeps it positive. */
+const LARGEST_MIX = 2;
+
+/** Anderson acceleration of a steady run, on states that lie a stride of iterations apart. */
+export class Acceleration {
+  private readonly unknowns: Unknown[];
+  /** Each unknown at the start of a stride. With a stride of 1 its previous value serves, and these stay untouched. */
+  private readonly anchors: Float64s[];
+  private readonly mixers: Anderson[];
+  /** `taken` iterations have passed since the last mix. A stride of 0 means that there is nothing to build on. */
+  private readonly state: { stride: number; taken: number };
+
+  /** A state that is `final` is saved without what the mixing needs. */
+  constructor(
+    private readonly flow: Flow,
+    final: () => boolean,
+  ) {
+    const { context, momentum, scalars } = flow;
+    const { space, state } = context;
+    const needed = (): boolean => this.state.stride > 0 && !final();
+    this.state = state.record('acceleration', { stride: 0, taken: 0 }, needed);
+    this.unknowns = unknownsOf(flow);
+    this.anchors = this.unknowns.map(({ name, location, width, values }) =>
+      state.field(
+        `anchor.${name}`,
+        location,
+        width,
+        space.float64(values.length),
+        () => needed() && this.state.stride > 1,
+      ),
+    );
+    state.field('previousVelocity', 'cell', 4, momentum.previous, () => needed() && this.state.stride === 1);
+    const fields = this.unknowns.map(({ pair, previous, ...field }, n) => ({
+      ...field,
+      start: () => (this.state.stride > 1 ? this.anchors[n] : previous),
+      scales: pair && (() => [pair.scale(0), pair.scale(1)]),
+      // Passive species are mixed apart, so that they leave the flow alone.
+      passive: pair !== undefined && !pair.model && !scalars!.speciesDriveFlow,
+    }));
+    this.mixers = [false, true]
+      .map((passive) => fields.filter((field) => field.passive === passive))
+      .filter(({ length }) => length > 0)
+      .map((mixed) => new Anderson(context, mixed, needed));
+  }
+
+  /** Forgets the iterations so far, which a changed step makes useless. */
+  restart(): void {
+    this.state.stride = 0;
+  }
+
+  /** Chooses the state that an iteration starts from, and makes it the previous one. Returns whether that is a mix. */
+  async start(stride: number): Promise<boolean> {
+    const { state, unknowns } = this;
+    const continues = stride > 0 && stride === state.stride;
+    const mixes = continues && ++state.taken === stride;
+    if (mixes) await this.mix();
+    if (!continues) for (const mixer of this.mixers) mixer.restart();
+    if (mixes || !continues) Object.assign(state, { stride, taken: 0 });
+    unknowns.forEach(({ values, previous }, n) => {
+      if (!mixes || stride > 1) previous.set(values);
+      if (state.taken === 0 && stride > 1) this.anchors[n].set(values);
+    });
+    return mixes;
+  }
+
+  private async mix(): Promise<void> {
+    const { kernels, cells, scratch } = this.flow.context;
+    const modelled = this.unknowns.find(({ pair }) => pair?.model);
+    await scratch.lend('the acceleration', async (unmixed) => {
+      if (modelled) unmixed.set(modelled.values);
+      for (const mixer of this.mixers) await mixer.mix();
+      if (!modelled) return;
+      kernels.keepWithinFactor(cells.count, LARGEST_MIX, unmixed, modelled.values);
+      modelled.previous.set(modelled.values);
+    });
+  }
+}

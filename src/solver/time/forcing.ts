@@ -1,0 +1,128 @@
+import { allGather, concatenate } from '../../comm/collectives.js';
+import { type Expression, substitute, variablesOf } from '../../problem/expression.js';
+import { type Interval, enclose } from '../../problem/interval.js';
+import type { Context } from '../context.js';
+import type { Flow } from '../flow.js';
+
+/** A signal may move by this share of its range in a step. The range is what it has had, or has in so many steps. */
+const LARGEST_MOVE = 0.05;
+const STEPS_AHEAD = 32;
+const PIECES_AHEAD = 8;
+/** Instants are told apart to this share of the time. */
+const RESOLUTION = 1e-11;
+const SAMPLES = 8;
+
+function width([low, high]: Interval): number {
+  return high - low || 0;
+}
+
+/** The largest parts of an expression that depend on time alone. */
+function partsInTime(expression: Expression): Expression[] {
+  const variables = variablesOf(expression);
+  if (!Array.isArray(expression) || !variables.has('t')) return [];
+  return variables.size === 1 ? [expression] : (expression.slice(1) as Expression[]).flatMap(partsInTime);
+}
+
+/** The centres of a few of these sides, picked by their global numbers, and so the same on every rank count. */
+async function samplePoints({ comm, geometry, subdomain }: Context, sides: Int32Array): Promise<number[][]> {
+  const lot = (side: number): number => ((4 * subdomain.tetrahedronIds[side >> 2] + (side & 3)) * Math.SQRT2) % 1;
+  const threshold = (4 * SAMPLES) / sides.length;
+  const likely = sides.filter((side) => lot(side) < threshold);
+  const own = (likely.length < SAMPLES ? sides.slice() : likely).sort((a, b) => lot(a) - lot(b)).subarray(0, SAMPLES);
+  const all = concatenate(
+    await allGather(
+      comm,
+      [...own].flatMap((side) => [lot(side), ...geometry.pointsOnSides([side])]),
+    ),
+  );
+  const records = Array.from({ length: all.length / 4 }, (_, n) => [...all.subarray(4 * n, 4 * n + 4)]);
+  return records
+    .sort(([a], [b]) => a - b)
+    .slice(0, SAMPLES)
+    .map(([, ...point]) => point);
+}
+
+/** What a step may be, for the boundary values and sources to be followed. */
+export interface Allowance {
+  step: number;
+  /** Whether one of them jumps, or begins to move, at the end of that step. */
+  event: boolean;
+}
+
+/** Looks ahead at the case's expressions that depend on time. Every rank knows them all. */
+export class Forcing {
+  /** The lowest and the highest value of each signal so far. */
+  private readonly ranges: Float64Array;
+
+  constructor(
+    { state }: Context,
+    private readonly signals: Expression[],
+  ) {
+    this.ranges = state.list('forcing.ranges', 2 * signals.length);
+    signals.forEach((signal, n) => this.ranges.set(enclose(signal, [0, 0]), 2 * n));
+  }
+
+  /** The signals are each expression's parts in time alone, and its values at some of the places where it applies. */
+  static async findSignals({ context, boundaries }: Flow): Promise<Expression[]> {
+    const { problem, geometry, cells } = context;
+    const uses = [
+      ...boundaries.all.map(({ condition: { velocity = [], flowRate, pressure, scalars }, sides, owned }) => ({
+        expressions: [...velocity, flowRate, pressure, ...scalars.map(({ value, flux }) => value ?? flux)],
+        sides: () => sides.subarray(0, owned),
+      })),
+      {
+        expressions: [...problem.sources.momentum, ...problem.sources.scalars],
+        sides: () => new Int32Array(cells.owned).map((_, cell) => geometry.sidesOfCell[2 * cell]),
+      },
+    ];
+    const signals: Expression[] = [];
+    for (const { expressions, sides } of uses) {
+      const unsteady = expressions.map((given) => given ?? 0).filter((given) => variablesOf(given).has('t'));
+      if (unsteady.length === 0) continue;
+      const places = (await samplePoints(context, sides())).map(
+        (point) => new Map(point.map((value, axis) => ['xyz'[axis], value])),
+      );
+      for (const expression of unsteady)
+        signals.push(...[expression, ...places.map((place) => substitute(expression, place))].flatMap(partsInTime));
+    }
+    return [...new Map(signals.map((signal) => [JSON.stringify(signal), signal])).values()];
+  }
+
+  /** At most `wanted`, from this time on. */
+  allow(time: number, wanted: number): Allowance {
+    const instant = RESOLUTION * (time + wanted);
+    // What happens at the very start is behind us.
+    const start = time + 16 * instant;
+    let allowance = { step: wanted, event: false };
+    this.signals.forEach((signal, n) => {
+      const over = (from: number, to: number): number => width(enclose(signal, [from, to]));
+      const range = this.ranges.subarray(2 * n, 2 * n + 2);
+      const present = enclose(signal, [start, start]);
+      range.set([Math.min(range[0], present[0]), Math.max(range[1], present[1])]);
+      const move = over(start, time + allowance.step);
+      const resting = move > 0 && over(start, start + 1e-3 * allowance.step) === 0;
+      if (!resting && move <= LARGEST_MOVE * (range[1] - range[0])) return;
+
+      const limit = resting ? 0 : LARGEST_MOVE * this.rangeAhead(signal, range, start, allowance.step);
+      if (move <= limit) return;
+      let [good, bad] = [start, time + allowance.step];
+      while (bad - good > instant) {
+        const middle = (good + bad) / 2;
+        if (over(start, middle) <= limit) good = middle;
+        else bad = middle;
+      }
+      // An expression without bounds, such as 1/t at 0, cannot be followed, and must not halt the run.
+      if (good - time > 1e-9 * wanted) allowance = { step: good - time, event: resting || over(good, bad) > limit / 2 };
+    });
+    return allowance;
+  }
+
+  private rangeAhead(signal: Expression, [low, high]: Float64Array, start: number, step: number): number {
+    const piece = (STEPS_AHEAD * step) / PIECES_AHEAD;
+    for (let k = 0; k < PIECES_AHEAD; k++) {
+      const ahead = enclose(signal, [start + k * piece, start + (k + 1) * piece]);
+      if (Number.isFinite(width(ahead))) [low, high] = [Math.min(low, ahead[0]), Math.max(high, ahead[1])];
+    }
+    return high - low;
+  }
+}

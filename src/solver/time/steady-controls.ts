@@ -1,0 +1,193 @@
+// Everything that steers a steady iteration: its constants, and its decisions as pure functions.
+
+/** How hard each part of an iteration works. */
+export const EFFORT = {
+  cycles: 2,
+  /** A model's scalars get sweeps alone: a coarse correction cannot follow values that span orders of magnitude. */
+  modelSweeps: 20,
+  /** Where the limiter acts, the flux is twice as steep as the matrix knows, and a full correction would overshoot. */
+  scalarRelaxation: 0.7,
+  pressureTolerance: 0.05,
+  /** The lumped mass and the nonconforming velocity both weaken the rotational update, which is stable up to 2. */
+  rotationalGain: { laminar: 1.7, turbulent: 1 },
+  /** How many of the flow's steps a scalar takes at once. A model has its own damping; passive species are linear. */
+  stepsAtOnce: { modelled: 3, driving: 1, passive: 30 },
+};
+
+/** What counts in a species' residual beside its change: its imbalance, and its largest change in any cell. */
+export const SPECIES_WEIGHTS = { imbalance: 0.5, largestChange: 2 };
+
+/**
+ * The most that a cell's Courant and diffusion numbers may be. The pressure converges by a factor e in about as many
+ * iterations as the first. The steps are chosen anew when this share of the cells is off by this factor.
+ */
+export const LOCAL_STEPS = { courant: 10, diffusion: 300, share: 0.02, factor: 2 };
+
+/** Rates in units of speed over the hydraulic length. A flow that has to go round many times takes longer steps. */
+const CROSSING_RATE = { laminar: 0.6, turbulent: 0.25, closed: 0.2 };
+const VISCOUS_RATE = 1.8;
+const BUOYANCY_RATE = 0.25;
+/** How fast a constant force loses its say, as the flow that it drives takes over. */
+const START_DECAY = 0.7;
+/** The step follows the flow only by factors of this size, since each change restarts the acceleration. */
+const RETUNE_RATIO = 1.4;
+
+/** A step has gone wrong if the velocity changes by this share, and by far more than in the calmest step so far; */
+const ALARMING_CHANGE = 0.2;
+/** or if the fastest cell gains this factor, beyond so many times the mean speed. */
+const ALARMING_PEAK = { growth: 1.5, overMean: 5 };
+const LARGEST_CAUTION = 256;
+
+/** The first iterations are too far from linear for acceleration, and so is turbulence that changes by more than this. */
+const PLAIN_ITERATIONS = 2;
+const NEARLY_LINEAR = 1e-2;
+/** Once the velocity changes by less, the local steps are good enough. */
+const SETTLED = 1e-3;
+
+/**
+ * What is tried in turn, each until the residual has not halved in `patience` iterations. Acceleration mixes states
+ * that lie `stride` iterations apart, and wider strides reach slower oscillations. The last stage only watches.
+ */
+const STAGES = [
+  { stride: 1, caution: 1, patience: 40 },
+  { stride: 4, caution: 1, patience: 60 },
+  { stride: 12, caution: 1, patience: 250 },
+  { stride: 12, caution: 3, patience: 120 },
+  { stride: 0, caution: 1, patience: 150 },
+];
+const FIRST_TURBULENT_STAGE = 1;
+const WIDE_STAGE = 2;
+export const LONGEST_CYCLE = STAGES.at(-1)!.patience;
+/** A stall that the iteration limit cuts short is called a cycle from this length on. */
+const SHORTEST_CYCLE = 30;
+
+export type Controls = {
+  /** 1/Δτ where the step is longest, before any caution. */
+  rate: number;
+  /** By how much steps that went wrong have shortened it. */
+  caution: number;
+  stage: number;
+  /** The residual when it last halved, and the iterations since then or since the stage began. */
+  mark: number;
+  stalled: number;
+  /** The velocity's last change, and its least. */
+  change: number;
+  calmest: number;
+  /** A number that moves with the solution: its last value, and its net and total movement during the stall. */
+  signal: number;
+  drift: number;
+  path: number;
+  /** 1 once the run has ended in a limit cycle. */
+  cycle: number;
+};
+
+export function firstControls(turbulent: boolean): Controls {
+  const stage = turbulent ? FIRST_TURBULENT_STAGE : 0;
+  return {
+    rate: 0,
+    caution: 1,
+    stage,
+    mark: Infinity,
+    stalled: 0,
+    change: 1,
+    calmest: Infinity,
+    signal: 0,
+    drift: 0,
+    path: 0,
+    cycle: 0,
+  };
+}
+
+export interface FlowScales {
+  kind: keyof typeof CROSSING_RATE;
+  iteration: number;
+  length: number;
+  speed: number;
+  viscosity: number;
+  /** Accelerations: the largest that drives the flow, and the spread of one that the species cause. */
+  force: number;
+  buoyancy: number;
+}
+
+/** Adds the rates at which flow, viscosity and forces act over the hydraulic length. */
+export function chooseRate(
+  present: number,
+  { kind, iteration, length, speed, viscosity, force, buoyancy }: FlowScales,
+): number {
+  const wanted =
+    (CROSSING_RATE[kind] * speed) / length +
+      (VISCOUS_RATE * viscosity) / length ** 2 +
+      Math.sqrt(force / length) * START_DECAY ** iteration +
+      BUOYANCY_RATE * Math.sqrt(buoyancy / length) || 1;
+  return Math.max(wanted / present, present / wanted) > RETUNE_RATIO ? wanted : present;
+}
+
+/** By how much every step is shortened. */
+export function shortening({ caution, stage }: Controls): number {
+  return caution * STAGES[stage].caution;
+}
+
+/** How many iterations apart the mixed states lie; 0 for no acceleration. */
+export function stride({ stage, change }: Controls, iteration: number, turbulent: boolean): number {
+  const tooEarly = iteration < PLAIN_ITERATIONS || (turbulent && !(change < NEARLY_LINEAR));
+  return tooEarly ? 0 : STAGES[stage].stride;
+}
+
+export function reviewsLocalSteps({ change }: Controls, iteration: number): boolean {
+  return iteration < 3 || (iteration % 4 === 0 && change > SETTLED);
+}
+
+export interface Speeds {
+  mean: number;
+  peak: number;
+}
+
+/** The controls for another attempt at a step that went wrong; nothing if it stands, or if no caution is left. */
+export function retry(controls: Controls, before: Speeds, after: Speeds, change: number): Controls | undefined {
+  const leaps = change > Math.max(ALARMING_CHANGE, 3 * controls.calmest);
+  const spikes =
+    controls.calmest < ALARMING_CHANGE &&
+    after.peak > ALARMING_PEAK.growth * before.peak &&
+    after.peak > ALARMING_PEAK.overMean * before.mean;
+  const wrong = leaps || spikes || !Number.isFinite(change);
+  return wrong && controls.caution < LARGEST_CAUTION ? { ...controls, caution: 2 * controls.caution } : undefined;
+}
+
+export interface Observation {
+  /** The largest of all, and the velocity's change. */
+  residual: number;
+  change: number;
+  signal: number;
+  /** Whether this is the last iteration allowed. */
+  last: boolean;
+}
+
+/** The controls after an iteration. */
+export function review(before: Controls, { residual, change, signal, last }: Observation): Controls {
+  const moved = signal - before.signal;
+  const now = {
+    ...before,
+    change,
+    signal,
+    calmest: Math.min(before.calmest, change),
+    stalled: before.stalled + 1,
+    drift: before.drift + moved,
+    path: before.path + Math.abs(moved),
+  };
+  const afresh = { ...now, stalled: 0, drift: 0, path: 0 };
+  const watching = now.stage === STAGES.length - 1;
+  if (residual < now.mark / 2)
+    return {
+      ...afresh,
+      mark: residual,
+      caution: Math.max(1, now.caution / 2),
+      stage: watching ? WIDE_STAGE : now.stage,
+    };
+  // A flow that is still developing moves one way, however level its residual.
+  const oscillates = Math.abs(now.drift) < 0.5 * now.path;
+  if (last && oscillates && now.stage >= WIDE_STAGE && now.stalled >= SHORTEST_CYCLE) return { ...now, cycle: 1 };
+  if (now.stalled < STAGES[now.stage].patience) return now;
+  if (watching && oscillates) return { ...now, cycle: 1 };
+  const stage = watching || (!oscillates && now.stage >= WIDE_STAGE) ? WIDE_STAGE : now.stage + 1;
+  return { ...afresh, stage, mark: residual, caution: oscillates ? now.caution : Math.max(1, now.caution / 4) };
+}

@@ -1,0 +1,120 @@
+import { reduce } from '../../comm/collectives.js';
+import type { UnsteadyTime } from '../../problem/problem.js';
+import type { Flow } from '../flow.js';
+import type { Surprise } from '../scalars/implicit.js';
+import type { Forcing } from './forcing.js';
+import { tick } from './step-size.js';
+
+/** The local error of a step, as a share of each field's size. */
+const TOLERANCE = 1e-4;
+/** BDF2's local error is (2/9) Δt³ y‴. */
+export const ERROR_CONSTANT = 2 / 9;
+const DEFAULT_COURANT = 20;
+/** Variable-step BDF2 is stable while a step is under 2.4 times the last, and accurate while it grows slowly. */
+const GROWTH = { usual: 1.25, untroubled: 2 };
+/** The first step, and the first after a jump, as a share of the shortest time scale, and of what the forcing allows. */
+const FIRST_STEP = { ofScale: 0.02, ofAllowed: 0.05 };
+/** The step is this share of a source's time scale at most where the source grows, and at least where it decays. */
+const RESOLVED_SOURCE = { growing: 0.1, decaying: 0.02 };
+/** A field's pace is remembered for some steps, since that of an oscillation passes through zero. */
+const PACE_MEMORY = 0.9;
+
+/** Chooses the implicit step from an estimate of its error, the Courant number, the sources and the forcing. */
+export class StepControl {
+  /** `wanted` is by the error alone; 0 before the first step, and after a jump. */
+  private readonly state: { wanted: number; endsOnEvent: number };
+  /** Per field, the largest recent change per unit of time. */
+  private readonly paces: Float64Array;
+  /** The largest ΣS² / |T|² on this rank, which is about 54/h². */
+  private readonly fineness: number;
+  private leastSteps: number[] = [];
+
+  constructor(
+    private readonly flow: Flow,
+    private readonly settings: UnsteadyTime,
+    private readonly forcing: Forcing,
+  ) {
+    const { state, problem, geometry, subdomain } = flow.context;
+    this.state = state.record('stepControl', { wanted: 0, endsOnEvent: 0 });
+    this.paces = state.list('stepControl.paces', 1 + problem.scalars.length);
+    this.fineness = 0;
+    for (let t = 0; t < subdomain.activeTetrahedra; t++) {
+      let squares = 0;
+      for (let side = 4 * t; side < 4 * t + 4; side++) squares += geometry.areaProduct(side, side);
+      this.fineness = Math.max(this.fineness, squares / geometry.volumes[t] ** 2);
+    }
+  }
+
+  /** Moves the clock. Returns the ratio of this step to the last, or 0 where the past says nothing of what comes. */
+  async tick(stop: number): Promise<number> {
+    const { flow, state, settings } = this;
+    const { time, stepSize: last, step: count } = flow.clock;
+    if (settings.step) {
+      const step = tick(flow, settings.step, stop);
+      return count > 0 ? step / last : 0;
+    }
+
+    const afresh = state.wanted === 0 || state.endsOnEvent > 0;
+    const { longest, scale } = await this.measureLimits();
+    const wanted = Math.min(
+      longest,
+      afresh ? Math.min(scale, settings.end) : Math.min(state.wanted, GROWTH.untroubled * last),
+    );
+    // Twice as far, so that an event is reached in two equal steps.
+    const ahead = this.forcing.allow(time, 2 * wanted);
+    const event = ahead.event && time + ahead.step < stop ? time + ahead.step : Infinity;
+    const step = afresh
+      ? Math.min(FIRST_STEP.ofScale * wanted, FIRST_STEP.ofAllowed * ahead.step)
+      : ahead.event
+        ? wanted
+        : Math.min(wanted, ahead.step);
+    const ratio = tick(flow, step, Math.min(stop, event)) / last;
+    const arrived = flow.clock.time === stop && ahead.event && time + ahead.step < stop + 1e-6 * step;
+    Object.assign(state, { wanted: step, endsOnEvent: Number(flow.clock.time === event || arrived) });
+    return afresh ? 0 : ratio;
+  }
+
+  /** Hears how the velocity and then each scalar fared, and sets the next step. */
+  review(fields: Surprise[], predicted: boolean): void {
+    const { stepSize } = this.flow.clock;
+    const steps = fields.map(({ surprise, change, size }, n) => {
+      this.paces[n] = Math.max(PACE_MEMORY * this.paces[n], change / stepSize);
+      // The surprise is Δt² y″, and over the change it is about the angle that the field turns through in a step.
+      const error = (ERROR_CONSTANT * surprise * Math.min(1, surprise / (this.paces[n] * stepSize))) / size;
+      return predicted && error > 0 ? Math.max(this.leastSteps[n], stepSize * Math.cbrt(TOLERANCE / error)) : Infinity;
+    });
+    const allowed = Math.min(...steps);
+    const { wanted } = this.state;
+    this.state.wanted = Math.min(allowed, (allowed > 4 * wanted ? GROWTH.untroubled : GROWTH.usual) * wanted);
+  }
+
+  /** The longest step, and the shortest time scale. Also sets the steps below which the error in space would lead. */
+  private async measureLimits(): Promise<{ longest: number; scale: number }> {
+    const { context, momentum, projection, scalars, boundaries, clock } = this.flow;
+    const { kernels, geometry, problem, comm, stopwatch } = context;
+    stopwatch.enter('stepSize');
+    const sources = scalars?.sourceRates(clock.time) ?? { growing: 0, fastest: 0 };
+    const own = [
+      kernels.largestCourantRate(momentum.velocity, geometry.volumes),
+      this.fineness,
+      momentum.acceleration,
+      sources.growing,
+      sources.fastest,
+    ];
+    const [courant, fineness, acceleration, growing, fastest] = (await reduce(comm, [], own)).maxima;
+    const inverseSize = Math.sqrt(fineness / 54);
+    const diffusion = (diffusivity: number): number => diffusivity * inverseSize ** 2;
+    const rates = [
+      courant + 6 * diffusion(momentum.viscosity.typical),
+      ...problem.scalars.map(
+        ({ diffusivity }) => courant / 2 + 6 * diffusion(diffusivity) + fastest / RESOLVED_SOURCE.decaying,
+      ),
+    ];
+    this.leastSteps = rates.map((rate) => (rate > 0 ? 1 / rate : 0));
+    const pushed = Math.sqrt((acceleration + projection.open.drive / boundaries.hydraulicLength) * inverseSize);
+    return {
+      longest: Math.min((this.settings.courant ?? DEFAULT_COURANT) / courant, RESOLVED_SOURCE.growing / growing),
+      scale: 1 / Math.max(...rates, pushed),
+    };
+  }
+}
