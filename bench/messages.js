@@ -1,5 +1,6 @@
 // Counts what a step costs on many ranks, all inside this process, so no clock is involved.
-// Usage: node bench/messages.js [mesh size, 0.022 by default] [rank counts, 1,2,16,64 by default]
+// Usage: node bench/messages.js [mesh size, 0.022 by default] [rank counts that are powers of two, 1,2,16,64 by default]
+import { teamSize } from '../dist/comm/collectives.js';
 import { Halo } from '../dist/comm/halo.js';
 import { printTable } from '../scripts/support.js';
 import { prepare } from '../test/support/solve.js';
@@ -8,12 +9,16 @@ import { meshFile } from './cases.js';
 const [h = 0.022, counts = '1,2,16,64'] = process.argv.slice(2);
 const mesh = meshFile(Number(h));
 
-let exchanges = 0;
-for (const method of ['end', 'addToOwners']) {
+/** Of rank 1, which leads no team. */
+let [exchanges, haloMessages] = [0, 0];
+for (const method of ['begin', 'addToOwners']) {
   const original = Halo.prototype[method];
   Halo.prototype[method] = function (...values) {
-    if (this.comm.rank === 0 && this.comm.size > 1) exchanges++;
-    return original.apply(this, values);
+    const { rank, traffic } = this.comm;
+    const before = traffic.messages;
+    const result = original.apply(this, values);
+    if (rank === 1) [exchanges, haloMessages] = [exchanges + 1, haloMessages + traffic.messages - before];
+    return result;
   };
 }
 
@@ -22,10 +27,14 @@ for (const ranks of counts.split(',').map(Number)) {
   const run = await (await prepare('examples/cylinder/case.yaml', { ranks, set: [`mesh=${mesh}`] })).start();
   const contexts = run.simulations.map(({ context }) => context);
   const before = contexts.map(({ comm }) => ({ ...comm.traffic }));
-  exchanges = 0;
+  [exchanges, haloMessages] = [0, 0];
   const { step: steps } = await run.advance();
+  const others = ranks > 1 ? contexts[1].comm.traffic.messages - before[1].messages - haloMessages : 0;
+  const collectives = others / (teamSize(ranks) > 1 ? 1 : Math.max(1, Math.log2(ranks)));
   const busiest = (key) => Math.max(...contexts.map(({ comm }, rank) => comm.traffic[key] - before[rank][key])) / steps;
-  const counted = [exchanges / steps, busiest('messages'), busiest('bytes') / 1000].map((value) => value.toFixed(0));
+  const counted = [exchanges / steps, collectives / steps, busiest('messages'), busiest('bytes') / 1000].map((value) =>
+    value.toFixed(0),
+  );
   const { pressureIterations, forces } = await run.finish();
   const largest = Math.max(...contexts.map(({ subdomain }) => subdomain.activeTetrahedra));
   rows.push([
@@ -39,6 +48,16 @@ for (const ranks of counts.split(',').map(Number)) {
 }
 printTable(
   'Steady cylinder: an iteration on the busiest rank',
-  ['Ranks', 'Iterations', 'Pressure iterations', 'Drag', 'Tetrahedra', 'Exchanges', 'Messages', 'kB sent'],
+  [
+    'Ranks',
+    'Iterations',
+    'Pressure iterations',
+    'Drag',
+    'Tetrahedra',
+    'Exchanges',
+    'Collectives',
+    'Messages',
+    'kB sent',
+  ],
   rows,
 );
