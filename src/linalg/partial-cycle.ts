@@ -11,6 +11,8 @@ import { RowBuilder, type SparseRows, diagonalOf, rowCount, transpose } from './
 const POWER_STEPS = 20;
 /** ω times the largest eigenvalue of D⁻¹ A. The cycle is positive definite below 2. */
 const DAMPING = 1.5;
+/** The aggregates of the next level are large, and its correction falls short. Any positive factor keeps the cycle definite. */
+const COARSE_GAIN = 1.3;
 
 /** The diagonal of S. The eigenvalue comes from power iteration. */
 function jacobiWeights(rows: SparseRows, negligible: number): Float64Array {
@@ -55,7 +57,12 @@ function operators({ rows, needed, prolongator, coarseSize, negligible }: Partia
     smoother.endRow();
     smoothed.endRow();
   }
-  return [smoother.finish(), smoothed.finish(), transpose(smoothed.finish(), size, coarseSize)];
+  const q = smoothed.finish();
+  return [
+    smoother.finish(),
+    { ...q, values: q.values.map((value) => COARSE_GAIN * value) },
+    transpose(q, size, coarseSize),
+  ];
 }
 
 /** The cycle takes this rank's part of b, and leaves x right in the needed rows. */
