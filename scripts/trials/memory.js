@@ -22,7 +22,7 @@ const FLOWS = {
 };
 const TRIALS = ['laminar:steady:44:2', 'k-epsilon:steady:32:2', 'species:steady:32:2'];
 /** By the first checkpoint, a steady run has filled the history that it mixes. */
-const [SAVED, LAST] = [6, 8];
+const [SAVED, LAST] = [11, 12];
 const STEP = 1e-3;
 const mebibytes = (bytes) => Math.round(bytes / 2 ** 20);
 

@@ -17,35 +17,33 @@ export interface MemoryEstimate {
 }
 
 export const PROCESS_BYTES = 80e6;
-const PER_TETRAHEDRON = {
-  coordinator: 260,
-  outputOfScalar: 20,
-  flow: { steady: 1170, implicit: 1080, explicit: 900 },
-  transport: 450,
-  pairOfScalars: 260,
+/** Bytes a tetrahedron. Scalars are stored in pairs, and a steady run keeps the last few iterates of every field. */
+const BY_MODE = {
+  steady: { rank: { flow: 1480, pair: 520 }, checkpoint: { flow: 500, pair: 340 } },
+  implicit: { rank: { flow: 1080, pair: 260 }, checkpoint: { flow: 180, pair: 90 } },
+  explicit: { rank: { flow: 900, pair: 260 }, checkpoint: { flow: 180, pair: 90 } },
 };
-
-const ON_DISK = {
-  output: { flow: 70, scalar: 12 },
-  checkpoint: {
-    steady: { flow: 320, scalar: 100 },
-    implicit: { flow: 320, scalar: 100 },
-    explicit: { flow: 320, scalar: 100 },
-  },
-};
-/** What WebAssembly can address. */
+const TRANSPORT_OF_SCALARS = 450;
+const COORDINATOR = { flow: 260, pair: 40 };
+const OUTPUT = { flow: 70, pair: 24 };
+/** WebAssembly can address 4 GiB, and a rank has about a tenth as much again outside it. */
 const LARGEST_RANK_BYTES = 2 ** 32;
+const RESIDENT_OVER_ADDRESSED = 1.1;
 
-function solverBytes({ tetrahedra, scalars, mode }: Omit<RunSize, 'ranks'>): number {
-  const { flow, transport, pairOfScalars } = PER_TETRAHEDRON;
-  return tetrahedra * (flow[mode] + (scalars > 0 ? transport + pairOfScalars * Math.ceil(scalars / 2) : 0));
+type CaseSize = Omit<RunSize, 'ranks'>;
+
+function bytesOf({ tetrahedra, scalars }: CaseSize, { flow, pair }: { flow: number; pair: number }): number {
+  return tetrahedra * (flow + pair * Math.ceil(scalars / 2));
+}
+
+function solverBytes(size: CaseSize): number {
+  return bytesOf(size, BY_MODE[size.mode].rank) + (size.scalars > 0 ? TRANSPORT_OF_SCALARS * size.tetrahedra : 0);
 }
 
 /** The peak resident memory that a run is expected to need. */
 export function estimateMemory(size: RunSize): MemoryEstimate {
-  const { tetrahedra, ranks, scalars } = size;
-  const coordinator =
-    PROCESS_BYTES + (PER_TETRAHEDRON.coordinator + PER_TETRAHEDRON.outputOfScalar * scalars) * tetrahedra;
+  const { ranks } = size;
+  const coordinator = PROCESS_BYTES + bytesOf(size, COORDINATOR);
   const perRank = PROCESS_BYTES + Math.ceil(solverBytes(size) / ranks);
   return { coordinator, perRank, total: coordinator + ranks * perRank };
 }
@@ -56,23 +54,19 @@ export function warningsOnMemory({ total }: MemoryEstimate): string[] {
 }
 
 /** The bytes of one output and of one checkpoint. */
-export function estimateDisk({ tetrahedra, scalars, mode }: RunSize): { output: number; checkpoint: number } {
-  const { output, checkpoint } = ON_DISK;
-  return {
-    output: tetrahedra * (output.flow + output.scalar * scalars),
-    checkpoint: tetrahedra * (checkpoint[mode].flow + checkpoint[mode].scalar * scalars),
-  };
+export function estimateDisk(size: CaseSize): { output: number; checkpoint: number } {
+  return { output: bytesOf(size, OUTPUT), checkpoint: bytesOf(size, BY_MODE[size.mode].checkpoint) };
 }
 
-export function fewestRanks(size: Omit<RunSize, 'ranks'>): number {
-  return Math.max(1, Math.ceil(solverBytes(size) / LARGEST_RANK_BYTES));
+export function fewestRanks(size: CaseSize): number {
+  return Math.max(1, Math.ceil(solverBytes(size) / RESIDENT_OVER_ADDRESSED / LARGEST_RANK_BYTES));
 }
 
 /** Refuses a rank count that cannot hold the case. `flag` is the option that set it. */
 export function checkRanksSuffice(size: RunSize, flag = '--ranks'): void {
   const fewest = fewestRanks(size);
   if (size.ranks >= fewest) return;
-  const gibibytes = Math.ceil((10 * solverBytes(size)) / size.ranks / 2 ** 30) / 10;
+  const gibibytes = Math.ceil((10 * solverBytes(size)) / RESIDENT_OVER_ADDRESSED / size.ranks / 2 ** 30) / 10;
   throw new InputError(
     `With ${flag} ${size.ranks}, a rank would need ${gibibytes} GiB for its share of ${size.tetrahedra} tetrahedra, and it can address 4 GiB. This case needs at least ${fewest} ranks.`,
   );
