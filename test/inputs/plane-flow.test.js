@@ -158,3 +158,9 @@ test('init takes the types that the file gives, and asks about the scale', async
   t.deepEqual([status, surveyMesh(topology).dimensions], ['converged', 2]);
   near(t, fluxes.drain.volume, 100, 1e-3);
 });
+
+test("the 2D cylinder has Schäfer and Turek's drag", async (t) => {
+  const { status, forces } = await solve('examples/cylinder-2d/case.yaml');
+  t.is(status, 'converged');
+  near(t, forces.body.coefficients[0], 5.5795, 0.005);
+});
