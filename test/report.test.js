@@ -193,3 +193,19 @@ test('species named like a coordinate or a component get columns of their own', 
   t.notRegex(shown, /<img/);
   t.regex(shown, /class="u-label">&lt;\/script&gt;&lt;img/);
 });
+
+test('the report charts integrals, and tabulates a limit cycle', (t) => {
+  const folder = copyOfFixture(t);
+  const file = path.join(folder, 'summary.json');
+  const cycle = {
+    forces: { '<i>': { total: { mean: [1.5, 2, 3], band: [0.25, 0, 0] } } },
+    integrals: { mean: { mean: 7, band: 0.5 } },
+  };
+  writeFileSync(file, JSON.stringify({ ...JSON.parse(readFileSync(file)), integrals: { energy: 4.25 }, cycle }));
+  writeFileSync(path.join(folder, 'history.csv'), 'step,time,energy.integral\n1,0.1,4\n2,0.2,4.25\n');
+  const { html, charts } = reportOn(folder);
+  t.like(charts.integrals, [{ title: 'energy: integral', series: [{ values: [4, 4.25] }] }]);
+  t.regex(html, /<th>energy<\/th><td>4.25<\/td>/);
+  t.regex(html, /<th>&[^;]+;i&[^;]+; total x<\/th><td>1.5<\/td><td>0.25<\/td>/);
+  t.regex(html, /<th>mean<\/th><td>7<\/td><td>0.5<\/td>/);
+});

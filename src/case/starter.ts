@@ -49,7 +49,7 @@ function conditionOf({ type, partner }: Guess, { area, normal }: PatchSurvey, di
 
 function boundaryLines(name: string, { patches, dimensions }: MeshSurvey, guess?: Guess): string[] {
   const { faces, area, extent } = patches[name];
-  if (!extent) return [`  # ${printable(name)} lies inside the volume, and needs no condition.`];
+  if (!extent) return [`  # ${printable(name)} lies inside the volume. It is open, unless it is given { type: wall }.`];
   const [from, to] = [extent.min, extent.max].map((point) => formatPoint(point.slice(0, dimensions)));
   const facts = `${faces} faces, ${short(area)} m², from ${from} to ${to}`;
   if (!guess) return [`  # ${printable(name)}: ${facts}. A face takes one condition, and others cover these.`];

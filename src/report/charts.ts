@@ -29,10 +29,10 @@ export function historyCharts(
   history: Table,
   steady: boolean,
   plane = false,
-): Record<'convergence' | 'forces' | 'probes', Chart[]> {
+): Record<'convergence' | 'forces' | 'probes' | 'integrals', Chart[]> {
   const column = (name: string): number[] => history.columns[history.names.indexOf(name)] ?? [];
   const x = column(steady ? 'step' : 'time').map((value) => +value.toPrecision(10));
-  if (x.length === 0) return { convergence: [], forces: [], probes: [] };
+  if (x.length === 0) return { convergence: [], forces: [], probes: [], integrals: [] };
   const axis = { x, xLabel: steady ? 'iteration' : 'time (s)' };
   const single = (title: string, label: string, values: number[]): Chart => ({
     title,
@@ -61,6 +61,10 @@ export function historyCharts(
         };
       }),
     ),
+    integrals: history.names.flatMap((heading, k) => {
+      const [, name] = /^(.*)\.integral$/s.exec(heading) ?? [];
+      return name === undefined ? [] : { ...single(`${name}: integral`, name, history.columns[k]), settles: true };
+    }),
     probes: [...(probes[0]?.[1].keys() ?? [])]
       .filter((quantity) => !plane || quantity !== 'w')
       .map((quantity) => ({

@@ -83,6 +83,13 @@ export function monitorTables(kind: 'forces' | 'probes', summary: Known, plane =
   ];
 }
 
+export function integralTable({ integrals = {} }: Known): Content {
+  return table(
+    ['over the volume', 'final value'],
+    Object.entries(integrals).map(([name, value]) => [name, formatNumber(value)]),
+  );
+}
+
 export function wallTable({ walls = {} }: Known): Content {
   return table(
     ['patch', 'mean shear (Pa)', 'lowest y⁺', 'mean y⁺', 'highest y⁺'],

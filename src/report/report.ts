@@ -5,9 +5,10 @@ import type { ResultFolder } from '../results/folder.js';
 import type { Summary } from '../results/summary.js';
 import { assets } from './assets.js';
 import { historyCharts, lineCharts } from './charts.js';
+import { cycleTables } from './cycle.js';
 import { type Content, markup, section } from './html.js';
 import { type Chart, type PageData, formatNumber } from './model.js';
-import { balanceTables, heading, monitorTables, timingTables, wallTable } from './overview.js';
+import { balanceTables, heading, integralTable, monitorTables, timingTables, wallTable } from './overview.js';
 import { type Solution, asWritten, readLastSolution } from './solution.js';
 import { readTable } from './table.js';
 import { viewsOf } from './views.js';
@@ -72,8 +73,14 @@ ${[
     plane ? '' : 'Seen from the fluid, with the near walls taken away.',
   ),
   section('Convergence', place('convergence'), hints.history),
+  section(
+    'Limit cycle',
+    cycleTables(summary, plane),
+    'The iteration did not settle, and these values go round with it.',
+  ),
   section('Forces', [monitorTables('forces', summary, plane), place('forces')]),
   section('Probes', [monitorTables('probes', summary, plane), place('probes')]),
+  section('Integrals', [integralTable(summary), place('integrals')]),
   section('Lines', place('lines')),
   section('Balances', balanceTables(summary)),
   section('Where the time went', timingTables(summary)),
