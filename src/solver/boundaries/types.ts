@@ -3,7 +3,8 @@ import { exact } from './exact.js';
 import { inlet } from './inlet.js';
 import { outlet } from './outlet.js';
 import { periodic } from './periodic.js';
+import { pressureInlet } from './pressure-inlet.js';
 import { slip } from './slip.js';
 import { wall } from './wall.js';
 
-export const BOUNDARY_TYPES: BoundaryType[] = [inlet, outlet, wall, slip, periodic, exact];
+export const BOUNDARY_TYPES: BoundaryType[] = [inlet, pressureInlet, outlet, wall, slip, periodic, exact];
