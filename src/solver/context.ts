@@ -7,7 +7,7 @@ import type { Subdomain } from '../mesh/subdomain.js';
 import type { Problem } from '../problem/problem.js';
 import { Stopwatch } from '../stopwatch.js';
 import { Geometry } from './geometry.js';
-import { SCHEME_TRAITS, type Scheme } from './schemes.js';
+import { type Scheme, schemeOf } from './schemes.js';
 import { Scratch } from './scratch.js';
 import { StateStore } from './state-store.js';
 
@@ -35,7 +35,7 @@ export interface Context {
 export async function createContext(problem: Problem, subdomain: Subdomain, comm: Communicator): Promise<Context> {
   const stopwatch = new Stopwatch('setup');
   const space = new Workspace();
-  const scheme = SCHEME_TRAITS[problem.scheme];
+  const scheme = schemeOf(problem);
   const geometry = new Geometry(space, subdomain, scheme.orthogonal, problem.layer);
   const cells = await Halo.create(comm, space, subdomain.cells);
   const vertices = await Halo.create(comm, space, subdomain.vertices);

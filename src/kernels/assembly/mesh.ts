@@ -15,6 +15,8 @@ import {
   record,
   scale,
   sub,
+  xy,
+  z0,
 } from './simd';
 
 export let activeTetrahedra: i32 = 0;
@@ -124,6 +126,14 @@ export function outwardZ(side: i32): v128 {
 
 export function areaOfSide(side: i32): f64 {
   return sqrt(dot(outwardXY(side), outwardZ(side), outwardXY(side), outwardZ(side)));
+}
+
+/** Σ_a |W_a·S_a|: what enters a tetrahedron plus what leaves. */
+export function throughputOf(t: i32, velocity: Float64s): f64 {
+  let sum: f64 = 0;
+  for (let side = 4 * t; side < 4 * t + 4; side++)
+    sum += abs(dot(xy(velocity, cellOf(side)), z0(velocity, cellOf(side)), outwardXY(side), outwardZ(side)));
+  return sum;
 }
 
 /** Σ_a (p_a − p_0) S_a. The difference keeps a large common value out of the sum. */

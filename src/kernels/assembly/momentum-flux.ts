@@ -1,5 +1,5 @@
 // The momentum residual, per unit density: advection, diffusion and pressure, summed over each cell's interfaces.
-import { areaXY, areaZ, areasOf, cellsOf, conductancesOf, pushXY, pushZ, viscosityOf } from './mesh';
+import { areaXY, areaZ, areasOf, cellsOf, conductancesOf, pushXY, pushZ, throughputOf, viscosityOf } from './mesh';
 import {
   Float64s,
   OptionalFloat64s,
@@ -22,6 +22,7 @@ import {
   twoDots,
   xy,
   z0,
+  zero,
 } from './simd';
 import { ENO, KOLGAN, MEAN, NO_SLOPE, OWN, reconstruct, slopeAt } from './slopes';
 
@@ -30,10 +31,20 @@ const gains = memory.data(128, 16);
 
 /**
  * Rusanov: φ = ½ (q_L W_L + q_R W_R) − ½ α (W_R − W_L), with q = W·η, η = (S_b − S_a)/4 and α = 2 max |q|.
+ * `damping` adds to ½ α, whichever way the interface faces.
  * Kolgan's scheme keeps the cell values in the centred part. With `relative`, each cell subtracts its own
  * value times the volume flux, so that a velocity that is not divergence-free per cell creates no momentum.
  */
-function crossInterface(kind: i32, relative: bool, t: i32, a: i32, b: i32, ab: i32, viscosity: v128): void {
+function crossInterface(
+  kind: i32,
+  relative: bool,
+  t: i32,
+  a: i32,
+  b: i32,
+  ab: i32,
+  viscosity: v128,
+  damping: v128,
+): void {
   const faces = areasOf(t);
   const nxy = sub(areaXY(faces, b), areaXY(faces, a));
   const nz = sub(areaZ(faces, b), areaZ(faces, a));
@@ -55,7 +66,7 @@ function crossInterface(kind: i32, relative: bool, t: i32, a: i32, b: i32, ab: i
     const rz = add(bz, z0(slopeAt(slopes, b, a), 0));
     let halfQ = scale(twoDots(lxy, lz, rxy, rz, nxy, nz), 0.125);
     const size = f64x2.abs(halfQ);
-    const halfAlpha = scale(greater(size, swapped(size)), 2);
+    const halfAlpha = madd(damping, greater(size, swapped(size)), splat(2));
     if (kind == KOLGAN) halfQ = scale(twoDots(axy, az, bxy, bz, nxy, nz), 0.125);
     const left = firstLanes(halfQ, halfQ);
     const right = secondLanes(halfQ, halfQ);
@@ -90,6 +101,7 @@ function sweep(
   pressure: Float64s,
   viscosity: f64,
   varyingViscosity: OptionalFloat64s,
+  crosswind: f64,
   residual: Float64s,
 ): void {
   for (let n = 0; n < count; n++) {
@@ -104,12 +116,13 @@ function sweep(
     setVector(gains, 2, pxy, pz);
     setVector(gains, 3, pxy, pz);
     const nu = splat(viscosityOf(t, viscosity, varyingViscosity));
-    crossInterface(kind, relative, t, 0, 1, 0, nu);
-    crossInterface(kind, relative, t, 0, 2, 1, nu);
-    crossInterface(kind, relative, t, 0, 3, 2, nu);
-    crossInterface(kind, relative, t, 1, 2, 3, nu);
-    crossInterface(kind, relative, t, 1, 3, 4, nu);
-    crossInterface(kind, relative, t, 2, 3, 5, nu);
+    const damping = crosswind > 0 ? splat(0.25 * crosswind * throughputOf(t, velocity)) : zero();
+    crossInterface(kind, relative, t, 0, 1, 0, nu, damping);
+    crossInterface(kind, relative, t, 0, 2, 1, nu, damping);
+    crossInterface(kind, relative, t, 0, 3, 2, nu, damping);
+    crossInterface(kind, relative, t, 1, 2, 3, nu, damping);
+    crossInterface(kind, relative, t, 1, 3, 4, nu, damping);
+    crossInterface(kind, relative, t, 2, 3, 5, nu, damping);
     addVector(residual, int(cells, 0), xy(gains, 0), z0(gains, 0));
     addVector(residual, int(cells, 1), xy(gains, 1), z0(gains, 1));
     addVector(residual, int(cells, 2), xy(gains, 2), z0(gains, 2));
@@ -130,11 +143,16 @@ export function addMomentumFluxes(
   pressure: Float64s,
   viscosity: f64,
   varyingViscosity: OptionalFloat64s,
+  crosswind: f64,
   residual: Float64s,
 ): void {
-  if (kind == MEAN) sweep(MEAN, true, count, list, velocity, pressure, viscosity, varyingViscosity, residual);
-  else if (kind == OWN) sweep(OWN, relative, count, list, velocity, pressure, viscosity, varyingViscosity, residual);
-  else if (kind == ENO) sweep(ENO, false, count, list, velocity, pressure, viscosity, varyingViscosity, residual);
-  else if (kind == KOLGAN) sweep(KOLGAN, false, count, list, velocity, pressure, viscosity, varyingViscosity, residual);
-  else sweep(NO_SLOPE, false, count, list, velocity, pressure, viscosity, varyingViscosity, residual);
+  if (kind == MEAN)
+    sweep(MEAN, true, count, list, velocity, pressure, viscosity, varyingViscosity, crosswind, residual);
+  else if (kind == OWN)
+    sweep(OWN, relative, count, list, velocity, pressure, viscosity, varyingViscosity, crosswind, residual);
+  else if (kind == ENO)
+    sweep(ENO, false, count, list, velocity, pressure, viscosity, varyingViscosity, crosswind, residual);
+  else if (kind == KOLGAN)
+    sweep(KOLGAN, false, count, list, velocity, pressure, viscosity, varyingViscosity, crosswind, residual);
+  else sweep(NO_SLOPE, false, count, list, velocity, pressure, viscosity, varyingViscosity, crosswind, residual);
 }

@@ -8,6 +8,7 @@ import {
   conductancesOf,
   ownedCells,
   setCoupling,
+  throughputOf,
   viscosityOf,
 } from './mesh';
 import {
@@ -36,7 +37,19 @@ import {
   zero,
 } from './simd';
 
-function couple(t: i32, a: i32, b: i32, ab: i32, velocity: Float64s, viscosity: f64, couplings: Float32s): void {
+/** The jump that the crosswind term damps is at most about this share of the difference between two cells. */
+const CROSSWIND_SHARE = 0.6;
+
+function couple(
+  t: i32,
+  a: i32,
+  b: i32,
+  ab: i32,
+  velocity: Float64s,
+  viscosity: f64,
+  damping: f64,
+  couplings: Float32s,
+): void {
   const faces = areasOf(t);
   const i = int(cellsOf(t), a);
   const j = int(cellsOf(t), b);
@@ -44,7 +57,7 @@ function couple(t: i32, a: i32, b: i32, ab: i32, velocity: Float64s, viscosity: 
   const nz = sub(areaZ(faces, b), areaZ(faces, a));
   const fourQ = twoDots(xy(velocity, i), z0(velocity, i), xy(velocity, j), z0(velocity, j), nxy, nz);
   const size = f64x2.abs(fourQ);
-  const symmetric = 0.25 * lane0(greater(size, swapped(size))) + viscosity * get(conductancesOf(t), ab);
+  const symmetric = damping + 0.25 * lane0(greater(size, swapped(size))) + viscosity * get(conductancesOf(t), ab);
   const halfQ = 0.0625 * total(fourQ);
   setCoupling(couplings, t, a, b, symmetric - halfQ);
   setCoupling(couplings, t, b, a, symmetric + halfQ);
@@ -54,6 +67,7 @@ export function assembleMomentum(
   velocity: Float64s,
   viscosity: f64,
   varyingViscosity: OptionalFloat64s,
+  crosswind: f64,
   rate: f64,
   shortenings: OptionalFloat64s,
   mobility: Float64s,
@@ -62,12 +76,13 @@ export function assembleMomentum(
 ): void {
   for (let t = 0; t < activeTetrahedra; t++) {
     const nu = viscosityOf(t, viscosity, varyingViscosity);
-    couple(t, 0, 1, 0, velocity, nu, couplings);
-    couple(t, 0, 2, 1, velocity, nu, couplings);
-    couple(t, 0, 3, 2, velocity, nu, couplings);
-    couple(t, 1, 2, 3, velocity, nu, couplings);
-    couple(t, 1, 3, 4, velocity, nu, couplings);
-    couple(t, 2, 3, 5, velocity, nu, couplings);
+    const damping = crosswind > 0 ? 0.25 * CROSSWIND_SHARE * crosswind * throughputOf(t, velocity) : 0;
+    couple(t, 0, 1, 0, velocity, nu, damping, couplings);
+    couple(t, 0, 2, 1, velocity, nu, damping, couplings);
+    couple(t, 0, 3, 2, velocity, nu, damping, couplings);
+    couple(t, 1, 2, 3, velocity, nu, damping, couplings);
+    couple(t, 1, 3, 4, velocity, nu, damping, couplings);
+    couple(t, 2, 3, 5, velocity, nu, damping, couplings);
   }
   for (let i = 0; i < ownedCells; i++)
     setLanes(excess, i, f32x4.splat(<f32>((shortenings ? rate * get(shortenings, i) : rate) / get(mobility, i))));

@@ -1,5 +1,15 @@
 // Cell-by-cell steps of the momentum equation.
-import { activeTetrahedra, areaXY, areaZ, areasOf, cellVolumes, cellsOf, conductancesOf, ownedCells } from './mesh';
+import {
+  activeTetrahedra,
+  areaXY,
+  areaZ,
+  areasOf,
+  cellVolumes,
+  cellsOf,
+  conductancesOf,
+  ownedCells,
+  throughputOf,
+} from './mesh';
 import {
   Float64s,
   OptionalFloat64s,
@@ -123,12 +133,7 @@ export function largestPaperRate(
 export function largestCourantRate(velocity: Float64s, tetrahedronVolumes: Float64s): f64 {
   let largest: f64 = 0;
   for (let t = 0; t < activeTetrahedra; t++) {
-    let flux: f64 = 0;
-    for (let a = 0; a < 4; a++) {
-      const i = int(cellsOf(t), a);
-      flux += abs(dot(xy(velocity, i), z0(velocity, i), areaXY(areasOf(t), a), areaZ(areasOf(t), a)));
-    }
-    const rate = (0.5 * flux) / get(tetrahedronVolumes, t);
+    const rate = (0.5 * throughputOf(t, velocity)) / get(tetrahedronVolumes, t);
     if (rate > largest) largest = rate;
   }
   return largest;

@@ -21,6 +21,7 @@ export class InterfaceFluxes implements MomentumTerm {
       pressure,
       viscosity: this.viscosity.uniform,
       varyingViscosity: this.viscosity.varying?.tetrahedra,
+      crosswind: scheme.crosswind,
       residual,
     });
   }

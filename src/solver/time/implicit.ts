@@ -15,13 +15,17 @@ const PRESSURE_TOLERANCE = { flowAlone: 1e-2, withScalars: 1e-4 };
 const FIRST_ROUND_TOLERANCE = 0.1;
 const CYCLES = 2;
 const MOST_ROUNDS = 30;
-/** What the rounds leave may be this share of BDF2's own error; and need not be below this share of the speed. */
-const UNSOLVED = { ofError: 0.25, ofSpeed: 1e-6 };
+/**
+ * What the rounds leave may be this share of BDF2's own error. It need not be below both a share of the speed and one
+ * of the step's change, nor below round-off.
+ */
+const UNSOLVED = { ofError: 0.25, ofSpeed: 2e-5, ofChange: 3e-3, roundOff: 1e-7 };
 
 interface Progress {
   /** This rank's Σ |ΔW|² in the last round. */
   correction: number;
   solved: boolean;
+  round: number;
   velocity: Surprise;
 }
 
@@ -73,7 +77,7 @@ export class ImplicitMode implements TimeMode {
     }
     await this.scalars?.finish(clock.time, momentum.velocity);
     if (!this.settings.step)
-      this.control.review([progress.velocity, ...((await this.scalars?.surprises()) ?? [])], ratio > 0);
+      this.control.review([progress.velocity, ...((await this.scalars?.surprises()) ?? [])], ratio > 0, progress.round);
   }
 
   pressure(): Float64s {
@@ -111,11 +115,12 @@ export class ImplicitMode implements TimeMode {
     const contraction = Math.min(0.9, last / before);
     const left = (last * contraction) / (1 - contraction);
     const error = ERROR_CONSTANT * surprise * Math.min(1, surprise / change);
+    const negligible = Math.min(UNSOLVED.ofSpeed * size, UNSOLVED.ofChange * change);
     // Written so that a value that is not a number ends the rounds.
-    const solved = !(left > Math.max(UNSOLVED.ofError * error, UNSOLVED.ofSpeed * size));
+    const solved = !(left > Math.max(UNSOLVED.ofError * error, negligible, UNSOLVED.roundOff * size));
     if (!solved && round === MOST_ROUNDS && this.flow.clock.step > 1)
       warnings.add('Some steps were too long to be solved fully, and are less accurate than BDF2. Lower time.step.');
-    return { correction, solved: solved || round === MOST_ROUNDS, velocity: { surprise, change, size } };
+    return { correction, round, solved: solved || round === MOST_ROUNDS, velocity: { surprise, change, size } };
   }
 
   /**

@@ -10,6 +10,8 @@ const TOLERANCE = 1e-4;
 /** BDF2's local error is (2/9) Δt³ y‴. */
 export const ERROR_CONSTANT = 2 / 9;
 const DEFAULT_COURANT = 20;
+/** Shorter steps are cheaper than more rounds than these, down to this Courant number. */
+const ECONOMY = { rounds: 3, courant: 5 };
 /** Variable-step BDF2 is stable while a step is under 2.4 times the last, and accurate while it grows slowly. */
 const GROWTH = { usual: 1.25, untroubled: 2 };
 /** The first step, and the first after a jump, as a share of the shortest time scale, and of what the forcing allows. */
@@ -28,6 +30,7 @@ export class StepControl {
   /** The largest ΣS² / |T|² on this rank, which is about 54/h². */
   private readonly fineness: number;
   private leastSteps: number[] = [];
+  private easyStep = 0;
 
   constructor(
     private readonly flow: Flow,
@@ -75,7 +78,7 @@ export class StepControl {
   }
 
   /** Hears how the velocity and then each scalar fared, and sets the next step. */
-  review(fields: Surprise[], predicted: boolean): void {
+  review(fields: Surprise[], predicted: boolean, rounds: number): void {
     const { stepSize } = this.flow.clock;
     const steps = fields.map(({ surprise, change, size }, n) => {
       this.paces[n] = Math.max(PACE_MEMORY * this.paces[n], change / stepSize);
@@ -83,7 +86,8 @@ export class StepControl {
       const error = (ERROR_CONSTANT * surprise * Math.min(1, surprise / (this.paces[n] * stepSize))) / size;
       return predicted && error > 0 ? Math.max(this.leastSteps[n], stepSize * Math.cbrt(TOLERANCE / error)) : Infinity;
     });
-    const allowed = Math.min(...steps);
+    const economical = Math.max(this.easyStep, stepSize * Math.sqrt(ECONOMY.rounds / rounds));
+    const allowed = Math.min(...steps, rounds > 2 ? economical : Infinity);
     const { wanted } = this.state;
     this.state.wanted = Math.min(allowed, (allowed > 4 * wanted ? GROWTH.untroubled : GROWTH.usual) * wanted);
   }
@@ -111,6 +115,7 @@ export class StepControl {
       ),
     ];
     this.leastSteps = rates.map((rate) => (rate > 0 ? 1 / rate : 0));
+    this.easyStep = ECONOMY.courant / courant;
     const pushed = Math.sqrt((acceleration + projection.open.drive / boundaries.hydraulicLength) * inverseSize);
     return {
       longest: Math.min((this.settings.courant ?? DEFAULT_COURANT) / courant, RESOLVED_SOURCE.growing / growing),
