@@ -13,16 +13,30 @@ export async function prepare(input, { ranks = 1, set = [], reshape = (mesh) => 
   const { problem } = definition;
   const domain = buildDomain(definition, reshape(await loadMesh(definition)));
   const decomposition = new Decomposition(domain, partition(domain.topology, ranks), problem.scalars.length > 0);
+  /** The fields of the whole mesh, from each rank's owned shares. */
   const gather = (shares) =>
-    shares[0].map((_, n) =>
-      decomposition.gather(shares.map((fields) => ({ ...fields[n], values: fields[n].values.slice() }))),
-    );
+    shares[0].map((field, n) => {
+      const { location, width } = field;
+      const { owned, count } = decomposition.owners[location];
+      const values = new field.values.constructor(width * count);
+      owned.forEach((ids, rank) =>
+        ids.forEach((id, k) => values.set(shares[rank][n].values.subarray(width * k, width * (k + 1)), width * id)),
+      );
+      return { ...field, values };
+    });
+  /** A rank's share of a whole field, ghosts included. */
+  const scatter = (field, rank) => {
+    const { location, width, values } = field;
+    const ids = decomposition.idsOf(rank)[location];
+    const share = new values.constructor(width * ids.length);
+    return { ...field, values: share.map((_, k) => values[width * ids[Math.floor(k / width)] + (k % width)]) };
+  };
 
   async function start(saved) {
     const simulations = await Promise.all(
       inProcessCommunicators(ranks).map((comm, rank) => {
         const subdomain = decomposition.subdomain(rank);
-        const state = saved && { ...saved, fields: saved.fields.map((field) => decomposition.scatter(field, rank)) };
+        const state = saved && { ...saved, fields: saved.fields.map((field) => scatter(field, rank)) };
         return Simulation.create(problem, subdomain, comm, state);
       }),
     );

@@ -124,28 +124,6 @@ export class Decomposition {
     return this.localIds[rank];
   }
 
-  /** One field of the whole mesh, from each rank's owned share. */
-  gather(shares: Field[]): Field {
-    const { location, width, values } = shares[0];
-    const { owned, ranks } = this.owners[location];
-    if (shares.length === 1) return shares[0];
-    const whole = new (values.constructor as Float64ArrayConstructor)(width * ranks.length);
-    shares.forEach((share, rank) =>
-      share.values.forEach((value, k) => (whole[width * owned[rank][Math.floor(k / width)] + (k % width)] = value)),
-    );
-    return { ...shares[0], values: whole };
-  }
-
-  /** A rank's share of a whole field, ghosts included. Its subdomain must have been made. */
-  scatter(field: Field, rank: number): Field {
-    const { location, width, values } = field;
-    const ids = this.localIds[rank][location];
-    const share = new (values.constructor as Float64ArrayConstructor)(width * ids.length);
-    for (let n = 0; n < ids.length; n++)
-      for (let k = 0; k < width; k++) share[width * n + k] = values[width * ids[n] + k];
-    return { ...field, values: share };
-  }
-
   private deal(sides: Int32Array): number[][] {
     let byRank = this.dealt.get(sides);
     if (byRank) return byRank;
