@@ -31,9 +31,6 @@ import {
 } from './simd';
 import { KOLGAN, MEAN, OWN, reconstruct, slopeAt } from './slopes';
 
-/** Diffusion across an obtuse angle may act on a difference of this many times the room that both cells have. */
-const DIFFUSION_ROOM = 3.0;
-
 /** With the whole room, what flows into an overshoot could match it and keep it alive for ever. */
 const DOWNWIND_ROOM = 0.7;
 /** Scalars that only have to stay positive: the rise, and the difference across an obtuse angle, at which half is left. */
@@ -42,6 +39,8 @@ const POSITIVE_DIFFERENCE = 3.0;
 
 /** The limiter's corner is rounded from this far before it to this far after. More would clip linear fields. */
 const ROUNDING = 0.6;
+/** Diffusion across an obtuse angle acts in full on a difference of up to three times the room that both cells have. */
+const DIFFUSION_ROOM = 3.0 * (1 + ROUNDING);
 
 const slopes = memory.data(512, 16);
 const gains = memory.data(64, 16);
@@ -64,6 +63,15 @@ function share(room: v128, amount: v128): v128 {
   return sub(r, scale(mul(into, into), 0.25 / ROUNDING));
 }
 
+/** A local range ends at the species' limits, except that of a held or fed cell, which is infinite. */
+function floored(low: v128, bounds: Float64s): v128 {
+  return v128.bitselect(low, greater(low, lanes(bounds, 3)), f64x2.eq(low, splat(-Infinity)));
+}
+
+function capped(high: v128, bounds: Float64s): v128 {
+  return v128.bitselect(high, lesser(high, lanes(bounds, 4)), f64x2.eq(high, splat(Infinity)));
+}
+
 function limitInterface(
   kind: i32,
   t: i32,
@@ -75,10 +83,10 @@ function limitInterface(
   bounds: Float64s,
   factors: Float32s,
 ): void {
-  const lowA = xy(ranges, int(cellsOf(t), a));
-  const highA = z0(ranges, int(cellsOf(t), a));
-  const lowB = xy(ranges, int(cellsOf(t), b));
-  const highB = z0(ranges, int(cellsOf(t), b));
+  const lowA = floored(xy(ranges, int(cellsOf(t), a)), bounds);
+  const highA = capped(z0(ranges, int(cellsOf(t), a)), bounds);
+  const lowB = floored(xy(ranges, int(cellsOf(t), b)), bounds);
+  const highB = capped(z0(ranges, int(cellsOf(t), b)), bounds);
   const slack = lanes(bounds, 2);
   const ya = valueAt(a);
   const yb = valueAt(b);
@@ -89,22 +97,16 @@ function limitInterface(
   const upwind = v128.bitselect(ya, yb, fromA);
   const rises = f64x2.gt(slope, zero());
   const aGives = v128.xor(f64x2.lt(slope, zero()), fromA);
-  const down = sub(upwind, greater(v128.bitselect(lowA, lowB, aGives), lanes(bounds, 3)));
-  const up = sub(lesser(v128.bitselect(highB, highA, aGives), lanes(bounds, 4)), upwind);
+  const down = sub(upwind, v128.bitselect(lowA, lowB, aGives));
+  const up = sub(v128.bitselect(highB, highA, aGives), upwind);
   const room = lesser(v128.bitselect(down, up, rises), scale(v128.bitselect(up, down, rises), DOWNWIND_ROOM));
   const slopeFactor = share(greater(add(room, slack), zero()), slope);
 
   let diffusionFactor = splat(1);
   if (get(conductancesOf(t), ab) < 0) {
     const aHigher = f64x2.gt(ya, yb);
-    const above = sub(
-      lesser(greater(v128.bitselect(highA, highB, aHigher), lanes(bounds, 1)), lanes(bounds, 4)),
-      greater(ya, yb),
-    );
-    const below = sub(
-      lesser(ya, yb),
-      greater(lesser(v128.bitselect(lowB, lowA, aHigher), lanes(bounds, 0)), lanes(bounds, 3)),
-    );
+    const above = sub(greater(v128.bitselect(highA, highB, aHigher), lanes(bounds, 1)), greater(ya, yb));
+    const below = sub(lesser(ya, yb), lesser(v128.bitselect(lowB, lowA, aHigher), lanes(bounds, 0)));
     diffusionFactor = share(scale(greater(add(lesser(above, below), slack), zero()), DIFFUSION_ROOM), sub(ya, yb));
   }
   const own = narrow(slopeFactor, diffusionFactor);

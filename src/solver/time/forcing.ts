@@ -6,6 +6,8 @@ import type { Flow } from '../flow.js';
 
 /** A signal may move by this share of its range in a step. The range is what it has had, or has in so many steps. */
 const LARGEST_MOVE = 0.05;
+/** It may move by no more a step over this many steps either, so that a long step does not end in the foot of a pulse. */
+const WARNING = 4;
 const STEPS_AHEAD = 32;
 const PIECES_AHEAD = 8;
 /** Instants are told apart to this share of the time. */
@@ -14,6 +16,27 @@ const SAMPLES = 8;
 
 function width([low, high]: Interval): number {
   return high - low || 0;
+}
+
+function moveOf(signal: Expression, from: number, to: number): number {
+  return width(enclose(signal, [from, to]));
+}
+
+/** How far into a span a signal moves by no more than `limit`, and whether it passes that in an instant. */
+function reach(
+  signal: Expression,
+  [from, to]: Interval,
+  limit: number,
+  instant: number,
+): { until: number; jumps: boolean } {
+  if (moveOf(signal, from, to) <= limit) return { until: to, jumps: false };
+  let [good, bad] = [from, to];
+  while (bad - good > instant) {
+    const middle = (good + bad) / 2;
+    if (moveOf(signal, from, middle) <= limit) good = middle;
+    else bad = middle;
+  }
+  return { until: good, jumps: limit === 0 || moveOf(signal, good, bad) > 1e-3 * limit };
 }
 
 /** The largest parts of an expression that depend on time alone. */
@@ -95,24 +118,19 @@ export class Forcing {
     const start = time + 16 * instant;
     let allowance = { step: wanted, event: false };
     this.signals.forEach((signal, n) => {
-      const over = (from: number, to: number): number => width(enclose(signal, [from, to]));
       const range = this.ranges.subarray(2 * n, 2 * n + 2);
       const present = enclose(signal, [start, start]);
       range.set([Math.min(range[0], present[0]), Math.max(range[1], present[1])]);
-      const move = over(start, time + allowance.step);
-      const resting = move > 0 && over(start, start + 1e-3 * allowance.step) === 0;
-      if (!resting && move <= LARGEST_MOVE * (range[1] - range[0])) return;
+      const { step } = allowance;
+      const resting = moveOf(signal, start, start + 1e-3 * step) === 0 && moveOf(signal, start, time + step) > 0;
+      if (!resting && moveOf(signal, start, time + WARNING * step) <= LARGEST_MOVE * (range[1] - range[0])) return;
 
-      const limit = resting ? 0 : LARGEST_MOVE * this.rangeAhead(signal, range, start, allowance.step);
-      if (move <= limit) return;
-      let [good, bad] = [start, time + allowance.step];
-      while (bad - good > instant) {
-        const middle = (good + bad) / 2;
-        if (over(start, middle) <= limit) good = middle;
-        else bad = middle;
-      }
+      const limit = resting ? 0 : LARGEST_MOVE * this.rangeAhead(signal, range, start, step);
+      const near = reach(signal, [start, time + step], limit, instant);
+      const far = near.jumps ? near : reach(signal, [start, time + WARNING * step], WARNING * limit, instant);
+      const allowed = Math.min(near.until - time, far.jumps ? Infinity : (far.until - time) / WARNING);
       // An expression without bounds, such as 1/t at 0, cannot be followed, and must not halt the run.
-      if (good - time > 1e-9 * wanted) allowance = { step: good - time, event: resting || over(good, bad) > limit / 2 };
+      if (allowed < (1 - 1e-9) * step && allowed > 1e-9 * wanted) allowance = { step: allowed, event: near.jumps };
     });
     return allowance;
   }

@@ -8,24 +8,30 @@ import type { Inertia } from '../momentum/term.js';
 import { ImplicitScalars, type Surprise } from '../scalars/implicit.js';
 import type { Forcing } from './forcing.js';
 import type { TimeMode } from './mode.js';
-import { ERROR_CONSTANT, StepControl } from './step-control.js';
+import { ERROR_CONSTANT, StepControl, TOLERANCE } from './step-control.js';
 
 /** Of the first round's divergence, which is small already. What is left goes into the next step, but scalars would feel it. */
 const PRESSURE_TOLERANCE = { flowAlone: 1e-2, withScalars: 1e-4 };
 const FIRST_ROUND_TOLERANCE = 0.1;
 const CYCLES = 2;
 const MOST_ROUNDS = 30;
+/** Rounds that gain less have reached the pressure's tolerance, and more of them would not add up. */
+const STAGNANT = 0.9;
+/** What the rounds leave may be this share of BDF2's own error, and need not be below round-off. */
+const UNSOLVED = { ofError: 0.25, roundOff: 1e-7 };
 /**
- * What the rounds leave may be this share of BDF2's own error. It need not be below both a share of the speed and one
- * of the step's change, nor below round-off.
+ * Nor need it be below both a share of the speed and one of the step's change. A given step may be part of a study of
+ * the order. The default step only has to keep its tolerance, and settles for that where rounds are slow.
  */
-const UNSOLVED = { ofError: 0.25, ofSpeed: 2e-5, ofChange: 3e-3, roundOff: 1e-7 };
+const NEGLIGIBLE = { givenStep: 1e-6, defaultStep: 2e-5, ofChange: 3e-3, slowFrom: 5 };
 
 interface Progress {
   /** This rank's Σ |ΔW|² in the last round. */
   correction: number;
   solved: boolean;
   round: number;
+  /** Whether the rounds were getting nowhere when they had to end. */
+  diverging: boolean;
   velocity: Surprise;
 }
 
@@ -77,7 +83,7 @@ export class ImplicitMode implements TimeMode {
     }
     await this.scalars?.finish(clock.time, momentum.velocity);
     if (!this.settings.step)
-      this.control.review([progress.velocity, ...((await this.scalars?.surprises()) ?? [])], ratio > 0, progress.round);
+      this.control.review([progress.velocity, ...((await this.scalars?.surprises()) ?? [])], ratio > 0, progress);
   }
 
   pressure(): Float64s {
@@ -112,15 +118,27 @@ export class ImplicitMode implements TimeMode {
     kernels.measureSurprise(2 * cells.owned, velocity, previous, this.derivative.base, this.reach, own);
     const { sums } = await reduce(comm, [own[0] + own[1], own[2] + own[3], own[4] + own[5], earlier, correction]);
     const [surprise, change, size, before, last] = sums.map(Math.sqrt);
-    const contraction = Math.min(0.9, last / before);
-    const left = (last * contraction) / (1 - contraction);
+    const contraction = Math.min(STAGNANT, last / before);
+    const left = round > 3 && contraction === STAGNANT ? last : (last * contraction) / (1 - contraction);
     const error = ERROR_CONSTANT * surprise * Math.min(1, surprise / change);
-    const negligible = Math.min(UNSOLVED.ofSpeed * size, UNSOLVED.ofChange * change);
+    const { step } = this.settings;
+    const negligible =
+      !step && round >= NEGLIGIBLE.slowFrom
+        ? TOLERANCE * size
+        : Math.min(NEGLIGIBLE[step ? 'givenStep' : 'defaultStep'] * size, NEGLIGIBLE.ofChange * change);
     // Written so that a value that is not a number ends the rounds.
     const solved = !(left > Math.max(UNSOLVED.ofError * error, negligible, UNSOLVED.roundOff * size));
-    if (!solved && round === MOST_ROUNDS && this.flow.clock.step > 1)
+    const diverging = !solved && round >= NEGLIGIBLE.slowFrom && last > before;
+    const final = round === MOST_ROUNDS || (diverging && !step);
+    if (!solved && final && step && this.flow.clock.step > 1)
       warnings.add('Some steps were too long to be solved fully, and are less accurate than BDF2. Lower time.step.');
-    return { correction, round, solved: solved || round === MOST_ROUNDS, velocity: { surprise, change, size } };
+    return {
+      correction,
+      round,
+      diverging,
+      solved: solved || final,
+      velocity: { surprise, change, size },
+    };
   }
 
   /**

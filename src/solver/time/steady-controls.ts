@@ -59,7 +59,7 @@ const FIRST_TURBULENT_STAGE = 1;
 const WIDE_STAGE = 2;
 export const LONGEST_CYCLE = STAGES.at(-1)!.patience;
 /** A stall that the iteration limit cuts short is called a cycle from this length on. */
-const SHORTEST_CYCLE = 30;
+const SHORTEST_CYCLE = 100;
 
 export type Controls = {
   /** 1/Δτ where the step is longest, before any caution. */
@@ -77,6 +77,11 @@ export type Controls = {
   signal: number;
   drift: number;
   path: number;
+  /** The same four for the run as a whole: a new stage does not begin them anew. */
+  best: number;
+  sinceBest: number;
+  driftSinceBest: number;
+  pathSinceBest: number;
   /** 1 once the run has ended in a limit cycle. */
   cycle: number;
 };
@@ -94,6 +99,10 @@ export function firstControls(turbulent: boolean): Controls {
     signal: 0,
     drift: 0,
     path: 0,
+    best: Infinity,
+    sinceBest: 0,
+    driftSinceBest: 0,
+    pathSinceBest: 0,
     cycle: 0,
   };
 }
@@ -173,21 +182,32 @@ export function review(before: Controls, { residual, change, signal, last }: Obs
     stalled: before.stalled + 1,
     drift: before.drift + moved,
     path: before.path + Math.abs(moved),
+    sinceBest: before.sinceBest + 1,
+    driftSinceBest: before.driftSinceBest + moved,
+    pathSinceBest: before.pathSinceBest + Math.abs(moved),
   };
+  if (residual < now.best / 2)
+    Object.assign(now, { best: residual, sinceBest: 0, driftSinceBest: 0, pathSinceBest: 0 });
+  const cycling = now.sinceBest >= SHORTEST_CYCLE && goesToAndFro(now.driftSinceBest, now.pathSinceBest);
+  if (last && cycling && now.stage >= WIDE_STAGE) return { ...now, cycle: 1 };
+
   const afresh = { ...now, stalled: 0, drift: 0, path: 0 };
   const watching = now.stage === STAGES.length - 1;
-  if (residual < now.mark / 2)
+  if (watching ? now.sinceBest === 0 : residual < now.mark / 2)
     return {
       ...afresh,
       mark: residual,
       caution: Math.max(1, now.caution / 2),
       stage: watching ? WIDE_STAGE : now.stage,
     };
-  // A flow that is still developing moves one way, however level its residual.
-  const oscillates = Math.abs(now.drift) < 0.5 * now.path;
-  if (last && oscillates && now.stage >= WIDE_STAGE && now.stalled >= SHORTEST_CYCLE) return { ...now, cycle: 1 };
   if (now.stalled < STAGES[now.stage].patience) return now;
+  const oscillates = goesToAndFro(now.drift, now.path);
   if (watching && oscillates) return { ...now, cycle: 1 };
   const stage = watching || (!oscillates && now.stage >= WIDE_STAGE) ? WIDE_STAGE : now.stage + 1;
   return { ...afresh, stage, mark: residual, caution: oscillates ? now.caution : Math.max(1, now.caution / 4) };
+}
+
+/** A flow that is still developing moves one way, however level its residual. */
+function goesToAndFro(drift: number, path: number): boolean {
+  return Math.abs(drift) < 0.5 * path;
 }

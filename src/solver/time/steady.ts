@@ -109,7 +109,7 @@ export class SteadyMode implements TimeMode {
 
   /** For how many iterations the run has oscillated, if it has ended that way. */
   get cycle(): number | undefined {
-    return this.controls.cycle ? Math.min(this.controls.stalled, LONGEST_CYCLE) : undefined;
+    return this.controls.cycle ? Math.min(this.controls.sinceBest, LONGEST_CYCLE) : undefined;
   }
 
   /** A shortened step makes smaller changes, which must not pass for convergence. */

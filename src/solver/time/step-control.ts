@@ -1,4 +1,5 @@
 import { reduce } from '../../comm/collectives.js';
+import { variablesOf } from '../../problem/expression.js';
 import type { UnsteadyTime } from '../../problem/problem.js';
 import type { Flow } from '../flow.js';
 import type { Surprise } from '../scalars/implicit.js';
@@ -6,12 +7,14 @@ import type { Forcing } from './forcing.js';
 import { tick } from './step-size.js';
 
 /** The local error of a step, as a share of each field's size. */
-const TOLERANCE = 1e-4;
+export const TOLERANCE = 1e-4;
 /** BDF2's local error is (2/9) Δt³ y‴. */
 export const ERROR_CONSTANT = 2 / 9;
 const DEFAULT_COURANT = 20;
 /** Shorter steps are cheaper than more rounds than these, down to this Courant number. */
 const ECONOMY = { rounds: 3, courant: 5 };
+/** Rounds diverge where a step is longer than a buoyant oscillation. The next ones stay well below that, for a while. */
+const CEILING = { share: 0.3, recovery: 1.01 };
 /** Variable-step BDF2 is stable while a step is under 2.4 times the last, and accurate while it grows slowly. */
 const GROWTH = { usual: 1.25, untroubled: 2 };
 /** The first step, and the first after a jump, as a share of the shortest time scale, and of what the forcing allows. */
@@ -24,7 +27,7 @@ const PACE_MEMORY = 0.9;
 /** Chooses the implicit step from an estimate of its error, the Courant number, the sources and the forcing. */
 export class StepControl {
   /** `wanted` is by the error alone; 0 before the first step, and after a jump. */
-  private readonly state: { wanted: number; endsOnEvent: number };
+  private readonly state: { wanted: number; endsOnEvent: number; ceiling: number };
   /** Per field, the largest recent change per unit of time. */
   private readonly paces: Float64Array;
   /** The largest ΣS² / |T|² on this rank, which is about 54/h². */
@@ -38,7 +41,7 @@ export class StepControl {
     private readonly forcing: Forcing,
   ) {
     const { state, problem, geometry, subdomain } = flow.context;
-    this.state = state.record('stepControl', { wanted: 0, endsOnEvent: 0 });
+    this.state = state.record('stepControl', { wanted: 0, endsOnEvent: 0, ceiling: Infinity });
     this.paces = state.list('stepControl.paces', 1 + problem.scalars.length);
     this.fineness = 0;
     for (let t = 0; t < subdomain.activeTetrahedra; t++) {
@@ -61,7 +64,7 @@ export class StepControl {
     const { longest, scale } = await this.measureLimits();
     const wanted = Math.min(
       longest,
-      afresh ? Math.min(scale, settings.end) : Math.min(state.wanted, GROWTH.untroubled * last),
+      afresh ? Math.min(scale, settings.end - time) : Math.min(state.wanted, GROWTH.untroubled * last),
     );
     // Twice as far, so that an event is reached in two equal steps.
     const ahead = this.forcing.allow(time, 2 * wanted);
@@ -78,7 +81,11 @@ export class StepControl {
   }
 
   /** Hears how the velocity and then each scalar fared, and sets the next step. */
-  review(fields: Surprise[], predicted: boolean, rounds: number): void {
+  review(
+    fields: Surprise[],
+    predicted: boolean,
+    { round: rounds, diverging }: { round: number; diverging: boolean },
+  ): void {
     const { stepSize } = this.flow.clock;
     const steps = fields.map(({ surprise, change, size }, n) => {
       this.paces[n] = Math.max(PACE_MEMORY * this.paces[n], change / stepSize);
@@ -87,7 +94,8 @@ export class StepControl {
       return predicted && error > 0 ? Math.max(this.leastSteps[n], stepSize * Math.cbrt(TOLERANCE / error)) : Infinity;
     });
     const economical = Math.max(this.easyStep, stepSize * Math.sqrt(ECONOMY.rounds / rounds));
-    const allowed = Math.min(...steps, rounds > 2 ? economical : Infinity);
+    this.state.ceiling = diverging ? CEILING.share * stepSize : CEILING.recovery * this.state.ceiling;
+    const allowed = Math.min(...steps, rounds > 2 ? economical : Infinity, this.state.ceiling);
     const { wanted } = this.state;
     this.state.wanted = Math.min(allowed, (allowed > 4 * wanted ? GROWTH.untroubled : GROWTH.usual) * wanted);
   }
@@ -114,7 +122,10 @@ export class StepControl {
         ({ diffusivity }) => courant / 2 + 6 * diffusion(diffusivity) + fastest / RESOLVED_SOURCE.decaying,
       ),
     ];
-    this.leastSteps = rates.map((rate) => (rate > 0 ? 1 / rate : 0));
+    // A source that varies in time has an error of its own, which no mesh hides.
+    const sourced = [problem.sources.momentum, ...problem.sources.scalars.map((source) => [source])];
+    const forced = sourced.map((parts) => parts.some((part) => variablesOf(part ?? 0).has('t')));
+    this.leastSteps = rates.map((rate, n) => (rate > 0 && !forced[n] ? 1 / rate : 0));
     this.easyStep = ECONOMY.courant / courant;
     const pushed = Math.sqrt((acceleration + projection.open.drive / boundaries.hydraulicLength) * inverseSize);
     return {

@@ -1,0 +1,73 @@
+import test from 'ava';
+import {
+  chooseRate,
+  firstControls,
+  retry,
+  review,
+  shortening,
+  stride,
+} from '../../dist/solver/time/steady-controls.js';
+
+const AT_REST = { kind: 'closed', iteration: 0, length: 2, speed: 0, viscosity: 0, force: 0, buoyancy: 0 };
+
+for (const [name, present, scales, rate] of [
+  ['nothing moves', 0, {}, 1],
+  ['a closed flow goes round', 0, { speed: 10 }, 1],
+  ['viscosity acts alone', 0, { viscosity: 20 }, 9],
+  ['a force starts the flow', 0, { force: 8 }, 2],
+  ['that force has had an iteration', 0, { force: 8, iteration: 1 }, 1.4],
+  ['the flow has changed a little', 0.8, { speed: 10 }, 0.8],
+  ['the flow has changed much', 0.5, { speed: 10 }, 1],
+]) {
+  test(`the rate is ${rate} where ${name}`, (t) => t.is(chooseRate(present, { ...AT_REST, ...scales }), rate));
+}
+
+const CALM = { mean: 1, peak: 2 };
+
+for (const [name, controls, peak, change, caution] of [
+  ['a calm step stands', { calmest: 0.01 }, 2, 0.02, undefined],
+  ['a wild first step stands', {}, 50, 0.9, undefined],
+  ['a leap after calm steps is retried', { calmest: 0.01 }, 2, 0.3, 2],
+  ['a spike in one cell is retried', { calmest: 0.01, caution: 4 }, 6, 0.02, 8],
+  ['a step that is not a number is retried', {}, NaN, NaN, 2],
+  ['with no caution left it stands', { calmest: 0.01, caution: 256 }, NaN, NaN, undefined],
+]) {
+  test(name, (t) =>
+    t.is(retry({ ...firstControls(false), ...controls }, CALM, { mean: 1, peak }, change)?.caution, caution),
+  );
+}
+
+for (const [iteration, turbulent, change, expected] of [
+  [0, false, 1, 0],
+  [5, false, 1, 1],
+  [50, true, 0.1, 0],
+  [50, true, 1e-3, 4],
+]) {
+  test(`iteration ${iteration} of a ${turbulent ? 'turbulent' : 'laminar'} run that changes by ${change} has the stride ${expected}`, (t) =>
+    t.is(stride({ ...firstControls(turbulent), change }, iteration, turbulent), expected));
+}
+
+/** Feeds a history to the controls, until they call it a cycle. */
+function play(residual, signal, iterations, start = {}) {
+  let [controls, n] = [{ ...firstControls(false), ...start }, 0];
+  while (!controls.cycle && ++n <= iterations)
+    controls = review(controls, {
+      residual: residual(n),
+      change: residual(n),
+      signal: signal(n),
+      last: n === iterations,
+    });
+  return { cycle: controls.cycle ? n : 0, stage: controls.stage, shortening: shortening(controls) };
+}
+
+for (const [name, residual, signal, iterations, expected, start] of [
+  ['steady progress changes nothing', (n) => 0.95 ** n, (n) => 1 / n, 500, { cycle: 0, stage: 0 }],
+  ['progress lifts the caution', (n) => 0.9 ** n, (n) => 1 / n, 50, { shortening: 1 }, { caution: 16 }],
+  ['a stall widens the stride', () => 1e-3, Math.sin, 60, { cycle: 0, stage: 1 }],
+  ['an oscillation that outlasts every remedy is a cycle', () => 1e-3, Math.sin, 3000, { cycle: 621 }],
+  ['so is one that the limit cuts short', () => 1e-3, Math.sin, 300, { cycle: 300 }],
+  ['a flow that still develops is none', () => 1e-3, Math.log, 3000, { cycle: 0, shortening: 1 }],
+  ['slow progress through an oscillation is none', (n) => 0.995 ** n, Math.sin, 2100, { stage: 2 }],
+]) {
+  test(name, (t) => t.like(play(residual, signal, iterations, start), expected));
+}
