@@ -37,6 +37,23 @@ for (const [source, amount] of [
   });
 }
 
+for (const mode of ['implicit', 'explicit']) {
+  test(`sources that start flat, or whose terms cancel, do not hold up ${mode} steps`, async (t) => {
+    for (const [source, amount] of [
+      ['cos(1e-4*t)', 1],
+      ['1 + t^8', 10 / 9],
+      ['sin(t)^2 + cos(t)^2 - 1 + x*(cos(1e-3*t) - cos(1e-3*t))', 0],
+    ]) {
+      const { ranges, steps } = await solve(stillBox(source, { mode, end: 1 }, 1));
+      near(t, ranges.c[0], 1 + amount, 0.02);
+      t.true(steps < 150, `${steps} steps with ${source}`);
+    }
+    const set = ['mesh.box.cells=[8,8,8]', `time={mode: ${mode}, end: 0.02}`];
+    const { status, steps } = await solve('examples/paper-2-turbulent/case.yaml', { set });
+    t.true(status === 'finished' && steps < 100, `${status} after ${steps} steps`);
+  });
+}
+
 test('the default step follows a reaction, whatever the end', async (t) => {
   const [short, long] = [await solve(stillBox('-3*c', { end: 1 }, 1)), await solve(stillBox('-3*c', { end: 1000 }, 1))];
   near(t, short.ranges.c[0], Math.exp(-3), 0.01);

@@ -37,10 +37,8 @@ const DOWNWIND_ROOM = 0.7;
 const POSITIVE_RISE = 0.6;
 const POSITIVE_DIFFERENCE = 3.0;
 
-/** The limiter's corner is rounded from this far before it to this far after. More would clip linear fields. */
-const ROUNDING = 0.6;
 /** Diffusion across an obtuse angle acts in full on a difference of up to three times the room that both cells have. */
-const DIFFUSION_ROOM = 3.0 * (1 + ROUNDING);
+const DIFFUSION_ROOM = 3.0;
 
 const slopes = memory.data(512, 16);
 const gains = memory.data(64, 16);
@@ -56,11 +54,12 @@ function rise(kind: i32, a: i32, b: i32, fromA: v128): v128 {
   return kind == KOLGAN ? scale(v128.bitselect(sub(ab, ba), sub(ba, ab), fromA), 0.5) : v128.bitselect(ab, ba, fromA);
 }
 
-/** min(1, r) for r = room / |amount|, with its corner rounded off by a parabola, so that an iteration settles. */
-function share(room: v128, amount: v128): v128 {
-  const r = lesser(splat(1 + ROUNDING), f64x2.div(room, f64x2.abs(amount)));
-  const into = greater(sub(r, splat(1 - ROUNDING)), zero());
-  return sub(r, scale(mul(into, into), 0.25 / ROUNDING));
+/** min(1, r) for r = room / |amount|, with its corner rounded off by a parabola from 1 − rounding to 1 + rounding. */
+function share(room: v128, amount: v128, rounding: f64): v128 {
+  const r = lesser(splat(1 + rounding), f64x2.div(room, f64x2.abs(amount)));
+  if (rounding == 0) return r;
+  const into = greater(sub(r, splat(1 - rounding)), zero());
+  return sub(r, scale(mul(into, into), 0.25 / rounding));
 }
 
 /** A local range ends at the species' limits, except that of a held or fed cell, which is infinite. */
@@ -88,6 +87,7 @@ function limitInterface(
   const lowB = floored(xy(ranges, int(cellsOf(t), b)), bounds);
   const highB = capped(z0(ranges, int(cellsOf(t), b)), bounds);
   const slack = lanes(bounds, 2);
+  const rounding = f64x2.extract_lane(lanes(bounds, 5), 0);
   const ya = valueAt(a);
   const yb = valueAt(b);
 
@@ -100,14 +100,18 @@ function limitInterface(
   const down = sub(upwind, v128.bitselect(lowA, lowB, aGives));
   const up = sub(v128.bitselect(highB, highA, aGives), upwind);
   const room = lesser(v128.bitselect(down, up, rises), scale(v128.bitselect(up, down, rises), DOWNWIND_ROOM));
-  const slopeFactor = share(greater(add(room, slack), zero()), slope);
+  const slopeFactor = share(greater(add(room, slack), zero()), slope, rounding);
 
   let diffusionFactor = splat(1);
   if (get(conductancesOf(t), ab) < 0) {
     const aHigher = f64x2.gt(ya, yb);
     const above = sub(greater(v128.bitselect(highA, highB, aHigher), lanes(bounds, 1)), greater(ya, yb));
     const below = sub(lesser(ya, yb), lesser(v128.bitselect(lowB, lowA, aHigher), lanes(bounds, 0)));
-    diffusionFactor = share(scale(greater(add(lesser(above, below), slack), zero()), DIFFUSION_ROOM), sub(ya, yb));
+    diffusionFactor = share(
+      scale(greater(add(lesser(above, below), slack), zero()), DIFFUSION_ROOM * (1 + rounding)),
+      sub(ya, yb),
+      rounding,
+    );
   }
   const own = narrow(slopeFactor, diffusionFactor);
   const limit = f32x4.pmin(own, v128.shuffle<f32>(own, own, 1, 0, 3, 2));
@@ -136,7 +140,7 @@ function limitAll(
 /**
  * Lowers the factors to what these two scalars allow. `bounds` holds five pairs: the lowest and the highest value
  * that diffusion may approach beyond the local range; a slack; and the limits that only this slack may pass.
- * Both scalars get the same factors.
+ * The rounding follows them. Both scalars get the same factors.
  */
 export function limitScalarFluxes(
   kind: i32,

@@ -26,6 +26,8 @@ export interface Transport {
 const LIMITER_SLACK = { roundOff: 1e-7, trace: 2e-4 };
 /** And what BDF2 may overshoot. */
 const EXTRAPOLATION_SLACK = 1e-4;
+/** A steady iteration settles only if the limiter's corner is rounded. More than this would clip linear fields. */
+const LIMITER_ROUNDING = 0.6;
 
 /**
  * Scalars that go through the same linear operations: a model's, or the species of one diffusivity. Species
@@ -52,7 +54,7 @@ export class ScalarGroup {
     this.model = pairs[0].model;
     this.positivity = this.model && new Positivity(transport.context, pairs[0], this.model.least);
     this.factors = space.float32(this.model ? 0 : 24 * subdomain.activeTetrahedra);
-    this.bounds = space.float64(10);
+    this.bounds = space.float64(12).fill(problem.time.mode === 'steady' ? LIMITER_ROUNDING : 0, 10);
   }
 
   /** Sets each pair's residual, less its storage at this group's rate. Unless `limited`, fluxes may create extrema. */

@@ -109,22 +109,20 @@ export class Anderson {
     const count = this.count[0]++;
     const used = Math.min(count, DEPTH);
     await (used > 0 ? this.chooseWeights(used, (count - 1) % DEPTH) : this.chooseUnits());
-    for (const { quads, kept, sketched, values, start, changes, steps, units } of this.histories) {
-      this.units.set(units);
-      kernels.mixIterates({
-        quads,
-        kept,
-        sketched,
-        g: values,
-        x: start(),
-        units: this.units,
-        used,
-        next: count % DEPTH,
-        changes,
-        steps,
-        weights: this.weights,
-      });
+    for (const history of this.histories) {
+      kernels.mixIterates({ ...this.load(history), used, next: count % DEPTH, weights: this.weights });
     }
+  }
+
+  /** A history as the kernels take it. */
+  private load({
+    values,
+    start,
+    units,
+    ...slots
+  }: History): Omit<History, 'values' | 'start' | 'units'> & Record<'g' | 'x' | 'units', Float64s> {
+    this.units.set(units);
+    return { ...slots, g: values, x: start(), units: this.units };
   }
 
   /** Each field gets the norm 1, so that they all count alike. */
@@ -144,21 +142,8 @@ export class Anderson {
     const { kernels, comm } = this.context;
     const { dots, gram } = this;
     dots.fill(0);
-    for (const { quads, kept, sketched, values, start, changes, steps, units } of this.histories) {
-      this.units.set(units);
-      kernels.recordIteration({
-        quads,
-        kept,
-        sketched,
-        g: values,
-        x: start(),
-        units: this.units,
-        used,
-        newest,
-        changes,
-        steps,
-        dots,
-      });
+    for (const history of this.histories) {
+      kernels.recordIteration({ ...this.load(history), used, newest, dots });
     }
     await allReduce(comm, dots);
     const slots = Array.from({ length: used }, (_, slot) => slot);

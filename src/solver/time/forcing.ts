@@ -12,6 +12,8 @@ const STEPS_AHEAD = 32;
 const PIECES_AHEAD = 8;
 /** Instants are told apart to this share of the time. */
 const RESOLUTION = 1e-11;
+/** Moves below this share of a signal's value are its rounding, which would look like jumps. */
+const NOISE = 1e-9;
 const SAMPLES = 8;
 
 function width([low, high]: Interval): number {
@@ -36,7 +38,7 @@ function reach(
     if (moveOf(signal, from, middle) <= limit) good = middle;
     else bad = middle;
   }
-  return { until: good, jumps: limit === 0 || moveOf(signal, good, bad) > 1e-3 * limit };
+  return { until: good, jumps: moveOf(signal, good, bad) > 1e-3 * limit };
 }
 
 /** The largest parts of an expression that depend on time alone. */
@@ -122,11 +124,14 @@ export class Forcing {
       const present = enclose(signal, [start, start]);
       range.set([Math.min(range[0], present[0]), Math.max(range[1], present[1])]);
       const { step } = allowance;
-      const resting = moveOf(signal, start, start + 1e-3 * step) === 0 && moveOf(signal, start, time + step) > 0;
-      if (!resting && moveOf(signal, start, time + WARNING * step) <= LARGEST_MOVE * (range[1] - range[0])) return;
+      const noise = NOISE * Math.abs(present[0]) || 0;
+      const resting = moveOf(signal, start, start + 1e-3 * wanted) === 0 && moveOf(signal, start, time + step) > noise;
+      const calm = Math.max(noise, LARGEST_MOVE * (range[1] - range[0]));
+      if (!resting && moveOf(signal, start, time + WARNING * step) <= calm) return;
 
-      const limit = resting ? 0 : LARGEST_MOVE * this.rangeAhead(signal, range, start, step);
+      const limit = Math.max(noise, resting ? 0 : LARGEST_MOVE * this.rangeAhead(signal, range, start, wanted));
       const near = reach(signal, [start, time + step], limit, instant);
+      near.jumps ||= resting;
       const far = near.jumps ? near : reach(signal, [start, time + WARNING * step], WARNING * limit, instant);
       const allowed = Math.min(near.until - time, far.jumps ? Infinity : (far.until - time) / WARNING);
       // An expression without bounds, such as 1/t at 0, cannot be followed, and must not halt the run.
@@ -137,8 +142,10 @@ export class Forcing {
 
   private rangeAhead(signal: Expression, [low, high]: Float64Array, start: number, step: number): number {
     const piece = (STEPS_AHEAD * step) / PIECES_AHEAD;
-    for (let k = 0; k < PIECES_AHEAD; k++) {
-      const ahead = enclose(signal, [start + k * piece, start + (k + 1) * piece]);
+    // Bounds on terms that cancel grow with the span, so the whole counts too. Its pieces may be finite where it is not.
+    const pieces = Array.from({ length: PIECES_AHEAD }, (_, k) => [k, k + 1]);
+    for (const [from, to] of [...pieces, [0, PIECES_AHEAD]]) {
+      const ahead = enclose(signal, [start + from * piece, start + to * piece]);
       if (Number.isFinite(width(ahead))) [low, high] = [Math.min(low, ahead[0]), Math.max(high, ahead[1])];
     }
     return high - low;
