@@ -6,7 +6,7 @@ import type { Path } from '../problem/reader.js';
 import { TURBULENCE_TYPES } from '../solver/models/types.js';
 import { evaluateConstants, parseValue } from './constants.js';
 import type { Mistakes } from './mistakes.js';
-import { fold, guessName, matchName, suggest } from './names.js';
+import { RESERVED, fold, guessName, matchName, suggest, shadowingKey } from './names.js';
 import { isMap } from './overrides.js';
 import { type CaseData, caseSchema } from './schema.js';
 
@@ -57,10 +57,12 @@ function describeIssue(issue: z.core.$ZodIssue): string {
   return `must be a ${'expected' in issue && issue.expected === 'int' ? 'whole' : 'finite'} number`;
 }
 
+/** A case may keep the values for another turbulence model than its own. */
+const MODEL_SCALARS = TURBULENCE_TYPES.flatMap(({ scalars }) => scalars.map(({ name }) => name));
+
 class Conformer {
   constants = new Map<string, number>();
-  /** The keys that name scalars. A laminar case may keep those of a turbulence model. */
-  scalars = TURBULENCE_TYPES.flatMap(({ scalars }) => scalars.map(({ name }) => name));
+  species: string[] = [];
 
   /** Whether the mesh is a file, which may be 2D. */
   mayBePlane = false;
@@ -164,17 +166,24 @@ class Conformer {
   private object(schema: z.ZodObject, map: Record<string, unknown>, path: Path): Record<string, unknown> | undefined {
     const { shape, catchall } = schema.def;
     const schemas = new Map<string, Schema>(Object.entries(shape));
-    if (catchall && !(catchall instanceof z.ZodNever))
-      for (const name of this.scalars) if (!schemas.has(name)) schemas.set(name, catchall);
+    const shadowed = new Set<string>();
+    if (catchall && !(catchall instanceof z.ZodNever)) {
+      for (const name of MODEL_SCALARS) if (!matchName(name, this.species)) schemas.set(name, catchall);
+      for (const name of this.species) {
+        if (Object.hasOwn(shape, name) && (RESERVED.includes(name) || !accepts(shape[name], undefined))) continue;
+        if (Object.hasOwn(shape, name)) shadowed.add(name);
+        schemas.set(name, catchall);
+      }
+    }
     const given = this.rekey(map, [...schemas.keys()], path);
     const result = new Map<string, unknown>();
     let whole = true;
     for (const [key, inner] of schemas) {
-      const required = Object.hasOwn(shape, key) && !accepts(inner, undefined);
+      const required = Object.hasOwn(shape, key) && !shadowed.has(key) && !accepts(inner, undefined);
       if (required && !given.has(key)) this.mistakes.spoil([...path, key], `missing; expected ${expectation(inner)}`);
       let value = given.has(key) ? this.conform(inner, given.get(key), [...path, key]) : undefined;
       if (required) value ??= [...wordsOf(inner), ...STAND_INS].find((standIn) => accepts(inner, standIn));
-      if (value !== undefined) result.set(key, value);
+      if (value !== undefined) result.set(shadowed.has(key) ? shadowingKey(key) : key, value);
       else if (required) whole = false;
     }
     return whole ? Object.fromEntries(result) : undefined;
@@ -230,6 +239,6 @@ export function conformCase(
   const mesh = sections.get('mesh');
   conformer.mayBePlane = !isMap(mesh) || matchName('box', Object.keys(mesh)) === undefined;
   const species = sections.get('species');
-  conformer.scalars.push(...Object.keys(isMap(species) ? species : {}));
+  conformer.species = Object.keys(isMap(species) ? species : {});
   return { data: caseSchema.parse(conformer.conform(caseSchema, Object.fromEntries(sections), [])), constants };
 }

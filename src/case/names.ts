@@ -4,6 +4,15 @@ import { printable, quote } from '../errors.js';
 
 const MOST_LISTED = 24;
 
+/** No species may have these names, which stand beside its own in the case or in the results. The list cannot grow. */
+export const RESERVED = `pi k epsilon type from velocity pressure momentum flowRate intensity lengthScale
+  volume rank eddyViscosity wallShear yPlus`.split(/\s+/);
+
+/** A species may have the name of any other optional key, and wins over it. Its value is then kept under this key. */
+export function shadowingKey(name: string): string {
+  return `species ${name}`;
+}
+
 /** What other solvers call things. */
 const SYNONYMS = new Map(
   Object.entries({

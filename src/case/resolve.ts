@@ -9,6 +9,7 @@ import { MONITOR_KINDS } from '../solver/monitors/kinds.js';
 import { COORDINATES, parseValue } from './constants.js';
 import { manufacturedSources } from './manufactured.js';
 import type { Complain } from './mistakes.js';
+import { RESERVED, shadowingKey } from './names.js';
 import type { Scope } from './parse-expression.js';
 import { type CaseData, KEYS } from './schema.js';
 
@@ -18,10 +19,6 @@ interface Givens {
   time: Problem['time'];
   constants: Scope;
 }
-
-/** Keys that stand beside a species' name in the case, or in the results. */
-const RESERVED = `pi k epsilon type from velocity pressure momentum flowRate intensity lengthScale
-  volume rank eddyViscosity wallShear yPlus`.split(/\s+/);
 
 class Resolver {
   private readonly model?: TurbulenceType;
@@ -121,7 +118,7 @@ class Resolver {
   private scalarEntries(path: Path, map: Record<string, unknown>): { path: Path; given: unknown }[] {
     return this.scalars.map(({ name }) => ({
       path: [...path, name],
-      given: Object.hasOwn(map, name) ? map[name] : undefined,
+      given: map[shadowingKey(name)] ?? (Object.hasOwn(map, name) ? map[name] : undefined),
     }));
   }
 

@@ -218,3 +218,19 @@ test('k of zero on a wall is refused, unless the case is laminar', async (t) => 
   await t.throwsAsync(loadCase(input), { message: /boundaries.default.k: must be above zero/ });
   await t.notThrowsAsync(loadCase(input, ['turbulence=null']));
 });
+
+test('a species wins over an optional key of its name', async (t) => {
+  const { problem } = await loadCase({
+    mesh: { box: { cells: [1, 1, 1] } },
+    fluid: { viscosity: 1 },
+    species: { omega: { diffusivity: 1 }, roughness: { diffusivity: 1 }, viscosityRatio: { diffusivity: 1 } },
+    boundaries: {
+      xmin: { type: 'inlet', velocity: [1, 0, 0], omega: 1, roughness: 2, viscosityRatio: 'y' },
+      default: { type: 'wall', roughness: { flux: -3 } },
+    },
+  });
+  const [inlet, wall] = problem.conditions;
+  t.deepEqual(inlet.scalars, [{ value: 1 }, { value: 2 }, { value: 'y' }]);
+  t.deepEqual(wall.scalars, [{}, { flux: -3 }, {}]);
+  t.deepEqual([inlet.viscosityRatio, wall.roughness], [undefined, undefined]);
+});
