@@ -101,3 +101,34 @@ export function sumForces(
     addVector(out, 1, f64x2.neg(xy(holding, cellOf(side))), f64x2.neg(z0(holding, cellOf(side))));
   }
 }
+
+/**
+ * out = the three rows of Σ r ⊗ F, for those forces; the moment is its skew part. `arms` has r at each side's three
+ * corners. A linear pressure acts at a corner with (p + 3 mean p) S / 12, and the holding force at the centre.
+ */
+export function sumForceMoments(
+  count: i32,
+  sides: Int32s,
+  arms: Float64s,
+  pressure: Float64s,
+  level: f64,
+  holding: Float64s,
+  out: Float64s,
+): void {
+  for (let axis = 0; axis < 3; axis++) setVector(out, axis, zero(), zero());
+  for (let n = 0; n < count; n++) {
+    const side = int(sides, n);
+    const vertices = verticesOf(side >> 2);
+    let sum = 4 * level;
+    for (let k = 0; k < 3; k++) sum += get(pressure, int(vertices, otherFace(side & 3, k)));
+    for (let k = 0; k < 3; k++) {
+      const push = splat((sum + get(pressure, int(vertices, otherFace(side & 3, k)))) / 12);
+      const fxy = madd(scale(xy(holding, cellOf(side)), -1.0 / 3), push, outwardXY(side));
+      const fz = madd(scale(z0(holding, cellOf(side)), -1.0 / 3), push, outwardZ(side));
+      for (let axis = 0; axis < 3; axis++) {
+        const arm = get(arms, 9 * n + 3 * k + axis);
+        addVector(out, axis, scale(fxy, arm), scale(fz, arm));
+      }
+    }
+  }
+}
