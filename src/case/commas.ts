@@ -3,7 +3,7 @@ import YAML from 'yaml';
 import type { Path } from './mistakes.js';
 
 /** Lists that hold whole numbers only, so that their commas are never decimal. */
-const WHOLE_LISTS = /^(cells|patches)$/i;
+const WHOLE_LISTS = /^(cells|patches|columns)$/i;
 
 /** The text of two plain values, if only a comma parts a whole number from more digits. */
 function asOneNumber(text: string, left: unknown, right: unknown): string | undefined {

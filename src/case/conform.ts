@@ -2,13 +2,17 @@
 // expressions), explains the rest, and leaves a case of the right shape, so that the later checks can run as well.
 import { z } from 'zod';
 import { quote } from '../errors.js';
+import type { Expression } from '../problem/expression.js';
 import type { Path } from '../problem/reader.js';
+import type { Table } from '../problem/table.js';
 import { TURBULENCE_TYPES } from '../solver/models/types.js';
-import { evaluateConstants, parseValue } from './constants.js';
+import { defineNames, parseValue } from './constants.js';
 import type { Mistakes } from './mistakes.js';
 import { RESERVED, fold, guessName, matchName, suggest, shadowingKey } from './names.js';
 import { isMap } from './overrides.js';
-import { type CaseData, caseSchema } from './schema.js';
+import type { Scope } from './parse-expression.js';
+import { type CaseData, caseSchema, tableSchema } from './schema.js';
+import { loadTable } from './tables.js';
 
 type Schema = z.core.$ZodType;
 
@@ -39,7 +43,7 @@ function expectation(schema: Schema): string {
   if (schema instanceof z.ZodUnion) return [...new Set(schema.options.map(expectation))].join(' or ');
   if (schema instanceof z.ZodObject) return `a map with ${keysOf(schema).join(', ')}`;
   if (schema instanceof z.ZodRecord) return 'a map of names';
-  if (schema instanceof z.ZodTuple) return 'a list of three, such as [1, 0, 0]';
+  if (schema instanceof z.ZodTuple) return schema.meta()?.title ?? 'a list of three, such as [1, 0, 0]';
   if (schema instanceof z.ZodArray) return 'a list';
   if (schema instanceof z.ZodString) return schema.meta()?.title ?? 'text';
   return wordsOf(schema).join(' or ') || 'a number';
@@ -61,8 +65,8 @@ function describeIssue(issue: z.core.$ZodIssue): string {
 const MODEL_SCALARS = TURBULENCE_TYPES.flatMap(({ scalars }) => scalars.map(({ name }) => name));
 
 class Conformer {
-  constants = new Map<string, number>();
   species: string[] = [];
+  readonly constants = new Map<string, Expression>();
 
   /** Whether the mesh is a file, which may be 2D. */
   mayBePlane = false;
@@ -81,7 +85,7 @@ class Conformer {
     }
     if (map && schema instanceof z.ZodObject) return this.object(schema, map, path);
     if (map && schema instanceof z.ZodRecord) return this.record(schema.valueType, map, path);
-    if (schema instanceof z.ZodTuple && Array.isArray(given)) return this.tuple(schema.def.items, given, path);
+    if (schema instanceof z.ZodTuple && Array.isArray(given)) return this.tuple(schema, given, path);
     if (schema instanceof z.ZodArray && !map) {
       const items = [given].flat().map((item, index) => this.conform(schema.element, item, [...path, index]));
       if (items.length === 0) return this.mistakes.spoil(path, 'the list is empty');
@@ -137,14 +141,17 @@ class Conformer {
     return error ? this.mistakes.spoil(path, `${describeIssue(error.issues[0])}, not ${value}`) : data;
   }
 
-  private tuple(schemas: readonly Schema[], given: unknown[], path: Path): unknown[] | undefined {
+  private tuple(tuple: z.ZodTuple, given: unknown[], path: Path): unknown[] | undefined {
+    const schemas = tuple.def.items;
     const unclosed = (item: unknown): boolean =>
       typeof item === 'string' && item.split('(').length > item.split(')').length;
     if ((given.length > schemas.length && given.some(unclosed)) || given.some(isMap))
       return this.mistakes.spoil(path, 'in a list, put quotes around an expression that holds a comma or a colon');
-    if (given.length === 2 && this.mayBePlane) {
+    if (schemas.length !== 3 && given.length !== schemas.length)
+      return this.mistakes.spoil(path, `expected ${expectation(tuple)}, found ${describe(given)}`);
+    if (schemas.length === 3 && given.length === 2 && this.mayBePlane) {
       this.mistakes.shortVectors.push(path);
-      return this.tuple(schemas, [...given, 0], path);
+      return this.tuple(tuple, [...given, 0], path);
     }
     if (given.length !== schemas.length)
       return this.mistakes.spoil(path, `expected three values parted by commas, for x, y and z; found ${given.length}`);
@@ -225,17 +232,26 @@ function adviseOnKey(key: string, known: string[], path: Path): string {
   return suggest(key, known);
 }
 
-/** The case with its defaults filled in, and its constants. If there were mistakes, parts of it are stand-ins. */
+/** The case with its defaults filled in, and its constants and tables. If there were mistakes, parts of it are stand-ins. */
 export function conformCase(
   content: Record<string, unknown>,
+  folder: string,
   mistakes: Mistakes,
-): { data: CaseData; constants: Map<string, number> } {
+): { data: CaseData; constants: Scope } {
   const conformer = new Conformer(mistakes);
   const { shape } = caseSchema;
-  // The rest is read in the light of the constants and the species.
+  // The rest is read in the light of the constants, the tables and the species.
   const sections = conformer.rekey(content, Object.keys(shape), []);
   const texts = conformer.conform(shape.constants, sections.get('constants') ?? null, ['constants']);
-  const constants = (conformer.constants = evaluateConstants(isMap(texts) ? texts : {}, mistakes.complain));
+  const tables = sections.get('tables');
+  const entries = isMap(tables) ? tables : {};
+  const load = (name: string): Table => {
+    const path = ['tables', name];
+    const entry = tableSchema.safeParse(conformer.conform(tableSchema, entries[name], path)).data;
+    return loadTable(path, mistakes.isSpoilt(path) ? undefined : entry, folder, mistakes.complain);
+  };
+  const { constants } = conformer;
+  defineNames(constants, isMap(texts) ? texts : {}, { entries, load }, mistakes.complain);
   const mesh = sections.get('mesh');
   conformer.mayBePlane = !isMap(mesh) || matchName('box', Object.keys(mesh)) === undefined;
   const species = sections.get('species');

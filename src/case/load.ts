@@ -113,11 +113,11 @@ export async function loadCase(input: CaseInput, settings: string[] = []): Promi
   const mistakes = new Mistakes(origin);
   const flaws = [...document.flaws.filter((flaw) => !origin.isSet(flaw.path)), ...overrides.flatMap((o) => o.flaws)];
   for (const flaw of flaws) mistakes.spoil(flaw.path, flaw.message);
-  const { data, constants } = conformCase(content as Record<string, unknown>, mistakes);
+  const folder = path.dirname(file ?? '.');
+  const { data, constants } = conformCase(content as Record<string, unknown>, folder, mistakes);
   checkBox(data, mistakes);
   const time = resolveTime(data, origin, mistakes);
   const problem = resolveCase(data, { source, time, constants }, mistakes.complain);
-  const folder = path.dirname(file ?? '.');
   if (mistakes.any) await addMeshMistakes(data, problem, folder, mistakes);
   mistakes.throwIfAny();
   warnOfIdleConstants(data, overrides, content, mistakes);

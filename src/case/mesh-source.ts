@@ -1,4 +1,3 @@
-import path from 'node:path';
 import { makeBox } from '../mesh/box.js';
 import type { ReadOptions } from '../mesh/formats/builder.js';
 import { MOST_TETRAHEDRA, describeExcess } from '../mesh/formats/limits.js';
@@ -7,6 +6,7 @@ import { readMesh } from '../mesh/formats/read.js';
 import type { Mistakes } from './mistakes.js';
 import { findPatch } from './patches.js';
 import type { CaseData } from './schema.js';
+import { locateFile } from './text.js';
 
 export function checkBox({ mesh }: CaseData, mistakes: Mistakes): void {
   if (typeof mesh === 'string' || !('box' in mesh) || mistakes.isSpoilt(['mesh'])) return;
@@ -21,10 +21,7 @@ async function readSource({ mesh }: CaseData, folder: string, periodic: boolean)
   if (typeof mesh === 'object' && 'box' in mesh) return makeBox(mesh.box);
   const given: { file: string; scale: number } & ReadOptions =
     typeof mesh === 'string' ? { file: mesh, scale: 1 } : mesh;
-  // A case that was written on Windows may part its folders with backslashes.
-  const portable = given.file.replaceAll('\\', '/');
-  const file = path.isAbsolute(portable) ? portable : path.join(folder, portable);
-  return readMesh(file, given.scale, { split: given.split, periodic });
+  return readMesh(locateFile(folder, given.file), given.scale, { split: given.split, periodic });
 }
 
 /** Reads or makes the mesh that a case names. */

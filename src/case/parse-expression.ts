@@ -32,17 +32,34 @@ const ALIASES = new Map([
 /** Finds the names in a text. */
 export const NAME = /(?<![\p{L}\d_.])[\p{L}_][\p{L}\d_]*/gu;
 
-/** What names stand for. A variable stands for itself. */
+/** What names stand for. A variable stands for itself, and a table's `callKey` for a call that lacks its operand. */
 export type Scope = ReadonlyMap<string, Expression>;
 
-function convertCall(name: string, operands: Expression[]): Expression {
+export function callKey(table: string): string {
+  return `${table}()`;
+}
+
+export function isFunction(name: string): boolean {
+  return FUNCTIONS.has(name) || ALIASES.has(name);
+}
+
+function convertCall(typed: string, operands: Expression[], scope: Scope): Expression {
+  const table = scope.get(callKey(typed));
+  if (Array.isArray(table)) {
+    if (operands.length !== 1) throw new Error(`the table ${typed} takes 1 value, not ${operands.length}`);
+    return operate(table[0], ...operands);
+  }
+  const name = typed.toLowerCase();
   if (name === GROUP) {
     if (operands.length !== 1) throw new Error(`parentheses must hold one value; ${DECIMAL_COMMA}`);
     return operands[0];
   }
   const known = ALIASES.get(name) ?? (FUNCTIONS.has(name) ? name : undefined);
-  if (!known)
-    throw new Error(`unknown function ${quote(name)}. ${suggest(name, [...FUNCTIONS.keys(), ...ALIASES.keys()])}`);
+  if (!known) {
+    const tables = [...scope.keys()].filter((key) => key.endsWith('()')).map((key) => key.slice(0, -2));
+    const advice = suggest(typed, [...tables, ...FUNCTIONS.keys(), ...ALIASES.keys()]);
+    throw new Error(`unknown function ${quote(typed)}. ${advice}`);
+  }
   if ((name === 'min' || name === 'max') && operands.length > 2) return operands.reduce((a, b) => operate(name, a, b));
   const { arity } = OPERATORS.get(known)!;
   if (operands.length !== arity)
@@ -53,6 +70,7 @@ function convertCall(name: string, operands: Expression[]): Expression {
 /** Letter case matters: T is seldom meant as t. */
 function lookUp(name: string, scope: Scope): Expression {
   if (scope.has(name)) return scope.get(name)!;
+  if (scope.has(callKey(name))) throw new Error(`${name} is a table, which needs an argument: ${name}(t)`);
   if (/^(pi|π)$/i.test(name)) return Math.PI;
   if (/^(nan|inf|infinity)$/i.test(name)) throw new Error(`${name} is not a finite number`);
   const advice = /^[xyzt]$/.test(name)
@@ -91,8 +109,7 @@ function convert(node: Syntax, scope: Scope): Expression {
     case 'ConditionalExpression':
       return operate('?', inner(node.test), inner(node.consequent), inner(node.alternate));
     case 'CallExpression':
-      if (node.callee.type === 'Identifier')
-        return convertCall(node.callee.name.toLowerCase(), node.arguments.map(inner));
+      if (node.callee.type === 'Identifier') return convertCall(node.callee.name, node.arguments.map(inner), scope);
       break;
     case 'Compound':
       throw new Error('expected one value: an operator is missing, or there is a unit; write plain SI numbers');

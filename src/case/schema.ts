@@ -71,6 +71,23 @@ const mesh = z.union([
   z.strictObject({ box: box.describe('A box, with the patches xmin, xmax, ymin, ymax, zmin and zmax.') }),
 ]);
 
+const column = z.string().meta({ title: 'a heading or a number', type: ['string', 'integer'] });
+export const tableSchema = z.strictObject({
+  file: filePath.optional().describe('A CSV file with two columns, relative to the case file.'),
+  rows: z
+    .array(z.tuple([z.number(), z.number()]).meta({ title: 'a row of two numbers, such as [0, 1]' }))
+    .min(1)
+    .optional()
+    .describe('In place of a file: [argument, value] for each row.'),
+  period: positive.optional().describe('The table repeats after this. Without it, the ends hold.'),
+  columns: z
+    .tuple([column, column])
+    .meta({ title: 'a list of two columns, such as [1, 3]' })
+    .optional()
+    .describe('In a file with more columns: those of the argument and the value, by heading or by number from 1.'),
+  decimal: z.enum(['point', 'comma']).optional().describe('The decimal mark, if the file leaves it in doubt.'),
+});
+
 const fluid = z.strictObject({
   density: positive.default(1).describe('kg/m³.'),
   viscosity: z.union(VISCOSITY_TYPES.map((type) => type.keys(KEYS))).describe('Dynamic, in Pa s.'),
@@ -140,6 +157,10 @@ export const caseSchema = z.strictObject({
   formatVersion: z.literal(1).optional().describe('The version of the case format.'),
   mesh: mesh.describe('A mesh file or an OpenFOAM case, the same with a scale, or a box.'),
   constants: z.record(z.string(), value).default({}).describe('Named numbers, for use in any value.'),
+  tables: z
+    .record(z.string(), tableSchema)
+    .default({})
+    .describe('Functions of one argument, by name, for use in any expression. They are linear between their rows.'),
   fluid: fluid.describe('The properties of the fluid.'),
   turbulence: z
     .strictObject({

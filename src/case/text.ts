@@ -1,10 +1,17 @@
 // From a case file's bytes to its text, however it was saved.
 import { isUtf8 } from 'node:buffer';
 import { open } from 'node:fs/promises';
+import path from 'node:path';
 import { InputError, describeFileError } from '../errors.js';
 import { identify } from '../mesh/formats/identify.js';
 
 const MOST_BYTES = 2 ** 20;
+
+/** A file that a case names. One that was written on Windows may part its folders with backslashes. */
+export function locateFile(folder: string, given: string): string {
+  const portable = given.replaceAll('\\', '/');
+  return path.isAbsolute(portable) ? portable : path.join(folder, portable);
+}
 
 /** Up to so many bytes from the start of a file or a pipe. */
 async function readStart(file: string, length: number): Promise<Buffer> {
@@ -22,7 +29,7 @@ async function readStart(file: string, length: number): Promise<Buffer> {
 }
 
 /** By the byte-order mark, or else by where the first character's zero bytes are, as YAML prescribes. */
-function decodeWide(bytes: Buffer): string | undefined {
+export function decodeWide(bytes: Buffer): string | undefined {
   const start = bytes.toString('hex', 0, 4);
   const little = /^(fffe|..00)/.test(start) && !start.startsWith('00');
   if (!little && !/^(feff|00)/.test(start)) return undefined;

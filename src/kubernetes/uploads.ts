@@ -3,6 +3,7 @@ import { createHash } from 'node:crypto';
 import { createReadStream, lstatSync, readdirSync, realpathSync, statSync } from 'node:fs';
 import path from 'node:path';
 import type { Case } from '../case/load.js';
+import { locateFile } from '../case/text.js';
 import { earlierCheckpoint, earlierResultFolder } from '../coordinator/epochs/starting-point.js';
 import { findPolyMesh } from '../mesh/formats/openfoam/folder.js';
 import { folderOf } from '../mesh/formats/read.js';
@@ -46,14 +47,21 @@ async function relocateMesh(source: string): Promise<{ uploads: Upload[]; file: 
 
 /** The files that the case names, and the settings that point it at their copies. */
 export async function relocateFiles(definition: Case): Promise<{ uploads: Upload[]; set: string[] }> {
-  const { mesh } = definition.data;
+  const { mesh, tables } = definition.data;
   const [uploads, set]: [Upload[], string[]] = [[], []];
   if (typeof mesh === 'string' || 'file' in mesh) {
     const given = typeof mesh === 'string' ? { file: mesh } : mesh;
-    const portable = given.file.replaceAll('\\', '/');
-    const moved = await relocateMesh(path.isAbsolute(portable) ? portable : path.join(definition.folder, portable));
+    const moved = await relocateMesh(locateFile(definition.folder, given.file));
     uploads.push(...moved.uploads);
     set.push(`mesh=${JSON.stringify({ ...given, file: moved.file })}`);
+  }
+  for (const [n, [name, { file }]] of Object.entries(tables).entries()) {
+    if (file === undefined) continue;
+    const source = locateFile(definition.folder, file);
+    // Files in different folders may share a name.
+    const copy = await upload(source, `tables/${n + 1}-${plainName(source)}`);
+    uploads.push(copy);
+    set.push(`tables.${name}.file=${copy.to}`);
   }
   const earlier = earlierResultFolder(definition);
   if (earlier) {

@@ -1,6 +1,7 @@
 // Turns syntax trees into one JavaScript loop. The code is assembled from the operator table, numbers and generated
 // names, so no text of a case file ever reaches it.
 import { type Expression, OPERATORS } from './expression.js';
+import { type Table, interpolate } from './table.js';
 
 /** A component of an interleaved array: value i is values[offset + i × stride]. */
 export interface Strided {
@@ -27,6 +28,8 @@ interface Term {
 /** The distinct subexpressions, each after its operands. */
 class Terms {
   readonly byCode = new Map<string, Term>();
+  /** The case's tables that they call. */
+  readonly called: Table[] = [];
 
   constructor(private readonly fields: [string, Strided][]) {}
 
@@ -40,9 +43,16 @@ class Terms {
       return this.intern(Array(power).fill(factor.name).join(' * '), factor.dependencies, [factor]);
     }
     const operands = rest.map((operand) => this.add(operand));
+    if (typeof name !== 'string') return this.call(name, operands[0]);
     const code = OPERATORS.get(name)!.code(...operands.map((operand) => operand.name));
     const dependencies = operands.reduce((bits, operand) => bits | operand.dependencies, 0);
     return this.intern(code, dependencies, operands, /Math|\*\*/.test(code));
+  }
+
+  private call(table: Table, argument: Term): Term {
+    const known = this.called.findIndex(({ digest, slope }) => digest === table.digest && slope === table.slope);
+    const place = known < 0 ? this.called.push(table) - 1 : known;
+    return this.intern(`interpolate(called[${place}], ${argument.name})`, argument.dependencies, [argument], true);
   }
 
   private variable(name: string): Term {
@@ -154,5 +164,6 @@ export function compile(expressions: Expression[], points: Float64Array, fields:
       }
     };`;
   const arrays = fields.map(([, { values }]) => values);
-  return new Function('points', 'fields', 'tables', 'axes', body)(points, arrays, tables, axes) as Evaluator;
+  const scope = { points, fields: arrays, tables, axes, called: terms.called, interpolate };
+  return new Function(...Object.keys(scope), body)(...Object.values(scope)) as Evaluator;
 }

@@ -28,6 +28,7 @@ export function differentiate(expression: Expression, variable: string): Express
   const [name, ...operands] = expression;
   const [u, v] = operands;
   const [du, dv, dw] = operands.map((operand) => differentiate(operand, variable));
+  if (typeof name !== 'string') return name.slope ? 0 : product(operate({ ...name, slope: true }, u), du);
   switch (name) {
     case '+':
     case '-':

@@ -1,5 +1,7 @@
-/** A validated syntax tree: a number, a variable's name, or an operator with its operands. */
-export type Expression = number | string | [string, ...Expression[]];
+import { type Table, interpolate } from './table.js';
+
+/** A validated syntax tree: a number, a variable's name, or an operator or a table with its operands. */
+export type Expression = number | string | [string | Table, ...Expression[]];
 export type VectorExpression = [Expression, Expression, Expression];
 
 export interface Operator {
@@ -50,7 +52,9 @@ export const OPERATORS: ReadonlyMap<string, Operator> = new Map([
 ]);
 
 /** Applies an operator, folding constants and dropping neutral operands. */
-export function operate(name: string, ...operands: Expression[]): Expression {
+export function operate(name: string | Table, ...operands: Expression[]): Expression {
+  if (typeof name !== 'string')
+    return typeof operands[0] === 'number' ? interpolate(name, operands[0]) : [name, ...operands];
   if (operands.every((operand) => typeof operand === 'number')) return OPERATORS.get(name)!.apply(...operands);
   const [a, b, c] = operands;
   if (name === '+' && a === 0) return b;
@@ -77,9 +81,24 @@ export function quotient(numerator: Expression, denominator: Expression): Expres
   return operate('/', numerator, denominator);
 }
 
+export function operandsOf(expression: Expression): Expression[] {
+  return Array.isArray(expression) ? (expression.slice(1) as Expression[]) : [];
+}
+
+export function usesTable(expression: Expression): boolean {
+  return Array.isArray(expression) && (typeof expression[0] !== 'string' || operandsOf(expression).some(usesTable));
+}
+
+/** JSON in which a table is its digest, for comparing what holds expressions. */
+export function comparableText(value: unknown): string {
+  return JSON.stringify(value, (_, part: Partial<Table> | null) =>
+    part?.xs instanceof Float64Array ? [part.digest, part.slope] : part,
+  );
+}
+
 export function variablesOf(expression: Expression, found = new Set<string>()): Set<string> {
   if (typeof expression === 'string') found.add(expression);
-  else if (typeof expression !== 'number') for (const operand of expression.slice(1)) variablesOf(operand, found);
+  else for (const operand of operandsOf(expression)) variablesOf(operand, found);
   return found;
 }
 

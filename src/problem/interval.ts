@@ -1,5 +1,6 @@
 // Interval arithmetic: bounds on an expression over a span of time, which no pulse is too short to show in.
 import { type Expression, OPERATORS } from './expression.js';
+import { extremesOf } from './table.js';
 
 export type Interval = [low: number, high: number];
 
@@ -81,8 +82,6 @@ function apply(name: string, operands: Interval[]): Interval {
 export function enclose(expression: Expression, time: Interval): Interval {
   if (!Array.isArray(expression)) return typeof expression === 'number' ? [expression, expression] : time;
   const [name, ...operands] = expression;
-  return apply(
-    name,
-    operands.map((operand) => enclose(operand, time)),
-  );
+  const bounds = operands.map((operand) => enclose(operand, time));
+  return typeof name === 'string' ? apply(name, bounds) : extremesOf(name, ...bounds[0]);
 }

@@ -1,9 +1,10 @@
 import { createHash } from 'node:crypto';
+import { comparableText } from '../problem/expression.js';
 import type { Context } from './context.js';
 import type { SolverState } from './reports.js';
 
 function fingerprint(value: unknown): number {
-  return createHash('sha256').update(JSON.stringify(value)).digest().readUIntBE(0, 6);
+  return createHash('sha256').update(comparableText(value)).digest().readUIntBE(0, 6);
 }
 
 /** What differs between a case and the one that a state was saved with. */

@@ -127,7 +127,10 @@ test('of an OpenFOAM case, the files of its polyMesh are copied in, and links ar
   for (const name of ['constant/polyMesh/points.gz', 'elsewhere', 'case.foam']) writeFileSync(inside(name), name);
   symlinkSync(inside('elsewhere'), inside('constant/polyMesh/faces'));
   for (const file of ['motor', 'motor/case.foam', 'motor/constant/polyMesh/']) {
-    const { uploads, set } = await relocateFiles({ folder, data: { mesh: { file, scale: 2 }, initial: {} } });
+    const { uploads, set } = await relocateFiles({
+      folder,
+      data: { mesh: { file, scale: 2 }, initial: {}, tables: {} },
+    });
     t.like(uploads, [
       { to: '/data/mesh/polyMesh/faces', sha256: hashFile(inside('elsewhere')) },
       { to: '/data/mesh/polyMesh/points.gz' },

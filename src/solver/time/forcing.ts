@@ -1,5 +1,12 @@
 import { allGather, concatenate } from '../../comm/collectives.js';
-import { type Expression, substitute, variablesOf } from '../../problem/expression.js';
+import {
+  type Expression,
+  comparableText,
+  operandsOf,
+  substitute,
+  usesTable,
+  variablesOf,
+} from '../../problem/expression.js';
 import { type Interval, enclose } from '../../problem/interval.js';
 import type { Context } from '../context.js';
 import type { Flow } from '../flow.js';
@@ -45,7 +52,7 @@ function reach(
 function partsInTime(expression: Expression): Expression[] {
   const variables = variablesOf(expression);
   if (!Array.isArray(expression) || !variables.has('t')) return [];
-  return variables.size === 1 ? [expression] : (expression.slice(1) as Expression[]).flatMap(partsInTime);
+  return variables.size === 1 ? [expression] : operandsOf(expression).flatMap(partsInTime);
 }
 
 /** The centres of a few of these sides, picked by their global numbers, and so the same on every rank count. */
@@ -76,15 +83,21 @@ export interface Allowance {
 
 /** Looks ahead at the case's expressions that depend on time. Every rank knows them all. */
 export class Forcing {
-  /** The lowest and the highest value of each signal so far. */
+  /** The lowest and the highest value of each signal so far; for one with a table, over the whole run. */
   private readonly ranges: Float64Array;
+  /** Per signal. Measured rows are noisy and rounded, so their small wiggles and flat pieces are no events. */
+  private readonly tabulated: boolean[];
 
   constructor(
-    { state }: Context,
+    { state, problem: { time } }: Context,
     private readonly signals: Expression[],
   ) {
     this.ranges = state.list('forcing.ranges', 2 * signals.length);
-    signals.forEach((signal, n) => this.ranges.set(enclose(signal, [0, 0]), 2 * n));
+    this.tabulated = signals.map(usesTable);
+    signals.forEach((signal, n) => {
+      const whole = enclose(signal, [0, this.tabulated[n] && 'end' in time ? time.end : 0]);
+      this.ranges.set(Number.isFinite(width(whole)) ? whole : enclose(signal, [0, 0]), 2 * n);
+    });
   }
 
   /** The signals are each expression's parts in time alone, and its values at some of the places where it applies. */
@@ -110,7 +123,7 @@ export class Forcing {
       for (const expression of unsteady)
         signals.push(...[expression, ...places.map((place) => substitute(expression, place))].flatMap(partsInTime));
     }
-    return [...new Map(signals.map((signal) => [JSON.stringify(signal), signal])).values()];
+    return [...new Map(signals.map((signal) => [comparableText(signal), signal])).values()];
   }
 
   /** At most `wanted`, from this time on. */
@@ -125,7 +138,10 @@ export class Forcing {
       range.set([Math.min(range[0], present[0]), Math.max(range[1], present[1])]);
       const { step } = allowance;
       const noise = NOISE * Math.abs(present[0]) || 0;
-      const resting = moveOf(signal, start, start + 1e-3 * wanted) === 0 && moveOf(signal, start, time + step) > noise;
+      const resting =
+        !this.tabulated[n] &&
+        moveOf(signal, start, start + 1e-3 * wanted) === 0 &&
+        moveOf(signal, start, time + step) > noise;
       const calm = Math.max(noise, LARGEST_MOVE * (range[1] - range[0]));
       if (!resting && moveOf(signal, start, time + WARNING * step) <= calm) return;
 
