@@ -1,6 +1,13 @@
-import { type Communicator, toFloat64 } from './communicator.js';
+import { type Communicator, bytesOf, toFloat64 } from './communicator.js';
+import { Pile } from './pile.js';
 
-type Merge = (lower: Float64Array, upper: Float64Array) => Float64Array;
+/** What a rank holds while a collective goes on. */
+interface Holding {
+  readonly values: Float64Array;
+  /** Takes in what a partner holds. Both must end with the same. */
+  merge(bytes: Uint8Array): void;
+  replace(bytes: Uint8Array): void;
+}
 
 /** Beyond this many ranks, they take part in a collective in teams, through the first of each. */
 const MOST_WITHOUT_TEAMS = 16;
@@ -12,54 +19,54 @@ export function teamSize(ranks: number): number {
 }
 
 /**
- * Recursive doubling among every `stride`th rank. Partners merge the same two operands in the same order, so all end
- * with the same bits. Those beyond the largest power of two hand their part in first and are told the result last.
+ * Recursive doubling among every `stride`th rank. Partners merge the same two operands, so all end with the same bits.
+ * Those beyond the largest power of two hand their part in first and are told the result last.
  */
-async function butterfly(comm: Communicator, stride: number, own: Float64Array, merge: Merge): Promise<Float64Array> {
+async function butterfly(comm: Communicator, stride: number, held: Holding): Promise<void> {
   const [place, count] = [comm.rank / stride, Math.ceil(comm.size / stride)];
-  const receive = async (from: number): Promise<Float64Array> => toFloat64(await comm.receive(stride * from));
   const core = 2 ** Math.floor(Math.log2(count));
   if (place >= core) {
-    comm.send(stride * (place - core), own);
-    return receive(place - core);
+    comm.send(stride * (place - core), held.values);
+    return held.replace(await comm.receive(stride * (place - core)));
   }
-  let merged = own;
-  if (place + core < count) merged = merge(merged, await receive(place + core));
+  if (place + core < count) held.merge(await comm.receive(stride * (place + core)));
   for (let distance = 1; distance < core; distance *= 2) {
-    const partner = place ^ distance;
-    comm.send(stride * partner, merged);
-    const theirs = await receive(partner);
-    merged = partner < place ? merge(theirs, merged) : merge(merged, theirs);
+    comm.send(stride * (place ^ distance), held.values);
+    held.merge(await comm.receive(stride * (place ^ distance)));
   }
-  if (place + core < count) comm.send(stride * (place + core), merged);
-  return merged;
+  if (place + core < count) comm.send(stride * (place + core), held.values);
 }
 
 /** Merges the values of all ranks, and gives each the result. */
-async function combine(comm: Communicator, own: Float64Array, merge: Merge): Promise<Float64Array> {
+async function combine(comm: Communicator, held: Holding): Promise<void> {
   const team = teamSize(comm.size);
   const leader = comm.rank - (comm.rank % team);
   if (comm.rank !== leader) {
-    comm.send(leader, own);
-    return toFloat64(await comm.receive(leader));
+    comm.send(leader, held.values);
+    return held.replace(await comm.receive(leader));
   }
   const end = Math.min(leader + team, comm.size);
-  let merged = own;
-  for (let member = leader + 1; member < end; member++) merged = merge(merged, toFloat64(await comm.receive(member)));
-  merged = await butterfly(comm, team, merged, merge);
-  for (let member = leader + 1; member < end; member++) comm.send(member, merged);
-  return merged;
+  for (let member = leader + 1; member < end; member++) held.merge(await comm.receive(member));
+  await butterfly(comm, team, held);
+  for (let member = leader + 1; member < end; member++) comm.send(member, held.values);
 }
+
+/** Aligns what has been received. It is never held across a wait, so ranks in one process can share it. */
+const received = new Pile();
 
 /** In place: the first `sums` values are summed over the ranks, and the rest become their maximum. */
 export async function allReduce(comm: Communicator, values: Float64Array, sums = values.length): Promise<void> {
   if (comm.size === 1) return;
-  const reduced = await combine(comm, values, (lower, upper) => {
-    for (let i = 0; i < sums; i++) lower[i] += upper[i];
-    for (let i = sums; i < lower.length; i++) lower[i] = Math.max(lower[i], upper[i]);
-    return lower;
+  await combine(comm, {
+    values,
+    merge(bytes) {
+      received.replace(bytes);
+      const theirs = received.values;
+      for (let i = 0; i < sums; i++) values[i] += theirs[i];
+      for (let i = sums; i < values.length; i++) values[i] = Math.max(values[i], theirs[i]);
+    },
+    replace: (bytes) => bytesOf(values).set(bytes),
   });
-  values.set(reduced);
 }
 
 /** Sums and maxima over the ranks, in one message. */
@@ -84,9 +91,20 @@ export function concatenate(parts: ArrayLike<number>[]): Float64Array {
 }
 
 /** Every rank's values, by rank. */
-export async function allGather(comm: Communicator, values: ArrayLike<number>): Promise<Float64Array[]> {
-  const labelled = concatenate([[comm.rank, values.length], values]);
-  const all = await combine(comm, labelled, (lower, upper) => concatenate([lower, upper]));
+export function allGather(comm: Communicator, values: ArrayLike<number>): Promise<Float64Array[]> {
+  return allGatherInto(new Pile(), comm, [values]);
+}
+
+/** For every step's gathers. A rank's values are its `pieces` end to end, and stay valid until the pile's next use. */
+export async function allGatherInto(
+  pile: Pile,
+  comm: Communicator,
+  pieces: ArrayLike<number>[],
+): Promise<Float64Array[]> {
+  pile.clear();
+  for (const piece of [[comm.rank, pieces.reduce((sum, { length }) => sum + length, 0)], ...pieces]) pile.add(piece);
+  await combine(comm, pile);
+  const all = pile.values;
   const byRank: Float64Array[] = [];
   for (let at = 0; at < all.length; at += 2 + all[at + 1]) byRank[all[at]] = all.subarray(at + 2, at + 2 + all[at + 1]);
   return byRank;

@@ -1,6 +1,7 @@
-import { allGather, concatenate, reduce } from '../comm/collectives.js';
+import { allGatherInto, reduce } from '../comm/collectives.js';
 import type { Communicator } from '../comm/communicator.js';
 import type { Halo } from '../comm/halo.js';
+import { Pile } from '../comm/pile.js';
 import type { Float32s, Int32s } from '../kernels/arrays.js';
 import type { Workspace } from '../kernels/workspace.js';
 import { addCoarseLevels } from './cell-levels.js';
@@ -48,6 +49,7 @@ export class CellMultigrid {
   private deepest: Level;
   /** For each cell that another rank reads, a bit for each component that it was last told is prescribed. */
   private readonly toldPrescribed: Int8Array;
+  private readonly gathered = new Pile();
 
   constructor(
     comm: Communicator,
@@ -134,7 +136,7 @@ export class CellMultigrid {
       levels.push(last);
       stiffnesses.push(this.invertDiagonal(last));
     }
-    const parts = await allGather(top.comm, concatenate([stiffnesses, last.whole ? packMatrix(last) : []]));
+    const parts = await allGatherInto(this.gathered, top.comm, [stiffnesses, ...(last.whole ? packMatrix(last) : [])]);
     for (const [n, level] of levels.entries()) {
       this.deepest = level;
       if (!(parts.reduce((sum, part) => sum + part[n], 0) > STIFF * level.total)) return;
@@ -212,7 +214,7 @@ export class CellMultigrid {
   /** From zero. The ghosts are left up to date, or short of only the last sweeps. */
   private async solveCoarse(level: Level): Promise<void> {
     if (level.whole) {
-      await gatherRightHandSide(level, level.whole.level);
+      await gatherRightHandSide(level, level.whole.level, this.gathered);
       await this.solveCoarse(level.whole.level);
       return takeCorrection(level, level.whole);
     }

@@ -1,8 +1,9 @@
 // A level of the cell multigrid that is small enough for every rank to hold all of it. One collective then takes the
 // place of the exchanges on that level and on all below it, and the ranks' corrections see each other in full.
-import { allGather, concatenate } from '../comm/collectives.js';
+import { allGather, allGatherInto, concatenate } from '../comm/collectives.js';
 import { type Communicator, inProcessCommunicators } from '../comm/communicator.js';
 import { Halo } from '../comm/halo.js';
+import type { Pile } from '../comm/pile.js';
 import type { Workspace } from '../kernels/workspace.js';
 import { type Level, coarseLevel } from './level.js';
 
@@ -43,8 +44,8 @@ export async function gatherLevel(part: Level, space: Workspace): Promise<NonNul
 }
 
 /** This rank's part of the matrix, for `joinMatrix`. */
-export function packMatrix({ count, b, couplings }: Level): Float64Array {
-  return concatenate([[4 * count], b.subarray(0, 4 * count), couplings.subarray(1)]);
+export function packMatrix({ count, b, couplings }: Level): ArrayLike<number>[] {
+  return [[4 * count], b.subarray(0, 4 * count), couplings.subarray(1)];
 }
 
 export function joinMatrix(packed: Float64Array[], { b, couplings }: Level): void {
@@ -59,8 +60,8 @@ export function joinMatrix(packed: Float64Array[], { b, couplings }: Level): voi
   );
 }
 
-export async function gatherRightHandSide({ comm, count, b }: Level, whole: Level): Promise<void> {
-  join(await allGather(comm, b.subarray(0, 4 * count)), whole.b);
+export async function gatherRightHandSide({ comm, count, b }: Level, whole: Level, pile: Pile): Promise<void> {
+  join(await allGatherInto(pile, comm, [b.subarray(0, 4 * count)]), whole.b);
 }
 
 /** Ghosts included. */
