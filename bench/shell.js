@@ -1,12 +1,12 @@
 import { spawnSync } from 'node:child_process';
 
 /**
- * Runs a program to its end, and fails unless it succeeds.
+ * Runs a program to its end, and fails unless it exits with `code`.
  * @param {string[]} command
- * @param {{ cwd?: string, env?: Record<string, string> }} [options]
+ * @param {{ cwd?: string, env?: Record<string, string>, code?: number }} [options]
  * @returns {{ output: string, seconds: number }}
  */
-export function execute([program, ...args], { cwd, env } = {}) {
+export function execute([program, ...args], { cwd, env, code = 0 } = {}) {
   const start = performance.now();
   const result = spawnSync(program, args, {
     cwd,
@@ -19,7 +19,7 @@ export function execute([program, ...args], { cwd, env } = {}) {
     throw new Error(
       `${program} was not found. Meshing needs Debian's gmsh; the benchmark, openfoam and openmpi-bin too.`,
     );
-  if (result.status !== 0) {
+  if (result.status !== code) {
     const lastWords = `${result.stdout.slice(-600)}\n${result.stderr.slice(-1200)}`;
     throw new Error(`${[program, ...args].join(' ')} failed (${result.signal ?? result.status}):\n${lastWords}`);
   }
