@@ -1,2 +1,4 @@
 #!/usr/bin/env node
-import '../dist/cli/main.js';
+import { loadProgram } from '../dist/bundle.js';
+
+await (await loadProgram('cli/main')).main();

@@ -12,6 +12,7 @@ for (const file of [
   'package.json',
   'tsconfig.json',
   'scripts/build-kernels.js',
+  'scripts/bundle.js',
   'scripts/kernel-bindings.js',
   ...sources.sort().map((file) => `src/${file}`),
 ]) {

@@ -1,6 +1,6 @@
 // Walks what the user wrote beside the schema. It mends what has one meaning (letter case, numbers in quotes or as
 // expressions), explains the rest, and leaves a case of the right shape, so that the later checks can run as well.
-import { z } from 'zod';
+import * as z from 'zod';
 import { quote } from '../errors.js';
 import type { Expression } from '../problem/expression.js';
 import type { Path } from '../problem/reader.js';

@@ -1,5 +1,5 @@
 // The shape of a case file. The descriptions are what editors show.
-import { z } from 'zod';
+import * as z from 'zod';
 import { SCHEMES } from '../problem/problem.js';
 import type { Keys } from '../problem/reader.js';
 import { BOUNDARY_TYPES } from '../solver/boundaries/types.js';

@@ -24,7 +24,7 @@ export function isWildcard(host: string): boolean {
 }
 
 export function urlOf(host: string, port: number, tls: boolean): string {
-  return `${tls ? 'wss' : 'ws'}://${isIPv6(host) ? `[${host}]` : host}:${port}`;
+  return `${tls ? 'wss' : 'ws'}://${host.includes(':') ? `[${host}]` : host}:${port}`;
 }
 
 export function hostOf(url: string): string {

@@ -1,7 +1,7 @@
 // Messages as msgpack frames, with no socket in sight. A message is a map, in which each typed array is replaced
 // by {$array, length}; the arrays' bytes follow in order, as bin frames of at most CHUNK_BYTES. A bin frame outside
 // a message is a whole payload: the short form that halos and reductions use.
-import { Packr } from 'msgpackr';
+import { Packr } from 'msgpackr/pack';
 import { bytesOf } from '../comm/communicator.js';
 
 export const CHUNK_BYTES = 2 ** 20;

@@ -15,11 +15,10 @@ const LONGEST_RETRY_MILLISECONDS = 1000;
 
 /**
  * A kernel call is one long loop, which the baseline compiler's slow code would never get to leave. So the optimising
- * compiler does all the kernels, now, while the coordinator is still reading the mesh.
+ * compiler does each kernel at its first call.
  */
-function compileKernels(): void {
+function loadKernels(): void {
   setFlagsFromString('--no-liftoff');
-  setFlagsFromString('--no-wasm-lazy-compilation');
   new Workspace();
 }
 
@@ -57,7 +56,7 @@ export class NoCoordinator extends ClusterError {}
 export async function join(options: RankOptions): Promise<Farewell> {
   const liveness = new Liveness();
   try {
-    compileKernels();
+    loadKernels();
   } catch (error) {
     // A rank that the coordinator started fails again when it has work, and can then tell the cause.
     if (!options.id) throw error;

@@ -3,7 +3,7 @@
 // The first twelve bytes and the last 32 mean the same in every version. Numbers are little-endian.
 import { createHash } from 'node:crypto';
 import { type FileHandle, open } from 'node:fs/promises';
-import { z } from 'zod';
+import * as z from 'zod';
 import { bytesOf } from '../comm/communicator.js';
 import { InputError, describeFileError } from '../errors.js';
 import type { Topology } from '../mesh/topology.js';

@@ -2,6 +2,7 @@ import { spawnSync } from 'node:child_process';
 import { existsSync, readFileSync, writeFileSync } from 'node:fs';
 import path from 'node:path';
 import test from 'ava';
+import { ENTRIES, compileBundle } from '../../dist/bundle.js';
 import { CHANNEL, ENDLESS, readSummary, start, watch, writeCase } from '../support/cluster.js';
 import { COMMAND, scratch } from '../support/command.js';
 import { badCallers, freePort } from '../support/network.js';
@@ -151,4 +152,8 @@ withOpenssl('TLS needs a certificate that the rank trusts (skipped without opens
   const ranks = [0, 1].map(() => start(t, ['rank', '--coordinator', url, '--tls-ca', cert]));
   t.deepEqual(await Promise.all([job, ...ranks].map(({ ended }) => ended)), [0, 0, 0]);
   t.is(await start(t, ['run', ...flags, '--ranks', 1]).ended, 0);
+});
+
+test('the bundles start from the bytecode that the build has saved', (t) => {
+  for (const entry of ENTRIES) t.false(compileBundle(entry).cachedDataRejected);
 });

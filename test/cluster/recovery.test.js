@@ -17,7 +17,10 @@ import { scratch } from '../support/command.js';
 import { relay } from '../support/network.js';
 import { near } from '../support/solve.js';
 
-const MEDDLER = { NODE_OPTIONS: `--import=${new URL('../support/meddler.js', import.meta.url)}` };
+const MEDDLER = {
+  TETRAFLOW_UNBUNDLED: '1',
+  NODE_OPTIONS: `--import=${new URL('../support/meddler.js', import.meta.url)}`,
+};
 const folder = mkdtempSync(path.join(tmpdir(), 'tetraflow-'));
 const [channel, endless] = [writeCase(folder, CHANNEL), writeCase(folder, ENDLESS, 'endless.json')];
 let undisturbed;

@@ -82,5 +82,7 @@ export function register(program: Command): void {
     .addOption(new Option('--grouped', 'one of the processes of --count').hideHelp())
     .addOption(new Option('--invited', 'take everything from standard input, as `run --hosts` sends it').hideHelp())
     .addHelpText('after', '\nThe shared secret comes from TETRAFLOW_TOKEN.')
-    .action(async (flags: RankFlags) => void (await (flags.invited ? import('../../rank/main.js') : serve(flags))));
+    .action(async (flags: RankFlags) =>
+      flags.invited ? (await import('../../rank/invited.js')).main() : serve(flags),
+    );
 }

@@ -27,7 +27,8 @@ export interface Launcher {
 }
 
 function localLauncher(): Launcher {
-  const environment = { ...process.env, TETRAFLOW_TOKEN: undefined };
+  // The invitation says what to trust, and Node takes a tenth of a second to read further authorities.
+  const environment = { ...process.env, TETRAFLOW_TOKEN: undefined, NODE_EXTRA_CA_CERTS: undefined };
   return {
     slots: availableParallelism(),
     remote: false,

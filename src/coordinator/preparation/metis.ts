@@ -45,6 +45,8 @@ function ask(request: MetisRequest): MetisAnswer {
   for (let attempt = 0; attempt < ATTEMPTS; attempt++) {
     const { status, signal, error, output } = spawnSync(process.execPath, [PROGRAM], {
       input,
+      // Node would take longer to read these than METIS takes for a small mesh.
+      env: { ...process.env, NODE_EXTRA_CA_CERTS: undefined },
       stdio: ['pipe', 'ignore', 'ignore', 'pipe'],
       maxBuffer: Infinity,
     });
