@@ -156,21 +156,15 @@ export class Scanner {
   /** Reads whole numbers, written as text, into out[from] to out[to − 1]. */
   integers(out: Float64Array, from: number, to: number): void {
     const { window, gap } = this;
-    let { at } = this;
     for (let k = from; k < to; k++) {
-      let byte = window[at];
-      while (byte <= gap) byte = window[++at];
-      const start = at;
+      const start = this.endOfGap();
+      let at = start;
       let value = 0;
-      for (; byte >= ZERO && byte <= NINE; byte = window[++at]) value = (10 * value + byte - ZERO) | 0;
-      if (byte <= gap && at - start <= 9) {
-        out[k] = value;
-      } else {
-        out[k] = this.unusualNumber(start, true);
-        at = this.at;
-      }
+      for (let byte = window[at]; byte >= ZERO && byte <= NINE; byte = window[++at])
+        value = (10 * value + byte - ZERO) | 0;
+      this.at = at;
+      out[k] = window[at] <= gap && at - start <= 9 ? value : this.unusualNumber(start, true);
     }
-    this.at = at;
   }
 
   /** A whole number written in base 16, which must fit 31 bits. */
@@ -191,13 +185,11 @@ export class Scanner {
   /** Reads decimal numbers, each to the nearest double, into out[from] to out[to − 1]. */
   reals(out: Float64Array, from: number, to: number): void {
     const { window, gap } = this;
-    let { at } = this;
     for (let k = from; k < to; k++) {
+      const start = this.endOfGap();
+      const sign = window[start] === MINUS ? -1 : 1;
+      let at = sign < 0 ? start + 1 : start;
       let byte = window[at];
-      while (byte <= gap) byte = window[++at];
-      const start = at;
-      const sign = byte === MINUS ? -1 : 1;
-      if (sign < 0) byte = window[++at];
       let valid = byte >= ZERO && byte <= NINE;
       let head = 0;
       let tail = 0;
@@ -223,14 +215,9 @@ export class Scanner {
         decimals += direction * exponent;
       }
       const value = nearestDouble(head, tail, tailDigits, decimals);
-      if (valid && byte <= gap && value >= 0) {
-        out[k] = sign * value;
-      } else {
-        out[k] = this.unusualNumber(start, false);
-        at = this.at;
-      }
+      this.at = at;
+      out[k] = valid && byte <= gap && value >= 0 ? sign * value : this.unusualNumber(start, false);
     }
-    this.at = at;
   }
 
   /** Passes over `count` bytes, and returns where they start in `view`. */
@@ -259,9 +246,17 @@ export class Scanner {
     this.fail(`expected a ${whole ? 'whole ' : ''}number, found ${quote(word)}${hint}`);
   }
 
+  /** Within the window. */
+  private endOfGap(): number {
+    const { window, gap } = this;
+    let { at } = this;
+    while (window[at] <= gap) at++;
+    return at;
+  }
+
   private skipGap(): void {
     do {
-      while (this.window[this.at] <= this.gap) this.at++;
+      this.at = this.endOfGap();
       if (this.at < this.end) return;
     } while (this.has(1));
     this.failAtEnd();
