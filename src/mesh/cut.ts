@@ -1,5 +1,7 @@
 // Parts a mesh along inner faces, which become boundary faces on both sides.
 import { DisjointSets } from './disjoint-sets.js';
+import { List } from './formats/list.js';
+import { IndexSet } from './large-collections.js';
 import { type FaceGroup, cornersOfSide, outwardCorners } from './mesh.js';
 
 interface Tetrahedra {
@@ -20,20 +22,24 @@ export function cutAlong({ points, tetrahedra, twinOfSide }: Tetrahedra, sides: 
     twinOfSide[side] = -1;
     for (const point of cornersOfSide(tetrahedra, side)) onCut[point] = 1;
   }
-  const places = new Map<number, number>();
-  for (let corner = 0; corner < tetrahedra.length; corner++)
-    if (onCut[tetrahedra[corner]]) places.set(corner, places.size);
-  const fans = new DisjointSets(places.size);
-  for (const [corner, place] of places) {
+  const corners = new List(Int32Array);
+  const places = new Int32Array(tetrahedra.length);
+  for (let corner = 0; corner < tetrahedra.length; corner++) {
+    if (!onCut[tetrahedra[corner]]) continue;
+    places[corner] = corners.length;
+    corners.push(corner);
+  }
+  const fans = new DisjointSets(corners.length);
+  for (const [place, corner] of corners.view().entries()) {
     for (let flip = 1; flip < 4; flip++) {
       const twin = twinOfSide[corner ^ flip];
-      if (twin >= 0) fans.join(place, places.get(tetrahedra.indexOf(tetrahedra[corner], twin & ~3))!);
+      if (twin >= 0) fans.join(place, places[tetrahedra.indexOf(tetrahedra[corner], twin & ~3)]);
     }
   }
   const { labels, count } = fans.label();
   const pointOfFan = new Int32Array(count).fill(-1);
   const originals: number[] = [];
-  for (const [corner, place] of places) {
+  for (const [place, corner] of corners.view().entries()) {
     const point = tetrahedra[corner];
     if (pointOfFan[labels[place]] < 0)
       pointOfFan[labels[place]] = onCut[point] ? point : onCut.length + originals.push(point) - 1;
@@ -57,7 +63,7 @@ export function closeDeclaredWalls(
   sides: Int32Array[],
 ): Float64Array {
   const { tetrahedra, twinOfSide } = mesh;
-  const taken = new Set<number>();
+  const taken = new IndexSet(twinOfSide.length);
   let first = 0;
   groups.forEach(({ closed }, group) => {
     sides[group].forEach((side, n, own) => {
@@ -69,7 +75,7 @@ export function closeDeclaredWalls(
     });
     first += sides[group].length;
   });
-  if (taken.size === 0) return mesh.points;
+  if (taken.values.length === 0) return mesh.points;
   groups.forEach(({ closed }, group) => {
     const backs = sides[group]
       .filter((side) => twinOfSide[side] >= 0)
@@ -77,5 +83,5 @@ export function closeDeclaredWalls(
       .map((side) => twinOfSide[side]);
     sides[group] = Int32Array.from([...sides[group], ...backs]);
   });
-  return cutAlong(mesh, taken);
+  return cutAlong(mesh, taken.values);
 }

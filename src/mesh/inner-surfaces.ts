@@ -1,3 +1,4 @@
+import { LargeMap } from './large-collections.js';
 import { OBLIQUE, measureTetrahedron, outwardCorners } from './mesh.js';
 
 interface Tetrahedra {
@@ -8,7 +9,7 @@ interface Tetrahedra {
 
 /** For each face, its neighbours over edges that just two faces share; as ~neighbour if the two disagree in sense. */
 function linkFaces({ points, tetrahedra }: Tetrahedra, sides: Int32Array): number[][] {
-  const usersOfEdge = new Map<number, number[]>();
+  const usersOfEdge = new LargeMap<number, number[]>();
   sides.forEach((side, face) => {
     const corners = outwardCorners(tetrahedra, side);
     corners.forEach((from, k) => {

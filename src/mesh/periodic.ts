@@ -1,14 +1,12 @@
 import { InputError, formatPoint, quote } from '../errors.js';
 import { DisjointSets } from './disjoint-sets.js';
+import { IndexSet, LargeMap } from './large-collections.js';
 import { type FaceGroup, OBLIQUE, type Point, centroid, cornersOfSide } from './mesh.js';
 import { type Patch, type Topology, numberCells } from './topology.js';
+import { pointAt } from './vectors.js';
 
 /** Points match within this share of the shortest edge on the patch. */
 const TOLERANCE = 1e-3;
-
-function pointAt(points: Float64Array, point: number): Point {
-  return [points[3 * point], points[3 * point + 1], points[3 * point + 2]];
-}
 
 function distance(a: Point, b: Point): number {
   return Math.hypot(a[0] - b[0], a[1] - b[1], a[2] - b[2]);
@@ -27,9 +25,9 @@ export function matchPoints(
   { source, points: all }: { source: string; points: Float64Array },
   from: Pick<FaceGroup, 'name' | 'triangles'>,
   to: Pick<FaceGroup, 'name' | 'triangles'>,
-): Map<number, number> {
+): LargeMap<number, number> {
   const refuse = refusal(source, from, to);
-  const [sources, targets] = [from, to].map(({ triangles }) => [...new Set(triangles)]);
+  const [sources, targets] = [from, to].map(({ triangles }) => [...new IndexSet(all.length / 3, [triangles]).values]);
   if (from.triangles.length !== to.triangles.length)
     refuse(`they have ${from.triangles.length / 3} and ${to.triangles.length / 3} faces`);
   const [start, end] = [sources, targets].map((points) => centroid(all, points));
@@ -47,7 +45,7 @@ export function matchPoints(
       })
       .sort((a, b) => a.key - b.key);
   const candidates = locate(targets, end);
-  const images = new Map<number, number>();
+  const images = new LargeMap<number, number>();
   let first = 0;
   for (const { point, offset, key } of locate(sources, start)) {
     while (first < candidates.length && candidates[first].key < key - reach) first++;
@@ -74,7 +72,8 @@ export function joinPeriodic(topology: Topology, pairs: [Patch, Patch][]): Topol
     }));
     const images = matchPoints(topology, start, end);
     for (const [point, image] of images) vertices.join(point, image);
-    const targets = new Map([...to.sides].map((side) => [keyOf(cornersOfSide(tetrahedra, side)), side]));
+    const targets = new LargeMap<string, number>();
+    for (const side of to.sides) targets.set(keyOf(cornersOfSide(tetrahedra, side)), side);
     for (const side of from.sides) {
       const corners = cornersOfSide(tetrahedra, side);
       const twin =

@@ -3,6 +3,7 @@
 import { DisjointSets } from './disjoint-sets.js';
 import { checkSize } from './formats/limits.js';
 import { List } from './formats/list.js';
+import { LargeMap } from './large-collections.js';
 import { type FaceGroup, type Mesh, OBLIQUE, centroid } from './mesh.js';
 import { matchPoints } from './periodic.js';
 
@@ -17,7 +18,7 @@ function isSpanned({ points, tetrahedra }: Mesh, pair: [FaceGroup, FaceGroup]): 
 
 class Halving {
   readonly points = new List(Float64Array);
-  private readonly midpoints = new Map<number, number>();
+  private readonly midpoints = new LargeMap<number, number>();
 
   constructor(
     given: Float64Array,

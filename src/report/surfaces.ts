@@ -2,7 +2,7 @@
 // This runs once, before the compiler has warmed up, so each long loop is a small function on typed arrays.
 import { FULL_SHARE } from './model.js';
 import type { Plane } from './planes.js';
-import { withoutStrays } from './strays.js';
+import { withoutStrays, withoutStruck } from './strays.js';
 
 /** Vertex n lies between the mesh's points `from[n]` and `to[n]`, `share[n]` of the way along. */
 export class Surface {
@@ -123,33 +123,54 @@ function listTouching(tetrahedra: Int32Array, marks: Uint8Array, list: Int32Arra
   return count;
 }
 
+/** Faces in a chain for each lowest point. An inner face comes twice, once reversed, and is then struck out. */
+class UnpairedFaces {
+  private readonly corners: Int32Array;
+  private readonly newest: Int32Array;
+  private readonly before: Int32Array;
+  private count = 0;
+
+  constructor(pointCount: number, mostFaces: number) {
+    this.corners = new Int32Array(3 * mostFaces);
+    this.newest = new Int32Array(pointCount).fill(-1);
+    this.before = new Int32Array(mostFaces);
+  }
+
+  get triangles(): Int32Array {
+    return withoutStruck(this.corners.subarray(0, 3 * this.count));
+  }
+
+  toggle(a: number, b: number, c: number): void {
+    if (a > b || a > c) return this.toggle(b, c, a);
+    const { corners, newest, before } = this;
+    for (let face = newest[a]; face >= 0; face = before[face])
+      if (corners[3 * face + 1] === c && corners[3 * face + 2] === b)
+        return void corners.fill(-1, 3 * face, 3 * face + 3);
+    const face = this.count++;
+    before[face] = newest[a];
+    newest[a] = face;
+    corners[3 * face] = a;
+    corners[3 * face + 1] = b;
+    corners[3 * face + 2] = c;
+  }
+}
+
 /** The boundary faces whose corners are all marked with 1, anticlockwise as seen from the fluid. */
 export function markedBoundary(points: Float64Array, tetrahedra: Int32Array, marks: Uint8Array): Surface {
   const list = new Int32Array(tetrahedra.length / 4);
   const count = listTouching(tetrahedra, marks, list);
-  // Each face is filed under its lowest point as the two that follow it. An inner face comes twice, once reversed.
-  const fans = new Map<number, number[]>();
+  const faces = new UnpairedFaces(marks.length, 4 * count);
   for (let side = 0; side < 4 * count; side++) {
     const first = 4 * list[side >> 2];
-    let a = tetrahedra[first + INWARD_FACES[3 * (side & 3)]];
-    let b = tetrahedra[first + INWARD_FACES[3 * (side & 3) + 1]];
-    let c = tetrahedra[first + INWARD_FACES[3 * (side & 3) + 2]];
-    if (marks[a] + marks[b] + marks[c] < 3) continue;
-    while (a > b || a > c) [a, b, c] = [b, c, a];
-    if (!fans.has(a)) fans.set(a, []);
-    const fan = fans.get(a)!;
-    let twin = 0;
-    while (twin < fan.length && (fan[twin] !== c || fan[twin + 1] !== b)) twin += 2;
-    if (twin < fan.length) fan.splice(twin, 2);
-    else fan.push(b, c);
+    const a = tetrahedra[first + INWARD_FACES[3 * (side & 3)]];
+    const b = tetrahedra[first + INWARD_FACES[3 * (side & 3) + 1]];
+    const c = tetrahedra[first + INWARD_FACES[3 * (side & 3) + 2]];
+    if (marks[a] + marks[b] + marks[c] === 3) faces.toggle(a, b, c);
   }
-  const surface = new Surface(marks.length, marks.length, 4 * count);
-  const vertex = (point: number): number => surface.vertex(point, point, 0);
-  const faces: number[][] = [];
-  fans.forEach((fan, a) => {
-    for (let k = 0; k < fan.length; k += 2) faces.push([a, fan[k], fan[k + 1]]);
-  });
-  for (const [a, b, c] of withoutStrays(points, faces)) surface.triangle(vertex(a), vertex(b), vertex(c));
+  const kept = withoutStrays(points, faces.triangles);
+  const surface = new Surface(marks.length, marks.length, kept.length / 3);
+  const vertex = (at: number): number => surface.vertex(kept[at], kept[at], 0);
+  for (let at = 0; at < kept.length; at += 3) surface.triangle(vertex(at), vertex(at + 1), vertex(at + 2));
   return surface;
 }
 

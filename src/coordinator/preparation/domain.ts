@@ -4,6 +4,7 @@ import { Mistakes } from '../../case/mistakes.js';
 import { checkPatchNames, findPatch, isDefault } from '../../case/patches.js';
 import { formatPoint, quote } from '../../errors.js';
 import { connectedParts } from '../../mesh/connected-parts.js';
+import { IndexSet } from '../../mesh/large-collections.js';
 import { type Location, Locator } from '../../mesh/locator.js';
 import { type Mesh, type Point, centroid, cornersOfSide } from '../../mesh/mesh.js';
 import { joinPeriodic } from '../../mesh/periodic.js';
@@ -112,22 +113,22 @@ function assignConditions(
 }
 
 function findMonitorSides(
-  { patches }: Topology,
+  { patches, twinOfSide }: Topology,
   { problem }: Case,
   conditionOfSide: SideTable,
   mistakes: Mistakes,
 ): Int32Array[] {
   return problem.monitors.map((monitor) => {
-    const sides = (monitor.patches ?? []).flatMap((name, index) => {
+    const lists = (monitor.patches ?? []).map((name, index) => {
       const found = findPatch(patches, name)?.sides.filter((side) => conditionOfSide.has(side));
       if (found?.length === 0 && !mistakes.any)
         mistakes.add(
           ['monitors', monitor.kind, monitor.name, 'patches', index],
           `${quote(name)} is periodic or inside the volume, so no force acts on it`,
         );
-      return [...(found ?? [])];
+      return found ?? [];
     });
-    return Int32Array.from(new Set(sides));
+    return new IndexSet(twinOfSide.length, lists).values.slice();
   });
 }
 

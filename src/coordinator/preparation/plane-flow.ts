@@ -1,6 +1,7 @@
 // Lays a case over a 2D mesh, or over one that its file describes as a single layer between two planes.
 import type { Case } from '../../case/load.js';
 import type { Mistakes } from '../../case/mistakes.js';
+import { IndexSet } from '../../mesh/large-collections.js';
 import { type Layer, describeLayer } from '../../mesh/layer.js';
 import { boundingBox, isLevel } from '../../mesh/mesh.js';
 import type { Topology } from '../../mesh/topology.js';
@@ -16,7 +17,10 @@ function findThinAxis(topology: Topology, slips: (side: number) => boolean): num
   const declared = patches.filter(({ kind }) => kind === 'empty' || kind === 'symmetry');
   if (declared.length === 0) return undefined;
   const { min, max } = boundingBox(points);
-  const free = new Set(declared.flatMap(({ sides }) => [...sides].filter(slips)));
+  const free = new IndexSet(
+    twinOfSide.length,
+    declared.map(({ sides }) => sides.filter(slips)),
+  );
   return [2, 1, 0].find((axis) => {
     const tolerance = ROUGHNESS * (max[axis] - min[axis]);
     for (let at = axis; at < points.length; at += 3)
@@ -51,7 +55,7 @@ export function settleLayer(
   const { conditions, scalars } = definition.problem;
   if (!topology.plane) {
     // The solver's areas of the two planes are not their true ones.
-    const monitored = new Set(measured.flatMap((sides) => [...sides]));
+    const monitored = new IndexSet(topology.twinOfSide.length, measured);
     const axis = findThinAxis(topology, (side) => {
       const condition = conditions[conditionOfSide.get(side) ?? -1];
       return (

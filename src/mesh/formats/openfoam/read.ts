@@ -1,5 +1,6 @@
 // OpenFOAM's polyMesh: faces that point from their owner to their neighbour, with the patches' faces last.
 import { quote } from '../../../errors.js';
+import { IndexSet } from '../../large-collections.js';
 import type { BoundaryKind } from '../../mesh.js';
 import type { Group, MeshBuilder } from '../builder.js';
 import type { Bytes } from '../bytes.js';
@@ -85,7 +86,7 @@ export async function parsePolyMesh(open: PartOpener, builder: MeshBuilder): Pro
       const members = shape === POLYGON ? labels.filter((face) => neighbours[face] >= 0) : labels;
       groups.push({
         name: shape === POLYGON && taken.has(name) ? `${name}-zone` : name,
-        parts: setOf(shape, new Set(members.sort())),
+        parts: setOf(shape, new IndexSet(count, [members.sort()]).values),
       });
     }
   }

@@ -1,7 +1,8 @@
 // For a cell so concave that no point sees all of it: cuts tetrahedra off, as an advancing front does, until one does.
 import type { List } from '../list.js';
 import { deepestPoint } from './deepest-point.js';
-import { type Front, type Triangle, addCone, cross, dot, facesOf, minus, pointAt, volumeOver } from './surfaces.js';
+import { cross, dot, minus, pointAt } from '../../vectors.js';
+import { type Front, type Triangle, addCone, facesOf, volumeOver } from './surfaces.js';
 
 /** The search grows with the cube of the surface. */
 const MOST_TRIANGLES = 300;

@@ -1,5 +1,6 @@
 import { type Point, centroid } from '../../mesh.js';
-import { type Triangle, cross, dot, minus, pointAt } from './surfaces.js';
+import { cross, dot, minus, pointAt } from '../../vectors.js';
+import { type Triangle } from './surfaces.js';
 
 const ROUNDS = 24;
 const NEWTON_STEPS = 3;

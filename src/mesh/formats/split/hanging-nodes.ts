@@ -1,7 +1,8 @@
 // Where a cell meets finer ones, some formats list the finer faces but leave their nodes out of the edges beside them.
+import { LargeMap } from '../../large-collections.js';
 import type { Rows } from '../elements.js';
 import type { List } from '../list.js';
-import { dot, minus, pointAt } from './surfaces.js';
+import { dot, minus, pointAt } from '../../vectors.js';
 
 /** A node hangs on an edge if it is within this share of the edge's length from it. */
 const FARTHEST = 0.05;
@@ -9,7 +10,7 @@ const MOST_OPEN_EDGES = 1000;
 const DEEPEST_NESTING = 8;
 
 export class HangingNodes {
-  private readonly nodesOfEdge = new Map<number, number[]>();
+  private readonly nodesOfEdge = new LargeMap<number, number[]>();
 
   constructor(private readonly points: Float64Array) {}
 

@@ -1,9 +1,10 @@
 // Cuts a polygon into triangles. The cut depends only on where its corners are, not on which comes first or on the
 // sense in which they go round, so the cells on both sides of a face agree without asking each other.
 import { type Point, centroid } from '../../mesh.js';
+import { cross, dot, minus, pointAt } from '../../vectors.js';
 import type { List } from '../list.js';
 import type { Ranking } from './ranking.js';
-import { cross, dot, minus, pointAt } from './surfaces.js';
+import { tripleProduct } from './surfaces.js';
 import type { Viewpoints } from './viewpoints.js';
 
 /** The best cut takes time in proportion to the cube of this. */
@@ -90,16 +91,7 @@ export class PolygonCutter {
   /** Twice the area, as seen along the normal. */
   private area(a: number, b: number, c: number): number {
     const { points, ring, normal } = this;
-    const o = 3 * ring[a];
-    const p = 3 * ring[b];
-    const q = 3 * ring[c];
-    const ux = points[p] - points[o],
-      uy = points[p + 1] - points[o + 1],
-      uz = points[p + 2] - points[o + 2];
-    const vx = points[q] - points[o],
-      vy = points[q + 1] - points[o + 1],
-      vz = points[q + 2] - points[o + 2];
-    return normal[0] * (uy * vz - uz * vy) + normal[1] * (uz * vx - ux * vz) + normal[2] * (ux * vy - uy * vx);
+    return tripleProduct(points, ring[a], ring[b], ring[c], normal[0], normal[1], normal[2]);
   }
 
   private edgeSquare(a: number, b: number): number {

@@ -1,5 +1,6 @@
 // Turns the cells of a 3D mesh into tetrahedra.
 import { InputError, formatPoint } from '../../../errors.js';
+import { IndexSet } from '../../large-collections.js';
 import { type FaceGroup, centroid } from '../../mesh.js';
 import type { GroupMaker, Pieces } from '../builder.js';
 import { checkSize } from '../limits.js';
@@ -104,7 +105,7 @@ class Solid {
       });
       return nearby;
     });
-    const places = new Set([...changed, ...this.doubtful].map(({ place }) => place));
+    const places = new IndexSet(starts.length, [[...changed, ...this.doubtful].map(({ place }) => place)]);
     this.doubtful = [];
     tetrahedra.length = 4 * starts[0];
     this.forEachCell((shape, index, place) => {

@@ -1,26 +1,35 @@
 // Closed surfaces of triangles, and the cones over them.
-import { FACE_CORNERS, type Point } from '../../mesh.js';
+import { FACE_CORNERS } from '../../mesh.js';
 import type { List } from '../list.js';
 
 /** Three points that go anticlockwise as seen from outside. */
 export type Triangle = [number, number, number];
 
+/** (x, y, z) · (b − a) × (c − a), for the points a, b and c. Unlike `dot` and `cross`, it allocates nothing. */
+export function tripleProduct(
+  points: Float64Array,
+  a: number,
+  b: number,
+  c: number,
+  x: number,
+  y: number,
+  z: number,
+): number {
+  const ux = points[3 * b] - points[3 * a],
+    uy = points[3 * b + 1] - points[3 * a + 1],
+    uz = points[3 * b + 2] - points[3 * a + 2];
+  const vx = points[3 * c] - points[3 * a],
+    vy = points[3 * c + 1] - points[3 * a + 1],
+    vz = points[3 * c + 2] - points[3 * a + 2];
+  return x * (uy * vz - uz * vy) + y * (uz * vx - ux * vz) + z * (ux * vy - uy * vx);
+}
+
 /** Positive if the triangle p, q, r faces away from the apex. */
 export function volumeOver(points: Float64Array, apex: number, p: number, q: number, r: number): number {
-  const x = points[3 * apex],
-    y = points[3 * apex + 1],
-    z = points[3 * apex + 2];
-  const bx = points[3 * q] - x,
-    by = points[3 * q + 1] - y,
-    bz = points[3 * q + 2] - z;
-  const cx = points[3 * r] - x,
-    cy = points[3 * r + 1] - y,
-    cz = points[3 * r + 2] - z;
-  const along =
-    (points[3 * p] - x) * (by * cz - bz * cy) +
-    (points[3 * p + 1] - y) * (bz * cx - bx * cz) +
-    (points[3 * p + 2] - z) * (bx * cy - by * cx);
-  return along / 6;
+  const x = points[3 * p] - points[3 * apex],
+    y = points[3 * p + 1] - points[3 * apex + 1],
+    z = points[3 * p + 2] - points[3 * apex + 2];
+  return tripleProduct(points, apex, q, r, x, y, z) / 6;
 }
 
 export function volumeAt(points: Float64Array, pieces: ArrayLike<number>, at: number): number {
@@ -121,20 +130,4 @@ export class Front {
   exclude(pieces: ArrayLike<number>, at = 0): void {
     for (const [a, b, c] of facesOf(pieces, at)) this.toggle([a, c, b]);
   }
-}
-
-export function pointAt(points: Float64Array, point: number): Point {
-  return [points[3 * point], points[3 * point + 1], points[3 * point + 2]];
-}
-
-export function minus(a: Point, b: Point): Point {
-  return [a[0] - b[0], a[1] - b[1], a[2] - b[2]];
-}
-
-export function dot(a: Point, b: Point): number {
-  return a[0] * b[0] + a[1] * b[1] + a[2] * b[2];
-}
-
-export function cross(a: Point, b: Point): Point {
-  return [a[1] * b[2] - a[2] * b[1], a[2] * b[0] - a[0] * b[2], a[0] * b[1] - a[1] * b[0]];
 }

@@ -1,5 +1,6 @@
 // A cell whose faces cut through each other cannot be filled by itself. Its cavity is widened into its neighbours,
 // a tetrahedron at a time, until one point sees the whole of it. The boundary and the named faces stay as they are.
+import { LargeMap } from '../../large-collections.js';
 import type { FaceGroup } from '../../mesh.js';
 import { List } from '../list.js';
 import { deepestPoint } from './deepest-point.js';
@@ -17,7 +18,7 @@ export class Untangler {
   private readonly next = new List(Int32Array);
   /** Per tetrahedron: the cell that it belongs to, or −1 once it has been replaced. */
   private readonly cells = new List(Int32Array);
-  private readonly named = new Set<string>();
+  private readonly named = new LargeMap<string, true>();
 
   /** The tetrahedra of cell c are those from starts[c] up to starts[c + 1]. Those before starts[0] are left alone. */
   constructor(
@@ -31,7 +32,7 @@ export class Untangler {
     for (let cell = 0; cell + 1 < starts.length; cell++) this.register(starts[cell + 1], cell);
     for (const { triangles } of groups)
       for (let k = 0; k < triangles.length; k += 3)
-        this.named.add(keyOf([triangles[k], triangles[k + 1], triangles[k + 2]]));
+        this.named.set(keyOf([triangles[k], triangles[k + 1], triangles[k + 2]]), true);
   }
 
   /** Returns whether the cell's tetrahedra are all positive afterwards. */

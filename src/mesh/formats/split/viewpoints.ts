@@ -1,8 +1,10 @@
 // A warped face of a thin cell can be cut so that it passes through the face opposite. Such a face is cut again,
 // so that the centres of the cells on both sides see all its triangles.
+import { LargeMap } from '../../large-collections.js';
 import { type Point, centroid } from '../../mesh.js';
+import { cross, dot, minus, pointAt } from '../../vectors.js';
 import type { Rows } from '../elements.js';
-import { cross, dot, minus, pointAt } from './surfaces.js';
+import { tripleProduct } from './surfaces.js';
 
 function keyOf(ring: Int32Array): string {
   return [...new Set(ring)].sort((a, b) => a - b).join();
@@ -17,27 +19,14 @@ export function smoothVolume(points: Float64Array, { items: { values }, starts, 
     const to = starts.values[face + 1];
     let x = 0,
       y = 0,
-      z = 0,
-      areaX = 0,
-      areaY = 0,
-      areaZ = 0;
-    for (let k = from, before = to - 1; k < to; before = k++) {
-      const p = 3 * values[before];
-      const q = 3 * values[k];
-      const ax = points[p] - points[o],
-        ay = points[p + 1] - points[o + 1],
-        az = points[p + 2] - points[o + 2];
-      const bx = points[q] - points[o],
-        by = points[q + 1] - points[o + 1],
-        bz = points[q + 2] - points[o + 2];
-      x += bx;
-      y += by;
-      z += bz;
-      areaX += ay * bz - az * by;
-      areaY += az * bx - ax * bz;
-      areaZ += ax * by - ay * bx;
+      z = 0;
+    for (let k = from; k < to; k++) {
+      x += points[3 * values[k]] - points[o];
+      y += points[3 * values[k] + 1] - points[o + 1];
+      z += points[3 * values[k] + 2] - points[o + 2];
     }
-    if (to > from) volume += (x * areaX + y * areaY + z * areaZ) / (6 * (to - from));
+    for (let k = from, before = to - 1; k < to; before = k++)
+      volume += tripleProduct(points, values[0], values[before], values[k], x, y, z) / (6 * (to - from));
   }
   return volume;
 }
@@ -61,7 +50,7 @@ function centreOf(points: Float64Array, rings: Rows): Point {
 }
 
 export class Viewpoints {
-  private readonly eyesOfFace = new Map<string, Point[]>();
+  private readonly eyesOfFace = new LargeMap<string, Point[]>();
   /** The points of those faces. */
   private readonly marked: Uint8Array;
 
