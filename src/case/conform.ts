@@ -88,14 +88,14 @@ class Conformer {
     if (schema instanceof z.ZodTuple && Array.isArray(given)) return this.tuple(schema, given, path);
     if (schema instanceof z.ZodArray && !map) {
       const items = [given].flat().map((item, index) => this.conform(schema.element, item, [...path, index]));
-      if (items.length === 0) return this.mistakes.spoil(path, 'the list is empty');
+      if (items.length === 0 && !accepts(schema, items)) return this.mistakes.spoil(path, 'the list is empty');
       return items.includes(undefined) ? undefined : items;
     }
     const simple = typeof given === 'number' || (typeof given === 'string' && given.trim() !== '');
     if (simple && schema instanceof z.ZodNumber) return this.number(schema, given, path);
     if (simple && schema instanceof z.ZodString) return String(given);
     const words = wordsOf(schema);
-    const word = map ? undefined : words.find((candidate) => String(candidate) === fold(describeWord(given)));
+    const word = map ? undefined : words.find((candidate) => fold(String(candidate)) === fold(describeWord(given)));
     if (word !== undefined) return word;
     if (simple && schema instanceof z.ZodEnum)
       return this.mistakes.spoil(path, `${describe(given)} is not known. ${suggest(String(given), words as string[])}`);

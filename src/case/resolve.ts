@@ -67,6 +67,7 @@ class Resolver {
       monitors: this.monitors(),
       outputEvery: data.output.every,
       averageFrom: data.output.averageFrom,
+      outputFields: data.output.fields && [...new Set(data.output.fields)],
       pressureTolerance: data.solver.pressureTolerance,
     };
   }

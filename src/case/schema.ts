@@ -1,6 +1,6 @@
 // The shape of a case file. The descriptions are what editors show.
 import * as z from 'zod';
-import { SCHEMES } from '../problem/problem.js';
+import { GRADIENT_FIELDS, SCHEMES } from '../problem/problem.js';
 import type { Keys } from '../problem/reader.js';
 import { BOUNDARY_TYPES } from '../solver/boundaries/types.js';
 import { TURBULENCE_TYPES, VISCOSITY_TYPES } from '../solver/models/types.js';
@@ -134,6 +134,7 @@ const monitors = z.strictObject({
 const output = z.strictObject({
   every: positive.optional().describe('Simulated seconds between outputs. The final state is always written.'),
   averageFrom: nonNegative.optional().describe('Adds time averages from this time on, in s.'),
+  fields: z.array(z.enum(GRADIENT_FIELDS)).optional().describe('More fields to write: q is the Q criterion.'),
 });
 
 const checkpoint = z.strictObject({
@@ -190,7 +191,7 @@ export const caseSchema = z.strictObject({
     .optional()
     .describe('A known solution. Errors against it are reported.'),
   monitors: monitors.prefault({}).describe('What to measure.'),
-  output: output.default({}).describe('When fields are written.'),
+  output: output.default({}).describe('Which fields are written, and when.'),
   checkpoint: z
     .union([z.literal(false), checkpoint])
     .default({})

@@ -31,14 +31,18 @@ function short(values: number | number[]): string {
     .join(', ');
 }
 
-function summaryLines(summary: Summary): string[] {
-  const { status, steps, time, wallSeconds, forces, probes, errors = {} } = summary;
+/** Of the patches, only those that are `monitored`. */
+function summaryLines(summary: Summary, monitored: string[]): string[] {
+  const { status, steps, time, wallSeconds, forces, probes, patches, integrals, errors = {} } = summary;
   const progress = summary.mode === 'steady' ? `${steps} iterations` : `${steps} steps, at t = ${short(time)} s`;
   return [
     `${status[0].toUpperCase()}${status.slice(1).replace('-', ' ')} after ${progress} (${wallSeconds.toFixed(1)} s).`,
-    ...Object.entries(forces).map(
-      ([name, { total, coefficients }]) =>
-        `  force ${name}: (${short(total)}) N${coefficients ? `, coefficients (${short(coefficients)})` : ''}`,
+    ...Object.entries(forces).map(([name, { total, coefficients, moment }]) =>
+      [
+        `  force ${name}: (${short(total)}) N`,
+        ...(coefficients ? [`coefficients (${short(coefficients)})`] : []),
+        ...(moment ? [`moment (${short(moment)}) N m`] : []),
+      ].join(', '),
     ),
     ...Object.entries(probes).map(([name, { pressure, velocity, ...scalars }]) =>
       [
@@ -46,6 +50,15 @@ function summaryLines(summary: Summary): string[] {
         ...Object.entries(scalars).map(([scalar, value]) => `${scalar} = ${short(value)}`),
       ].join(', '),
     ),
+    ...Object.entries(patches)
+      .filter(([name]) => monitored.includes(name))
+      .map(([name, { flowRate, pressure, ...means }]) =>
+        [
+          `  patch ${name}: ${short(flowRate)} m³/s, ${short(pressure)} Pa`,
+          ...Object.entries(means).map(([quantity, value]) => `${quantity} = ${short(value)}`),
+        ].join(', '),
+      ),
+    ...Object.entries(integrals).map(([name, value]) => `  integral ${name}: ${short(value)}`),
     ...Object.entries(errors).map(([name, error]) => `  error in ${name}: ${error.toExponential(2)}`),
     ...(summary.message ? [summary.message] : []),
   ];
@@ -90,6 +103,7 @@ function textDisplay(): Display {
   let url: string | undefined;
   let saved: number | undefined;
   let drawn = 0;
+  let monitored: string[] = [];
   return {
     event(event) {
       if (event.event === 'run.started') started = event;
@@ -100,6 +114,7 @@ function textDisplay(): Display {
       if (event.event === 'coordinator.listening') url = event.url;
       if (event.event === 'ranks.awaited') say(`Waiting at ${url} for rank ${event.missing.join(', ')}.`);
       if (event.event === 'checkpoint') saved = event.step;
+      if (event.event === 'step') monitored = Object.keys(event.monitors.patches ?? {});
       const remark = remarkOn(event);
       if (remark) say(remark);
       if (event.event !== 'step' || !stdout.isTTY || performance.now() < drawn + REDRAW_MILLISECONDS) return;
@@ -111,7 +126,7 @@ function textDisplay(): Display {
     },
     stopping: () => say('Stopping after this step. Press Ctrl-C again to end at once.'),
     finished(summary) {
-      [...summaryLines(summary), `Results are in ${started?.out}`].forEach(say);
+      [...summaryLines(summary, monitored), `Results are in ${started?.out}`].forEach(say);
       if (summary.status === 'interrupted' && saved === summary.steps) say('Add --resume to continue.');
     },
     close: () => void stdout.write(wipe),

@@ -1,4 +1,5 @@
 import type { Ownership } from '../comm/halo.js';
+import type { Section } from './section.js';
 
 /**
  * One rank's share of the mesh, in local numbers. It overlaps its neighbours far enough that every owned cell and
@@ -23,9 +24,11 @@ export interface Subdomain {
   /** Per vertex: its number among the connected parts that have no outlet, or −1. */
   closedParts: Int32Array;
   closedPartCount: number;
-  /** The owned sides of each patch, and of each monitor. */
+  /** The owned sides of each patch, without its inner faces. */
   patchSides: Int32Array[];
-  monitorSides: Int32Array[];
+  /** The owned part of each patch with them, and of each monitor's faces. */
+  patchSections: Section[];
+  monitorSections: Section[];
   /** The monitors' points that lie in tetrahedra of which this rank owns a vertex. */
   monitorPoints: { index: number; tetrahedron: number; weights: number[] }[];
 }

@@ -123,6 +123,7 @@ const TO_COORDINATOR: Record<ToCoordinator['type'], Shape> = {
       message: optional(text),
       last: report,
       fluxes: table,
+      patches: table,
       ranges: table,
       warnings: listOf(text),
     }),

@@ -6,6 +6,10 @@ import type { Expression, VectorExpression } from './expression.js';
 export const SCHEMES = ['first-order', 'cvc-orthogonal', 'cvc-galerkin', 'lader-eno', 'lader'] as const;
 export type SchemeName = (typeof SCHEMES)[number];
 
+/** What the output may have of the velocity's gradient. */
+export const GRADIENT_FIELDS = ['vorticity', 'q', 'shearRate'] as const;
+export type GradientField = (typeof GRADIENT_FIELDS)[number];
+
 /** In a closed region, prescribed inflow and outflow may differ by this share of ∫ |u| before the case is refused. */
 export const LARGEST_MISMATCH = 0.04;
 
@@ -53,6 +57,8 @@ export interface MonitorSpec {
   /** Where it measures, if that is not the whole volume. */
   patches?: string[];
   point?: Point;
+  /** Whether faces inside the volume, and periodic ones, count among those of its patches. */
+  inner?: boolean;
   /** Which of its sums are zero in a plane flow. */
   outOfPlane?: number[];
 }
@@ -102,5 +108,6 @@ export interface Problem {
   layer?: Layer;
   outputEvery?: number;
   averageFrom?: number;
+  outputFields?: GradientField[];
   pressureTolerance?: number;
 }

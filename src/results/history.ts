@@ -43,8 +43,11 @@ export class History {
       columns.push([`residual.${field}`, (report) => report.residuals[field]]);
     scalars.forEach((name, k) => columns.push([`residual.${headings[k]}`, (report) => report.residuals[name]]));
     problem.monitors.forEach((spec, n) => {
-      for (const [suffix, read] of kindOf(spec).columns(spec, headings))
-        columns.push([spec.name + suffix, (report) => read(report.monitors[n])]);
+      const own = kindOf(spec).columns(spec, headings);
+      // A probe and a patch monitor of one name would both have a pressure.
+      const clashes = spec.inner && own.some(([suffix]) => columns.some(([name]) => name === spec.name + suffix));
+      for (const [suffix, read] of own)
+        columns.push([(clashes ? `${spec.kind}:` : '') + spec.name + suffix, (report) => read(report.monitors[n])]);
     });
   }
 

@@ -8,7 +8,7 @@ type Layered = Pick<Topology, 'points' | 'tetrahedra' | 'vertexOfPoint'>;
 
 /** Vorticity is the one vector that stands across the plane. */
 export function inPlaneResults({ name, width }: Pick<Field, 'name' | 'width'>, component: number): boolean {
-  return width !== 3 || name.startsWith('vorticity') === (component === 2);
+  return width !== 3 || name.endsWith('vorticity') === (component === 2);
 }
 
 export class PlaneView {

@@ -2,6 +2,7 @@ import type { Case } from '../case/load.js';
 import type { Topology } from '../mesh/topology.js';
 import type { RankCost } from '../network/protocol.js';
 import { type MonitorResults, summariseMonitors } from '../solver/monitors/kinds.js';
+import { patchValues } from '../solver/monitors/patches.js';
 import type { Balance, Outcome, Status, WallSummary } from '../solver/reports.js';
 import { VERSION } from '../version.js';
 import { type Banded, bandsOf } from './cycle.js';
@@ -70,6 +71,8 @@ export function summarise({
   const { problem } = definition;
   const { last, fluxes, floored, balances, averages } = outcome;
   const scalars = problem.scalars.map(({ name }) => name);
+  const monitors = summariseMonitors(problem, last.monitors);
+  const names = topology.patches.map(({ name }) => name);
   return {
     formatVersion: 1,
     version: VERSION,
@@ -90,11 +93,9 @@ export function summarise({
     },
     residuals: last.residuals,
     pressureIterations: outcome.pressureIterations,
-    ...summariseMonitors(problem, last.monitors),
-    fluxes: byName(
-      topology.patches.map(({ name }) => name),
-      (n) => ({ volume: fluxes[n][0], ...byName(scalars, (k) => fluxes[n][1 + k]) }),
-    ),
+    ...monitors,
+    patches: { ...byName(names, (n) => patchValues(outcome.patches[n], scalars)), ...monitors.patches },
+    fluxes: byName(names, (n) => ({ volume: fluxes[n][0], ...byName(scalars, (k) => fluxes[n][1 + k]) })),
     ranges: byName(scalars, (k) => outcome.ranges[k]),
     ...(outcome.errors && { errors: outcome.errors }),
     walls: Object.fromEntries(outcome.walls.flatMap((wall, n) => (wall ? [[topology.patches[n].name, wall]] : []))),

@@ -21,7 +21,7 @@ export function noteCase({ problem, state }: Context, saved?: SolverState): Case
   const { monitors, time } = problem;
   const unused = { source: 0, initial: 0, exact: 0, monitors: 0, time: 0, outputEvery: 0, averageFrom: 0 };
   const prints = state.record('case', {
-    equations: fingerprint({ ...problem, ...unused }),
+    equations: fingerprint({ ...problem, ...unused, outputFields: undefined }),
     monitors: fingerprint(monitors),
     limits: fingerprint(time),
   });

@@ -31,6 +31,9 @@ export interface StepReport {
 export interface WallSummary {
   meanShear: number;
   yPlus: { min: number; mean: number; max: number };
+  /** With time averages: the mean of the shear's magnitude, in Pa, and the oscillatory shear index. */
+  tawss?: number;
+  osi?: number;
 }
 
 /** Amounts of a species, times density: final = initial + inflow − outflow + produced. */
@@ -55,6 +58,8 @@ export interface Outcome {
   pressureIterations: { mean: number; max: number };
   /** Per patch, outward: volume, then each scalar. */
   fluxes: number[][];
+  /** Per patch, the sums that a monitor on it would have. */
+  patches: number[][];
   /** Per scalar. */
   ranges: [number, number][];
   errors?: Record<string, number>;

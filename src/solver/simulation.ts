@@ -4,6 +4,7 @@ import type { Float64s } from '../kernels/arrays.js';
 import type { Subdomain } from '../mesh/subdomain.js';
 import type { Expression } from '../problem/expression.js';
 import type { Problem } from '../problem/problem.js';
+import { flowVariable } from '../problem/reader.js';
 import { type CaseChanges, noteCase } from './case-changes.js';
 import { CellSystem } from './cell-system.js';
 import { type Context, createContext } from './context.js';
@@ -13,7 +14,8 @@ import type { Moment } from './monitors/monitor.js';
 import { Monitors } from './monitors/monitors.js';
 import { ExactErrors } from './output/exact-errors.js';
 import { OutputFields } from './output/fields.js';
-import { patchFluxes } from './output/patch-fluxes.js';
+import { GradientFields } from './output/gradient-fields.js';
+import { patchFluxes, patchSums } from './output/patch-fluxes.js';
 import { TimeAverages } from './output/time-averages.js';
 import { WallShear } from './output/wall-shear.js';
 import type { Field, Outcome, SolverState, Status, StepReport } from './reports.js';
@@ -37,6 +39,7 @@ export class Simulation {
   private readonly monitors: Monitors;
   private readonly changes: Changes;
   private readonly output: OutputFields;
+  private readonly gradients: GradientFields;
   private readonly wallShear: WallShear;
   private readonly watch: DivergenceWatch;
   private readonly errors?: ExactErrors;
@@ -49,6 +52,8 @@ export class Simulation {
   private readonly recent?: Float64Array;
   private last!: StepReport;
   private divergence?: string;
+  /** Only after a step is there a time derivative. */
+  private inertia?: Inertia;
 
   /** Explicit mode alone has no system to solve. */
   private constructor(
@@ -67,11 +72,12 @@ export class Simulation {
     this.monitors = new Monitors(flow);
     this.changes = new Changes(flow);
     this.output = new OutputFields(flow);
-    this.wallShear = new WallShear(flow);
+    this.gradients = new GradientFields(flow);
+    const averaged = averageFrom !== undefined && time.mode !== 'steady';
+    this.wallShear = new WallShear(flow, averaged);
     this.watch = new DivergenceWatch(flow);
     this.errors = exact && new ExactErrors(flow, exact);
-    if (averageFrom !== undefined && time.mode !== 'steady')
-      this.averages = new TimeAverages(flow, averageFrom, this.monitors.count);
+    if (averaged) this.averages = new TimeAverages(flow, averageFrom, this.monitors.count, this.wallShear);
     this.tally = context.state.record('tally', { iterations: 0, mostIterations: 0 });
     this.readings = context.state.list('readings', this.monitors.count);
     if (time.mode === 'steady') this.recent = context.state.list('recentReadings', LONGEST_CYCLE * this.monitors.count);
@@ -143,7 +149,8 @@ export class Simulation {
     context.stopwatch.enter('monitors');
     const scalarChanges = await this.changes.ofScalars();
     await flow.scalars?.countFloored();
-    const moment = await this.moment(this.mode.inertia());
+    this.inertia = this.mode.inertia();
+    const moment = await this.moment();
     const pressure = moment.staticPressure;
     const sizes = this.changes.ownSums();
     const own = this.monitors.ownSums(moment);
@@ -165,7 +172,7 @@ export class Simulation {
 
     tally.iterations += report.pressureIterations;
     tally.mostIterations = Math.max(tally.mostIterations, report.pressureIterations);
-    this.averages?.add(pressure, sums, this.readings);
+    this.averages?.add(moment, sums, this.readings);
     this.readings.set(sums);
     this.recent?.set(sums, (report.step % LONGEST_CYCLE) * sums.length);
     if (context.problem.time.mode !== 'steady') await this.errors?.accumulate(flow.clock.stepSize, pressure);
@@ -181,8 +188,15 @@ export class Simulation {
   async outputFields(): Promise<Field[]> {
     this.context.stopwatch.enter('output');
     this.output.release();
-    const onWalls = await this.wallShear.fields();
-    return [...this.output.collect(await this.pressure(), this.averages), ...onWalls];
+    const moment = await this.moment();
+    const derived = [...this.gradients.collect(), ...(await this.wallShear.fields(moment))];
+    const solved = this.output.collect(moment.staticPressure, this.averages);
+    // A species keeps its name.
+    const isTaken = (name: string): boolean => solved.some((field) => field.name === name);
+    return [
+      ...solved,
+      ...derived.map((field) => (isTaken(field.name) ? { ...field, name: flowVariable(field.name) } : field)),
+    ];
   }
 
   /** Sums up the run. One that is not over counts as interrupted. */
@@ -191,9 +205,10 @@ export class Simulation {
     const { scalars } = this.flow;
     this.output.release();
     const steady = context.problem.time.mode === 'steady';
+    const moment = await this.moment();
     if (steady) {
       this.errors?.reset();
-      await this.errors?.accumulate(1, await this.pressure());
+      await this.errors?.accumulate(1, moment.staticPressure);
     }
     const status = this.status ?? 'interrupted';
     const cycle = status === 'not-converged' ? this.cycleReadings() : undefined;
@@ -207,8 +222,9 @@ export class Simulation {
       last,
       cycle,
       pressureIterations: { mean: tally.iterations / Math.max(1, last.step), max: tally.mostIterations },
+      patches: await patchSums(this.flow, moment.staticPressure),
       fluxes: await patchFluxes(this.flow),
-      walls: await this.wallShear.summaries(),
+      walls: await this.wallShear.summaries(moment),
       ranges: scalars?.all.map(({ pair, lane }) => [pair.range[lane], pair.range[2 + lane]]) ?? [],
       errors: this.errors?.norms(),
       floored: await scalars?.countFloored(),
@@ -252,8 +268,8 @@ export class Simulation {
     return this.flow.staticPressure.from(this.mode.pressure());
   }
 
-  /** Only after a step is there a time derivative. */
-  private async moment(inertia?: Inertia): Promise<Moment> {
+  private async moment(): Promise<Moment> {
+    const inertia = this.divergence ? undefined : this.inertia;
     const staticPressure = await this.pressure();
     return { velocity: this.flow.momentum.velocity, pressure: this.mode.pressure(), staticPressure, inertia };
   }

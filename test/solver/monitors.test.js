@@ -1,5 +1,5 @@
 import test from 'ava';
-import { SLIP, WALL, box, fixture } from '../support/everyday.js';
+import { OUTLET, SLAB, SLIP, WALL, box, fixture, inlet } from '../support/everyday.js';
 import { shaken } from '../support/shapes.js';
 import { near, solve } from '../support/solve.js';
 
@@ -58,4 +58,62 @@ test('water at rest presses on a wall a third of the way up', async (t) => {
   const [weight, air] = [9e4, 3000];
   near(t, forces.dam.moment[1], weight + 1.5 * air, 1e-8);
   near(t, forces.dam.moment[2], -(weight + air), 1e-8);
+});
+
+/** Adds a group of the inner faces on a plane x = level, below some y. */
+const withSection = (name, level, top) => (mesh) => {
+  const faces = new Map();
+  for (let at = 0; at < mesh.tetrahedra.length; at += 4) {
+    const corners = [...mesh.tetrahedra.subarray(at, at + 4)];
+    const face = corners.filter((point) => mesh.points[3 * point] === level && mesh.points[3 * point + 1] <= top);
+    if (face.length === 3) faces.set(face.toSorted().join(), face);
+  }
+  return { ...mesh, groups: [...mesh.groups, { name, triangles: Int32Array.from([...faces.values()].flat()) }] };
+};
+
+test('patches and inner surfaces have the flow rate and the means of channel flow', async (t) => {
+  const { patches, history } = await solve(
+    {
+      mesh: box([1, 1, 0.0625], [8, 16, 1]),
+      fluid: { density: 2, viscosity: 0.5 },
+      species: { T: { diffusivity: 0 } },
+      boundaries: {
+        ...SLAB,
+        xmin: inlet(['6*y*(1 - y)', 0, 0], { T: 'y^2' }),
+        xmax: { type: 'outlet', pressure: 1e5 },
+        default: WALL,
+      },
+      monitors: { patches: { cut: { patches: ['whole'] }, ends: { patches: ['xmin', 'xmax'] } } },
+    },
+    { ranks: 3, reshape: (mesh) => withSection('half', 0.75, 0.5)(withSection('whole', 0.5, 1)(mesh)) },
+  );
+  t.deepEqual(patches.cut, patches.whole);
+  near(t, history.at(-1).monitors[0][0], 0.0625, 1e-6);
+  near(t, patches.xmin.flowRate, -0.0625, 1e-12);
+  near(t, patches.half.flowRate, 0.03125, 0.01);
+  t.true(Math.abs(patches.ends.flowRate) < 1e-8);
+  t.like(patches, { xmax: { pressure: 1e5 }, ymin: { flowRate: 0 } });
+  // dp/dx = −12 μ U / H², and by flow the mean of u² is 54/35 U² and that of y² is 0.3.
+  near(t, patches.cut.pressure - 1e5, 3, 0.02);
+  near(t, patches.ymin.totalPressure - 1e5, 3, 0.02);
+  near(t, patches.cut.totalPressure - patches.cut.pressure, 54 / 35, 0.01);
+  near(t, patches.cut.T, 0.3, 0.01);
+});
+
+test('a pressure inlet shows its total pressure, and a periodic patch its flow rate', async (t) => {
+  const duct = { mesh: box([2, 1, 1], [4, 2, 2]), fluid: { density: 4, viscosity: 0.01 } };
+  const tank = { type: 'pressure-inlet', totalPressure: 18 };
+  const { patches } = await solve({ ...duct, boundaries: { xmin: tank, xmax: OUTLET, default: SLIP } });
+  near(t, patches.xmin.totalPressure, 18, 1e-9);
+  near(t, patches.xmax.flowRate, 3, 1e-3);
+  t.true(Math.abs(patches.xmin.pressure) < 0.05);
+  const { averages } = await solve({
+    ...duct,
+    boundaries: { xmin: { type: 'periodic', with: 'xmax' }, default: SLIP },
+    sources: { momentum: [8, 0, 0] },
+    time: { mode: 'explicit', end: 1, step: 0.05 },
+    output: { averageFrom: 0.5 },
+    monitors: { patches: { back: { patches: ['xmin'] } } },
+  });
+  near(t, averages.patches.back.flowRate, -1.5, 1e-9);
 });

@@ -1,3 +1,4 @@
+import type { Section } from '../../mesh/section.js';
 import type { Subdomain } from '../../mesh/subdomain.js';
 import type { Field } from '../../solver/reports.js';
 import type { Domain } from './domain.js';
@@ -93,6 +94,11 @@ export class Decomposition {
         .some((point) => this.owners.vertex.ranks[topology.vertexOfPoint[point]] === rank);
     const ownedSides = (sides: Int32Array): Int32Array =>
       new Int32Array(this.deal(sides)[rank] ?? []).map((side) => 4 * localTetrahedra[side >> 2] + (side & 3));
+    const ownedPart = ({ sides, corners, rim }: Section): Section => ({
+      sides: ownedSides(sides),
+      corners: ownedSides(corners),
+      rim: ownedSides(rim),
+    });
     return {
       points,
       tetrahedra,
@@ -110,7 +116,8 @@ export class Decomposition {
       closedParts: vertices.ids.map((id) => domain.closedParts[id]),
       closedPartCount: domain.closedPartCount,
       patchSides: topology.patches.map(({ sides }) => ownedSides(sides)),
-      monitorSides: domain.monitorSides.map(ownedSides),
+      patchSections: domain.patchSections.map(ownedPart),
+      monitorSections: domain.monitorSections.map(ownedPart),
       monitorPoints: domain.monitorPoints.flatMap((at, index) =>
         at && ownsCorner(at.tetrahedron)
           ? { index, weights: at.weights, tetrahedron: localTetrahedra[at.tetrahedron] }

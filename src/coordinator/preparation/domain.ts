@@ -8,6 +8,7 @@ import { IndexSet } from '../../mesh/large-collections.js';
 import { type Location, Locator } from '../../mesh/locator.js';
 import { type Mesh, type Point, centroid, cornersOfSide } from '../../mesh/mesh.js';
 import { joinPeriodic } from '../../mesh/periodic.js';
+import { type Section, allSidesOf, sectionOf } from '../../mesh/section.js';
 import { type Patch, type Topology, buildTopology } from '../../mesh/topology.js';
 import { periodicPartner } from '../../solver/boundaries/periodic.js';
 import { checkLaterValues } from './expression-checks.js';
@@ -25,8 +26,9 @@ export interface Domain {
   vertexOutlets: Int32Array;
   closedParts: Int32Array;
   closedPartCount: number;
-  /** For each monitor: the sides of its patches, and where its point lies. */
-  monitorSides: Int32Array[];
+  patchSections: Section[];
+  /** For each monitor: the faces of its patches, and where its point lies. */
+  monitorSections: Section[];
   monitorPoints: (Location | undefined)[];
   /** The points of each line that lie in the mesh. */
   lines: { name: string; samples: { point: Point; location: Location }[] }[];
@@ -113,14 +115,16 @@ function assignConditions(
 }
 
 function findMonitorSides(
-  { patches, twinOfSide }: Topology,
+  topology: Topology,
   { problem }: Case,
   conditionOfSide: SideTable,
   mistakes: Mistakes,
 ): Int32Array[] {
   return problem.monitors.map((monitor) => {
     const lists = (monitor.patches ?? []).map((name, index) => {
-      const found = findPatch(patches, name)?.sides.filter((side) => conditionOfSide.has(side));
+      const patch = findPatch(topology.patches, name);
+      if (patch && monitor.inner) return allSidesOf(topology, patch);
+      const found = patch?.sides.filter((side) => conditionOfSide.has(side));
       if (found?.length === 0 && !mistakes.any)
         mistakes.add(
           ['monitors', monitor.kind, monitor.name, 'patches', index],
@@ -128,7 +132,7 @@ function findMonitorSides(
         );
       return found ?? [];
     });
-    return new IndexSet(twinOfSide.length, lists).values.slice();
+    return new IndexSet(topology.twinOfSide.length, lists).values.slice();
   });
 }
 
@@ -200,12 +204,15 @@ export function buildDomain(definition: Case, mesh: Mesh): Domain {
       for (const point of cornersOfSide(topology.tetrahedra, side))
         vertexOutlets[topology.vertexOfPoint[point]] = condition;
   });
+  const section = (sides: Int32Array): Section =>
+    sectionOf(topology, sides, (side) => definition.problem.conditions[conditionOfSide.get(side)!].passage !== 'none');
   return {
     topology,
     conditionOfSide,
     vertexOutlets,
     ...findClosedParts(topology, vertexOutlets),
-    monitorSides,
+    patchSections: topology.patches.map((patch) => section(allSidesOf(topology, patch))),
+    monitorSections: monitorSides.map(section),
     ...monitors,
   };
 }

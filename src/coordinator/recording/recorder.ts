@@ -9,6 +9,7 @@ import { HISTORY_FILE, History } from '../../results/history.js';
 import { lineFileName, sampleLine } from '../../results/lines.js';
 import type { Summary } from '../../results/summary.js';
 import { type SeriesEntry, pvdText, vtuParts } from '../../results/vtk.js';
+import { summariseMonitors } from '../../solver/monitors/kinds.js';
 import type { Field, StepReport } from '../../solver/reports.js';
 import { VERSION } from '../../version.js';
 import type { Domain } from '../preparation/domain.js';
@@ -77,7 +78,9 @@ export class Recorder {
     this.history.append(report);
     this.position = report;
     const { step, time: simTime, stepSize, residuals, pressureIterations } = report;
-    this.emit({ event: 'step', step, simTime, stepSize, residuals, pressureIterations });
+    const all = summariseMonitors(this.definition.problem, report.monitors);
+    const monitors = Object.fromEntries(Object.entries(all).filter(([, named]) => Object.keys(named).length > 0));
+    this.emit({ event: 'step', step, simTime, stepSize, residuals, pressureIterations, monitors });
   }
 
   output(pause: Pause, fields: Field[]): void {

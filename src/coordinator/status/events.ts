@@ -1,5 +1,6 @@
 import type { RankCost } from '../../network/protocol.js';
 import type { Summary } from '../../results/summary.js';
+import type { MonitorResults } from '../../solver/monitors/kinds.js';
 
 /** What a run reports as it goes: see docs/events.md. The command line logs these; the library has `onEvent`. */
 export type RunEventData =
@@ -23,6 +24,8 @@ export type RunEventData =
       stepSize: number;
       residuals: Record<string, number>;
       pressureIterations: number;
+      /** As in the summary, for the kinds that the case has. */
+      monitors: Partial<MonitorResults>;
     }
   | {
       event: 'rank.timing';

@@ -1,9 +1,10 @@
 // Cell fields of any width, for output and monitors.
-import { activeTetrahedra, cellsOf, verticesOf, volumeOf } from './mesh';
+import { activeTetrahedra, areasOf, cellsOf, verticesOf, volumeOf } from './mesh';
 import {
   Float64s,
   OptionalFloat64s,
   add,
+  addVector,
   broadcast,
   get,
   int,
@@ -41,6 +42,22 @@ export function addToVertices(field: Float64s, bytes: i32, out: Float64s): void 
     addAtVertex(int(vertices, 1), weight, sub(sum, scale(w1, 3)), bytes, out);
     addAtVertex(int(vertices, 2), weight, sub(sum, scale(w2, 3)), bytes, out);
     addAtVertex(int(vertices, 3), weight, sub(sum, scale(w3, 3)), bytes, out);
+  }
+}
+
+/** Adds (|T|/4) ∇u = ¼ Σ S_a ⊗ W_a to each vertex, as three vectors: the derivatives along x, y and z. */
+export function addGradientsToVertices(velocity: Float64s, out: Float64s): void {
+  for (let t = 0; t < activeTetrahedra; t++) {
+    for (let axis = 0; axis < 3; axis++) {
+      let gxy = zero();
+      let gz = zero();
+      for (let a = 0; a < 4; a++) {
+        const weight = splat(0.25 * get(areasOf(t), 3 * a + axis));
+        gxy = madd(gxy, weight, xy(velocity, int(cellsOf(t), a)));
+        gz = madd(gz, weight, z0(velocity, int(cellsOf(t), a)));
+      }
+      for (let a = 0; a < 4; a++) addVector(out, 3 * int(verticesOf(t), a) + axis, gxy, gz);
+    }
   }
 }
 

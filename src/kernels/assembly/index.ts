@@ -8,6 +8,7 @@ export * from './momentum-boundary';
 export * from './projection';
 export { addOpenForces, completeOpenCells, subtractOpenOutflow } from './open-boundary';
 export * from './fields';
+export * from './patch-sums';
 export * from './anderson';
 export * from './relaxation';
 export * from './scalar-matrix';

@@ -2,9 +2,10 @@ import type { MonitorSpec, Problem } from '../../problem/problem.js';
 import { forces } from './forces.js';
 import { integrals } from './integrals.js';
 import type { MonitorKind } from './monitor.js';
+import { patches } from './patches.js';
 import { probes } from './probes.js';
 
-export const MONITOR_KINDS = [forces, probes, integrals];
+export const MONITOR_KINDS = [forces, probes, integrals, patches];
 
 /** The monitors' part of a summary. */
 export type MonitorResults = {

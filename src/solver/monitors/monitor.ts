@@ -1,5 +1,6 @@
 import type { z } from 'zod';
 import type { Float64s } from '../../kernels/arrays.js';
+import type { Section } from '../../mesh/section.js';
 import type { MonitorSpec } from '../../problem/problem.js';
 import type { EntryReader, Keys } from '../../problem/reader.js';
 import type { Flow } from '../flow.js';
@@ -11,11 +12,9 @@ export interface Moment extends MomentumState {
   staticPressure: Float64s;
 }
 
-/** One monitor of the case, and its part of this rank's mesh. */
-export interface MonitorSite<Settings = object> {
+/** One monitor of the case, and the faces of its patches that this rank owns. */
+export interface MonitorSite<Settings = object> extends Section {
   spec: MonitorSpec & Settings;
-  /** The owned sides of its patches. */
-  sides: Int32Array;
   /** Where its point lies, if this rank owns a corner of that tetrahedron. */
   location?: { tetrahedron: number; weights: number[] };
 }

@@ -18,7 +18,7 @@ export class Monitors {
     this.count = this.specs.reduce((count, { width }) => count + width, 0);
     const sites = this.specs.map((spec, n) => ({
       spec,
-      sides: subdomain.monitorSides[n],
+      ...subdomain.monitorSections[n],
       location: subdomain.monitorPoints.find(({ index }) => index === n),
     }));
     this.byKind = MONITOR_KINDS.flatMap((kind) => {

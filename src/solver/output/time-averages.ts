@@ -1,5 +1,7 @@
 import type { Float64s } from '../../kernels/arrays.js';
 import type { Flow } from '../flow.js';
+import type { Moment } from '../monitors/monitor.js';
+import type { WallShear } from './wall-shear.js';
 
 /** Integrals over time of the fields and the monitors, from the case's `averageFrom` on. */
 export class TimeAverages {
@@ -13,6 +15,7 @@ export class TimeAverages {
     private readonly flow: Flow,
     private readonly from: number,
     monitorCount: number,
+    private readonly wallShear: WallShear,
   ) {
     const { space, state, cells, vertices } = flow.context;
     this.span = state.record('averages', { duration: 0, from });
@@ -32,7 +35,7 @@ export class TimeAverages {
   }
 
   /** Adds the last step by the trapezoid rule; the pressure, whose earlier value is not kept, by its value at the end. */
-  add(pressure: Float64s, monitors: number[], earlierMonitors: ArrayLike<number>): void {
+  add(moment: Moment, monitors: number[], earlierMonitors: ArrayLike<number>): void {
     const { context, clock, momentum, scalars } = this.flow;
     if (this.span.from !== this.from) this.startAgain();
     const weight = Math.min(clock.stepSize, clock.time - this.from);
@@ -45,7 +48,7 @@ export class TimeAverages {
     // The mean over the last part of a step is the value in the middle of that part.
     const early = weight ** 2 / (2 * clock.stepSize);
     const ends = [
-      [pressure, pressure],
+      [moment.staticPressure, moment.staticPressure],
       [momentum.velocity, momentum.previous],
       ...(scalars?.pairs ?? []).map(({ values, previous }) => [values, previous]),
     ];
@@ -53,6 +56,7 @@ export class TimeAverages {
       context.kernels.combine(now.length, 1, this.integrals[n], weight - early, now, this.integrals[n]);
       context.kernels.combine(now.length, 1, this.integrals[n], early, before, this.integrals[n]);
     });
+    this.wallShear.integrate(moment, weight, early);
     monitors.forEach(
       (value, k) =>
         (this.monitorIntegrals[k] += (weight - early) * value + early * (clock.step > 1 ? earlierMonitors[k] : value)),
@@ -69,6 +73,7 @@ export class TimeAverages {
   startAgain(): void {
     Object.assign(this.span, { duration: 0, from: this.from });
     for (const integral of [...this.integrals, this.monitorIntegrals]) integral.fill(0);
+    this.wallShear.startAgain();
     for (const range of this.ranges) range.set([Infinity, -Infinity]);
   }
 
