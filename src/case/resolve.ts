@@ -157,9 +157,15 @@ class Resolver {
   }
 
   private scalarConditions(path: Path, entry: Record<string, unknown>): ScalarCondition[] {
-    return this.scalarEntries(path, entry).map(({ path, given }) => {
-      if (typeof given === 'object') return { flux: this.field([...path, 'flux'], (given as { flux: unknown }).flux) };
-      return given === undefined ? {} : { value: this.field(path, given) };
+    return this.scalarEntries(path, entry).map(({ path, given }, n) => {
+      if (typeof given !== 'object') return given === undefined ? {} : { value: this.field(path, given) };
+      const read = (key: string): Expression => this.field([...path, key], (given as Record<string, unknown>)[key]);
+      if ('flux' in given!) return { flux: read('flux') };
+      const transfer = read('transfer');
+      if (typeof transfer === 'number' && transfer < 0)
+        this.complain([...path, 'transfer'], `must be at least 0, not ${transfer}`);
+      if (this.scalars[n].modelled) this.complain(path, 'only a species can have a transfer coefficient');
+      return { value: read('ambient'), transfer };
     });
   }
 

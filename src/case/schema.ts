@@ -21,8 +21,15 @@ const filePath = z.string().meta({ title: 'a path' });
 // Keys beyond the fixed ones name scalars.
 const scalarValue = value.describe('The value of a species, or of a scalar of the turbulence model.');
 const scalarCondition = z
-  .union([...value.options, z.strictObject({ flux: value.describe('Into the fluid, per unit area, times density.') })])
-  .describe('The value of a scalar, or its flux. Without either there is no flux.');
+  .union([
+    ...value.options,
+    z.strictObject({ flux: value.describe('Into the fluid, per unit area, times density.') }),
+    z.strictObject({
+      transfer: value.describe('The flux is transfer × (ambient − the value at the wall). In kg/(m² s): h over c_p.'),
+      ambient: value.describe('The value beyond the wall.'),
+    }),
+  ])
+  .describe('The value of a scalar, its flux, or a transfer coefficient. Without any there is no flux.');
 const fields = {
   velocity: vector.optional().describe('m/s.'),
   pressure: value.optional().describe('Pa.'),

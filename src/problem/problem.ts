@@ -26,6 +26,14 @@ export interface ScalarCondition {
   value?: Expression;
   /** Into the fluid, per unit area, times density. */
   flux?: Expression;
+  /** With this, the value is an ambient one, and that flux is transfer × (value − the scalar's own). */
+  transfer?: Expression;
+}
+
+export interface Rotation {
+  /** The angular velocity Ω, in rad/s. */
+  spin: Point;
+  origin: Point;
 }
 
 export interface Condition {
@@ -38,6 +46,8 @@ export interface Condition {
   /** A solid surface has a shear stress, shows its own velocity in the output, and may stand inside the volume. */
   solid?: boolean;
   velocity?: VectorExpression;
+  /** Of a wall. Its `velocity` includes that. */
+  rotation?: Rotation;
   flowRate?: Expression;
   pressure?: Expression;
   /** The case's key for that pressure, if it has another. */

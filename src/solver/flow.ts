@@ -7,6 +7,7 @@ import type { TurbulenceModel } from './models/model.js';
 import { TURBULENCE_TYPES, VISCOSITY_TYPES } from './models/types.js';
 import { BodyForce } from './momentum/body-force.js';
 import { Momentum } from './momentum/momentum.js';
+import { GIVEN_FIELD } from './pressure/open-pressure.js';
 import { Projection } from './pressure/projection.js';
 import { StaticPressure } from './pressure/static-pressure.js';
 import type { ScalarPair } from './scalars/pair.js';
@@ -74,6 +75,13 @@ export function unknownsOf({ momentum, projection, scalars }: Flow): Unknown[] {
   return [
     { name: 'velocity', location: 'cell', width: 4, values: momentum.velocity, previous: momentum.previous },
     { name: 'pressure', location: 'vertex', width: 1, values: projection.pressure, previous: projection.previous },
+    ...(projection.outlets ? [projection.outlets.previous] : []).map((previous): Unknown => ({
+      name: GIVEN_FIELD,
+      location: 'vertex',
+      width: 1,
+      values: projection.open.given,
+      previous,
+    })),
     ...(scalars?.pairs ?? []).map((pair): Unknown => ({
       name: pair.name,
       location: 'cell',

@@ -60,11 +60,13 @@ async function earlierFields(
     throw new InputError(`${where}: this run would replace ${source.path}, which it starts from. Use another --out.`);
   const mismatch = meshMismatch(header.mesh, recorder.mesh);
   if (mismatch) throw new InputError(`${where}: ${source.file(name)} ${mismatch}.`);
-  const { pressureUnits } = state.numbers;
+  const kept = Object.entries(state.numbers).filter(
+    ([name]) => name === 'pressureUnits' || name.startsWith('windkessel.'),
+  );
   return {
     step: 0,
     time: 0,
-    numbers: pressureUnits ? { pressureUnits } : {},
+    numbers: Object.fromEntries(kept),
     fields: state.fields.filter(
       ({ outline: { name } }) => name === 'velocity' || name === 'pressure' || name.startsWith('scalar.'),
     ),

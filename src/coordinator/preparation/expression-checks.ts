@@ -30,6 +30,7 @@ interface Use {
   condition?: number;
   weights: number[][];
   atStartOnly?: boolean;
+  least?: number;
 }
 
 /** Every expression of the problem that is not a plain number. */
@@ -54,9 +55,10 @@ function listUses(problem: Problem): Use[] {
       velocity?.forEach((given, axis) => add([...path, 'velocity', axis], given, { condition, weights }));
       add([...path, 'flowRate'], flowRate, { condition, weights: CENTRE });
       add([...path, pressureKey], pressure, { condition, weights: CORNERS });
-      scalars.forEach(({ value, flux }, n) =>
-        add([...path, problem.scalars[n].name], value ?? flux, { condition, weights: CENTRE }),
-      );
+      scalars.forEach(({ value, flux, transfer }, n) => {
+        add([...path, problem.scalars[n].name], value ?? flux, { condition, weights: CENTRE });
+        add([...path, problem.scalars[n].name, 'transfer'], transfer, { condition, weights: CENTRE, least: 0 });
+      });
     },
   );
   problem.sources.momentum.forEach((given, axis) => add(['sources', 'momentum', axis], given, { weights: CENTRE }));
@@ -100,7 +102,7 @@ function scalarsIn({ expression }: Use): string[] {
   return [...variablesOf(expression)].filter((name) => !COORDINATES.includes(name));
 }
 
-/** Complains of the first value that is not finite. */
+/** Complains of the first value that is not finite, or too low. */
 function check(
   use: Use,
   places: Float64Array,
@@ -112,7 +114,7 @@ function check(
   const values = new Float64Array(places.length / 3);
   for (const time of times) {
     evaluate(time, values);
-    const bad = values.findIndex((value) => !Number.isFinite(value));
+    const bad = values.findIndex((value) => !Number.isFinite(value) || value < (use.least ?? -Infinity));
     if (bad < 0) continue;
     const where = formatPoint(places.subarray(3 * bad, 3 * bad + 3));
     return complain(use.path, `it is ${values[bad]} at ${where}, t = ${Number(time.toPrecision(6))}`);

@@ -5,6 +5,7 @@ import { IndexSet } from '../../mesh/large-collections.js';
 import { type Layer, describeLayer } from '../../mesh/layer.js';
 import { boundingBox, isLevel } from '../../mesh/mesh.js';
 import type { Topology } from '../../mesh/topology.js';
+import type { Rotation } from '../../problem/problem.js';
 import type { Path } from '../../problem/reader.js';
 import type { SideTable } from './side-table.js';
 
@@ -29,17 +30,24 @@ function findThinAxis(topology: Topology, slips: (side: number) => boolean): num
   });
 }
 
+function tilts(rotation?: Rotation): boolean {
+  return rotation !== undefined && (rotation.spin[0] !== 0 || rotation.spin[1] !== 0);
+}
+
 function complainOfDepth({ problem, data }: Case, mistakes: Mistakes): void {
   const vectors: [Path, readonly unknown[] | undefined][] = [
-    ...problem.conditions.map(({ name, velocity }): (typeof vectors)[0] => [
+    ...problem.conditions.map(({ name, velocity, rotation }): (typeof vectors)[0] => [
       ['boundaries', name, 'velocity'],
-      velocity,
+      tilts(rotation) ? undefined : velocity,
     ]),
     [['initial', 'velocity'], problem.initial.velocity],
     [['sources', 'momentum'], data.sources === 'manufactured' ? undefined : problem.sources.momentum],
   ];
   for (const [path, vector] of vectors)
     if (vector && vector[2] !== 0) mistakes.add(path, 'the mesh is 2D, so the z component must be 0');
+  for (const { name, rotation } of problem.conditions)
+    if (tilts(rotation))
+      mistakes.add(['boundaries', name, 'rotation', 'axis'], 'the mesh is 2D, so the axis must be along z');
 }
 
 /**

@@ -2,6 +2,7 @@
 // A share is the part of a cell's net outflow that is booked to one of its three vertices.
 import { areaXY, areaZ, areasOf, cellOf, cellsOf, otherFace, pushXY, pushZ, verticesOf, volumeOf } from './mesh';
 import { openPush } from './open-boundary';
+import { weightXY, weightZ } from './projection-weights';
 import {
   Bytes,
   Float64s,
@@ -14,6 +15,7 @@ import {
   increase,
   int,
   madd,
+  mul,
   record,
   scale,
   set,
@@ -65,11 +67,13 @@ function loadCorrected(
   predicted: Float64s,
   potential: Float64s,
   weights: OptionalFloat64s,
+  axial: bool,
   openFaces: Bytes,
 ): f64 {
-  const factor = (weights ? 4 * get(weights, t) : 4) / volumeOf(t);
-  const pxy = scale(pushXY(potential, t), factor);
-  const pz = scale(pushZ(potential, t), factor);
+  const factorXY = scale(weightXY(weights, axial, t), 4 / volumeOf(t));
+  const factorZ = scale(weightZ(weights, axial, t), 4 / volumeOf(t));
+  const pxy = mul(pushXY(potential, t), factorXY);
+  const pz = mul(pushZ(potential, t), factorZ);
   const open = <i32>load<u8>(record(openFaces, t, 1));
   let outflow: f64 = 0;
   for (let a = 0; a < 4; a++) {
@@ -77,8 +81,13 @@ function loadCorrected(
     setVector(corrected, a, add(xy(predicted, i), pxy), add(z0(predicted, i), pz));
     for (let face = 0; open >> face; face++) {
       if (!((open >> face) & 1)) continue;
-      const push = factor * openPush(t, face, a, potential, 0);
-      addVector(corrected, a, scale(areaXY(areasOf(t), face), push), scale(areaZ(areasOf(t), face), push));
+      const push = openPush(t, face, a, potential, 0);
+      addVector(
+        corrected,
+        a,
+        mul(areaXY(areasOf(t), face), scale(factorXY, push)),
+        mul(areaZ(areasOf(t), face), scale(factorZ, push)),
+      );
     }
     outflow += dot(xy(corrected, a), z0(corrected, a), areaXY(areasOf(t), a), areaZ(areasOf(t), a));
   }
@@ -97,12 +106,13 @@ export function startFluxes(
   predicted: Float64s,
   potential: Float64s,
   weights: OptionalFloat64s,
+  axial: bool,
   openFaces: Bytes,
   fluxes: Float64s,
   shares: Float64s,
 ): void {
   for (let t = 0; t < count; t++) {
-    const twelfth = loadCorrected(t, predicted, potential, weights, openFaces) / 12;
+    const twelfth = loadCorrected(t, predicted, potential, weights, axial, openFaces) / 12;
     const sumXY = correctedSumXY();
     const sumZ = correctedSumZ();
     const meanXY = scale(sumXY, 0.25);
@@ -128,13 +138,14 @@ export function addBoundaryShares(
   predicted: Float64s,
   potential: Float64s,
   weights: OptionalFloat64s,
+  axial: bool,
   openFaces: Bytes,
   outflows: Float64s,
   shares: Float64s,
 ): void {
   for (let n = 0; n < count; n++) {
     const side = int(sides, n);
-    if (!moments) loadCorrected(side >> 2, predicted, potential, weights, openFaces);
+    if (!moments) loadCorrected(side >> 2, predicted, potential, weights, axial, openFaces);
     let outflow: f64 = 0;
     for (let k = 0; k < 3; k++) {
       const corner = otherFace(side & 3, k);

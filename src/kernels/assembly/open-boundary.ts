@@ -3,6 +3,7 @@
 // With q = p − p̂ and its mean q̄ on the face, the face's own cell feels q̄ S, and the cell opposite corner c feels
 // (q̄ − q_c) S / 4.
 import { cellOf, cellsOf, otherFace, outwardXY, outwardZ, pushXY, pushZ, verticesOf, volumeOf } from './mesh';
+import { weightXY, weightZ } from './projection-weights';
 import {
   Float64s,
   Int32s,
@@ -13,6 +14,7 @@ import {
   get,
   increase,
   int,
+  mul,
   scale,
   setVector,
   sub,
@@ -41,38 +43,42 @@ export function addOpenForces(
   given: OptionalFloat64s,
   factor: f64,
   weights: OptionalFloat64s,
+  axial: bool,
   mobility: OptionalFloat64s,
   out: Float64s,
 ): void {
   for (let n = 0; n < count; n++) {
     const side = int(sides, n);
     const t = side >> 2;
+    const sxy = mul(outwardXY(side), weightXY(weights, axial, t));
+    const sz = mul(outwardZ(side), weightZ(weights, axial, t));
     for (let c = 0; c < 4; c++) {
       const i = int(cellsOf(t), c);
-      const push =
-        factor *
-        (weights ? get(weights, t) : 1) *
-        (mobility ? get(mobility, i) : 1) *
-        openPush(t, side & 3, c, pressure, given);
-      addVector(out, i, scale(outwardXY(side), push), scale(outwardZ(side), push));
+      const push = factor * (mobility ? get(mobility, i) : 1) * openPush(t, side & 3, c, pressure, given);
+      addVector(out, i, scale(sxy, push), scale(sz, push));
     }
   }
 }
 
-/** b_v −= ∫ (W − ∇φ)·n z_v. At corner c of face a that is (4 q_a + 3 (q̄ − q_c)) / 12, where q_c = W_c·S_a. */
+/** b_v −= ∫ (W − weight × ∇φ)·n z_v. At corner c of face a that is (4 q_a + 3 (q̄ − q_c)) / 12, where q_c = W_c·S_a. */
 export function subtractOpenOutflow(
   count: i32,
   sides: Int32s,
   velocity: OptionalFloat64s,
   potential: OptionalFloat64s,
+  weights: OptionalFloat64s,
+  axial: bool,
   inflow: Float64s,
 ): void {
   for (let n = 0; n < count; n++) {
     const side = int(sides, n);
     const t = side >> 2;
     let common = velocity ? 4 * fluxOfCell(side, side & 3, velocity) : 0;
-    if (potential)
-      common += (16 / volumeOf(t)) * dot(pushXY(potential, t), pushZ(potential, t), outwardXY(side), outwardZ(side));
+    if (potential) {
+      const pxy = mul(pushXY(potential, t), weightXY(weights, axial, t));
+      const pz = mul(pushZ(potential, t), weightZ(weights, axial, t));
+      common += (16 / volumeOf(t)) * dot(pxy, pz, outwardXY(side), outwardZ(side));
+    }
     for (let k = 0; velocity && k < 3; k++) common += fluxOfCell(side, otherFace(side & 3, k), velocity);
     for (let k = 0; k < 3; k++) {
       const corner = otherFace(side & 3, k);

@@ -11,6 +11,7 @@ import {
   verticesOf,
   volumeOf,
 } from './mesh';
+import { weightXY, weightZ } from './projection-weights';
 import {
   Float64s,
   Int32s,
@@ -32,8 +33,14 @@ import {
   zero,
 } from './simd';
 
-/** b_v += ∫ (W − ∇φ)·∇z_v. Over one tetrahedron, ∫ ∇z_a = −S_a / 3. */
-export function addWeakInflow(velocity: OptionalFloat64s, potential: OptionalFloat64s, inflow: Float64s): void {
+/** b_v += ∫ (W − weight × ∇φ)·∇z_v. Over one tetrahedron, ∫ ∇z_a = −S_a / 3. */
+export function addWeakInflow(
+  velocity: OptionalFloat64s,
+  potential: OptionalFloat64s,
+  weights: OptionalFloat64s,
+  axial: bool,
+  inflow: Float64s,
+): void {
   for (let t = 0; t < activeTetrahedra; t++) {
     const cells = cellsOf(t);
     let wxy = zero();
@@ -48,8 +55,8 @@ export function addWeakInflow(velocity: OptionalFloat64s, potential: OptionalFlo
     }
     if (potential) {
       const factor = splat(16 / volumeOf(t));
-      wxy = madd(wxy, factor, pushXY(potential, t));
-      wz = madd(wz, factor, pushZ(potential, t));
+      wxy = madd(wxy, mul(factor, weightXY(weights, axial, t)), pushXY(potential, t));
+      wz = madd(wz, mul(factor, weightZ(weights, axial, t)), pushZ(potential, t));
     }
     wxy = scale(wxy, -1.0 / 12);
     wz = scale(wz, -1.0 / 12);
@@ -84,13 +91,13 @@ export function addGradient(
   potential: Float64s,
   factor: f64,
   weights: OptionalFloat64s,
+  axial: bool,
   mobility: Float64s,
   velocity: Float64s,
 ): void {
   for (let t = 0; t < activeTetrahedra; t++) {
-    const weight = weights ? -factor * get(weights, t) : -factor;
-    const pxy = scale(pushXY(potential, t), weight);
-    const pz = scale(pushZ(potential, t), weight);
+    const pxy = mul(pushXY(potential, t), scale(weightXY(weights, axial, t), -factor));
+    const pz = mul(pushZ(potential, t), scale(weightZ(weights, axial, t), -factor));
     const cells = cellsOf(t);
     push(int(cells, 0), pxy, pz, mobility, velocity);
     push(int(cells, 1), pxy, pz, mobility, velocity);

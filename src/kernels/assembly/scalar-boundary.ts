@@ -13,6 +13,7 @@ import {
   lanes,
   madd,
   scale,
+  set,
   setLanes,
   setVector,
   splat,
@@ -104,5 +105,19 @@ export function unguardFedCells(count: i32, sides: Int32s, supplies: Float64s, r
     const i = cellOf(int(sides, n));
     const low = v128.bitselect(splat(-Infinity), xy(ranges, i), f64x2.lt(lanes(supplies, n), zero()));
     setVector(ranges, i, low, v128.bitselect(splat(Infinity), z0(ranges, i), f64x2.gt(lanes(supplies, n), zero())));
+  }
+}
+
+/** For one scalar, every second number: transfer = |S| × coefficient, in series with the transfer as it stands if `behind`. */
+export function setGivenTransfers(
+  count: i32,
+  sides: Int32s,
+  coefficients: Float64s,
+  behind: bool,
+  transfers: Float64s,
+): void {
+  for (let n = 0; n < count; n++) {
+    const given = get(coefficients, n) * areaOfSide(int(sides, n));
+    set(transfers, 2 * n, behind ? 1 / (1 / given + 1 / get(transfers, 2 * n)) : given);
   }
 }

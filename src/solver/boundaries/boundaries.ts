@@ -58,6 +58,7 @@ export class Boundaries implements Constraints {
       const site = { context, condition, sides: sides[n], owned: owned[n].length, area: areas[n], walls };
       return BOUNDARY_TYPES.find(({ name }) => name === condition.type)!.create!(site);
     });
+    for (const part of all) await part.prepare?.(all.filter(({ condition }) => condition.solid));
     await mirrorSingleLayer(
       context,
       all.filter(({ motion, condition }) => motion === 'tangential' && !condition.solid),
@@ -107,9 +108,18 @@ export class Boundaries implements Constraints {
     this.hear(velocity, (await reduce(this.context.comm, this.ownSums(velocity))).sums);
   }
 
-  /** `rate` is 1/Δt, or 0 in a steady run. */
-  async advance(rate: number, viscosity: ViscosityModel): Promise<void> {
-    for (const part of this.all) await part.advance?.({ rate, viscosity, walls: this.solid });
+  /** Begins a step that ends at this time. `rate` is 1/Δt. A call of `setTime` has to follow. */
+  async advance(rate: number, viscosity: ViscosityModel, time = 0): Promise<void> {
+    for (const part of this.all)
+      if (await part.advance?.({ rate, time, viscosity, walls: this.solid })) this.time = undefined;
+  }
+
+  /** Begins an iteration, and imposes what that has changed. */
+  async advanceSteady(velocity: Float64s, viscosity: ViscosityModel): Promise<void> {
+    await this.advance(0, viscosity);
+    if (this.time !== undefined) return;
+    await this.setTime(0);
+    this.impose(velocity);
   }
 
   /** On the ghosts too, so that a field whose ghosts were right needs no exchange. */

@@ -8,6 +8,7 @@ import type { MomentumState, MomentumTerm } from '../momentum/term.js';
 import type { ViscosityModel } from '../momentum/viscosity.js';
 import { Sampler, onSides } from '../sampler.js';
 import type { WallFaces, WallTreatment } from './wall-treatment.js';
+import type { Windkessel } from './windkessel.js';
 
 /** The local faces under one condition. */
 export interface BoundarySite<Settings = object> {
@@ -24,6 +25,8 @@ export interface BoundarySite<Settings = object> {
 export interface BoundaryStep {
   /** 1/Δt, or 0 in a steady run. */
   rate: number;
+  /** At the end of the step. */
+  time: number;
   viscosity: ViscosityModel;
   walls: WallFaces[];
 }
@@ -54,6 +57,8 @@ export abstract class BoundaryCondition<Settings = object> implements MomentumTe
   readonly velocities: Float64s;
   /** Where the flow through it is given: ∫ u·n z over each side, for the hat functions z of its three corners. */
   readonly moments?: Float64s;
+  /** Where its pressure depends on the flow through it. */
+  readonly windkessel?: Windkessel;
   protected readonly context: Context;
 
   constructor({ context, condition, sides, owned, area }: BoundarySite<Settings>) {
@@ -64,6 +69,9 @@ export abstract class BoundaryCondition<Settings = object> implements MomentumTe
     this.area = area;
     this.velocities = context.space.float64(4 * sides.length);
   }
+
+  /** Once every condition exists, and before anything else. */
+  prepare?(walls: WallFaces[]): Promise<void>;
 
   /** Evaluates the prescribed velocities, and their moments if those are wanted. */
   setTime?(time: number, withMoments: boolean): void;
@@ -76,8 +84,8 @@ export abstract class BoundaryCondition<Settings = object> implements MomentumTe
     return false;
   }
 
-  /** Moves its own state on by a step. */
-  advance?(step: BoundaryStep): Promise<void>;
+  /** Moves its own state on by a step. Returns true if that changes the velocities that it prescribes. */
+  advance?(step: BoundaryStep): Promise<boolean | void>;
 
   /** The squared speed of what enters through a side. */
   inflowSpeedSquare(n: number): number {

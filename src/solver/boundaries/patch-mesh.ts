@@ -25,14 +25,14 @@ export class PatchMesh {
   readonly areas: Float64Array;
   /** Per corner, 2 cot of its angle: what ties the two edges that meet there. */
   readonly conductances: Float64Array;
-  /** The face of each owned side. */
+  /** The face of each local side. */
   readonly faceOfSide: Int32Array;
   private readonly numbers = new Map<string, number>();
 
   private constructor(
     private readonly context: Context,
     records: Float64Array[],
-    ownIds: number[],
+    localIds: Int32Array,
   ) {
     records.sort((a, b) => a[0] - b[0]);
     const corner = (face: number, k: number): Float64Array => records[face].subarray(2 + 3 * (k % 3), 5 + 3 * (k % 3));
@@ -44,13 +44,14 @@ export class PatchMesh {
       return this.numbers.get(key)!;
     });
     const faceOfId = new Map(records.map(([id], face) => [id, face]));
-    this.faceOfSide = Int32Array.from(ownIds, (id) => faceOfId.get(id)!);
+    this.faceOfSide = localIds.map((id) => faceOfId.get(id)!);
   }
 
-  static async gather(context: Context, ownedSides: Int32Array): Promise<PatchMesh> {
+  static async gather(context: Context, sides: Int32Array, owned: number): Promise<PatchMesh> {
     const { comm, subdomain, geometry } = context;
-    const own = Array.from(ownedSides, (side) => [
-      4 * subdomain.tetrahedronIds[side >> 2] + (side & 3),
+    const ids = sides.map((side) => 4 * subdomain.tetrahedronIds[side >> 2] + (side & 3));
+    const own = Array.from(sides.subarray(0, owned), (side, n) => [
+      ids[n],
       geometry.sizeOf(side),
       ...cornersOfSide(geometry.vertexOfSide, side).flatMap((vertex, k) => [
         ...homeOf(context, vertex),
@@ -59,11 +60,7 @@ export class PatchMesh {
     ]);
     const all = concatenate(await allGather(comm, own.flat()));
     const records = Array.from({ length: all.length / RECORD }, (_, n) => all.subarray(RECORD * n, RECORD * (n + 1)));
-    return new PatchMesh(
-      context,
-      records,
-      own.map(([id]) => id),
-    );
+    return new PatchMesh(context, records, ids);
   }
 
   get edgeCount(): number {

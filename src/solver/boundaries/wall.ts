@@ -1,5 +1,7 @@
 import type { Float32s, Float64s } from '../../kernels/arrays.js';
+import { type VectorExpression, sum } from '../../problem/expression.js';
 import type { Scalar } from '../../problem/problem.js';
+import { readRotation, rotationKeys, velocityOf } from '../../problem/rotation.js';
 import type { Sampler } from '../sampler.js';
 import {
   BoundaryCondition,
@@ -49,18 +51,25 @@ class Wall extends BoundaryCondition {
 
 export const wall = boundaryType({
   name: 'wall',
-  keys: ({ z, vector, scalarCondition }) =>
-    z
+  keys: (keys) =>
+    keys.z
       .object({
-        type: z.literal('wall').describe('No slip; wall functions if the flow is turbulent.'),
-        velocity: vector.optional().describe('Of a moving wall, in m/s. Only its tangential part is used.'),
+        type: keys.z.literal('wall').describe('No slip; wall functions if the flow is turbulent.'),
+        velocity: keys.vector.optional().describe('Of a moving wall, in m/s. Only its tangential part is used.'),
+        rotation: rotationKeys(keys).optional().describe('Of a turning wall, in the fixed frame.'),
       })
-      .catchall(scalarCondition),
-  read: (given, reader) => ({
-    passage: 'none',
-    solid: true,
-    scalars: reader.scalarConditions(),
-    velocity: reader.vector(['velocity'], given.velocity),
-  }),
+      .catchall(keys.scalarCondition),
+  read(given, reader) {
+    const sliding = reader.vector(['velocity'], given.velocity);
+    const rotation = given.rotation && readRotation(given.rotation, reader);
+    const turning = rotation && velocityOf(rotation).map((component, axis) => sum(component, sliding?.[axis] ?? 0));
+    return {
+      passage: 'none',
+      solid: true,
+      scalars: reader.scalarConditions(),
+      velocity: (turning as VectorExpression | undefined) ?? sliding,
+      rotation,
+    };
+  },
   create: (site) => new Wall(site),
 });

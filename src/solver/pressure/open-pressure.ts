@@ -1,11 +1,20 @@
 import { reduce } from '../../comm/collectives.js';
 import type { Bytes, Float64s, Int32s } from '../../kernels/arrays.js';
 import type { Boundaries } from '../boundaries/boundaries.js';
+import type { BoundaryCondition } from '../boundaries/condition.js';
 import type { Context } from '../context.js';
 import type { MomentumState, MomentumTerm } from '../momentum/term.js';
 import { Sampler } from '../sampler.js';
 
 export const GIVEN_FIELD = 'openPressure';
+
+/** An open boundary's owned vertices, and the pressure that the case gives them. */
+export interface OpenPatch {
+  part: BoundaryCondition;
+  vertices: Int32Array;
+  sampler: Sampler;
+  values: Float64s;
+}
 
 /** The pressure p̂ that the open boundaries give, and its force; see kernels/assembly/open-boundary.ts. */
 export class OpenPressure implements MomentumTerm {
@@ -19,11 +28,11 @@ export class OpenPressure implements MomentumTerm {
   level = 0;
   /** The spread of p̂, per unit density. */
   drive = 0;
-  private readonly patches: { vertices: Int32Array; sampler: Sampler; values: Float64s }[];
+  readonly patches: OpenPatch[];
 
   private constructor(
     private readonly context: Context,
-    { open }: Boundaries,
+    { open, all }: Boundaries,
   ) {
     const { space, geometry, vertices, subdomain, problem, state } = context;
     this.sides = space.adopt(Int32Array.from(open.flatMap(({ sides }) => [...sides])));
@@ -42,7 +51,7 @@ export class OpenPressure implements MomentumTerm {
         count: members.length,
         points,
       });
-      return { vertices: members, sampler, values: space.float64(members.length) };
+      return { part: all[index], vertices: members, sampler, values: space.float64(members.length) };
     });
     this.dependsOnTime = this.patches.some(({ sampler }) => sampler.dependsOnTime);
   }
@@ -55,20 +64,33 @@ export class OpenPressure implements MomentumTerm {
 
   addResidual({ pressure }: MomentumState, residual: Float64s): void {
     const { sides, given } = this;
-    this.context.kernels.addOpenForces({ count: sides.length, sides, pressure, given, factor: 1, out: residual });
+    this.context.kernels.addOpenForces({
+      count: sides.length,
+      sides,
+      pressure,
+      given,
+      factor: 1,
+      axial: false,
+      out: residual,
+    });
   }
 
   /** Sets p̂ to that of this time, and leaves its change in `change`. */
   async setTime(time: number, change: Float64s): Promise<void> {
-    const { vertices, problem, kernels } = this.context;
+    const { vertices, kernels } = this.context;
     await this.evaluate(time);
     change.fill(0);
-    for (const { vertices: members, values } of this.patches)
-      members.forEach(
-        (vertex, n) => (change[vertex] = (values[n] - this.level) / problem.density - this.given[vertex]),
-      );
+    for (const patch of this.patches) {
+      const rise = patch.part.windkessel?.rise ?? 0;
+      patch.vertices.forEach((vertex, n) => (change[vertex] = rise - this.riseAt(patch, n)));
+    }
     await vertices.update(change);
     kernels.combine(vertices.count, 1, this.given, 1, change, this.given);
+  }
+
+  /** By how much p̂ exceeds the case's pressure at one of a patch's vertices. */
+  riseAt({ vertices, values }: OpenPatch, n: number): number {
+    return this.given[vertices[n]] - (values[n] - this.level) / this.context.problem.density;
   }
 
   /** Sets the drive, and returns the middle pressure. */
@@ -81,7 +103,8 @@ export class OpenPressure implements MomentumTerm {
     );
     const [highest, negatedLowest] = (await reduce(this.context.comm, [], extremes)).maxima;
     if (!Number.isFinite(highest)) return 0;
-    this.drive = (highest + negatedLowest) / this.context.problem.density;
+    const rises = this.patches.map(({ part }) => part.windkessel?.rise ?? 0);
+    this.drive = (highest + negatedLowest) / this.context.problem.density + Math.max(...rises) - Math.min(...rises);
     return (highest - negatedLowest) / 2;
   }
 }

@@ -6,8 +6,9 @@ import { buildMultigrid } from '../../linalg/multigrid.js';
 import type { Boundaries } from '../boundaries/boundaries.js';
 import type { Context } from '../context.js';
 import type { ViscosityModel } from '../momentum/viscosity.js';
-import { assemblePressureMatrix } from './matrix.js';
+import { UNWEIGHTED, type Weighting, assemblePressureMatrix } from './matrix.js';
 import { OpenPressure } from './open-pressure.js';
+import { OutletCoupling, type Projector } from './outlet-coupling.js';
 import { rotationalWeights } from './rotational-weights.js';
 
 const UNSOLVED = {
@@ -19,17 +20,17 @@ function buildSolver(
   { comm, space, vertices, geometry }: Context,
   open: OpenPressure,
   memory: Stretch[],
-  weights?: Float64s,
+  weighting: Weighting,
 ): Promise<ConjugateGradients> {
   return space.rebuild(memory, async () => {
-    const rows = assemblePressureMatrix(geometry, open.faces, weights);
+    const rows = assemblePressureMatrix(geometry, open.faces, weighting);
     const { matrix, precondition } = await buildMultigrid({ comm, halo: vertices, ...rows }, space);
     return new ConjugateGradients(comm, space, matrix, precondition);
   });
 }
 
 /** The pressure, and the projection that makes a velocity weakly divergence-free. */
-export class Projection {
+export class Projection implements Projector {
   /** (p − level + ⅔ ρ k) / ρ */
   readonly pressure: Float64s;
   /** The pressure a step or an iteration ago. */
@@ -38,7 +39,9 @@ export class Projection {
   readonly potential: Float64s;
   /** CG iterations since the caller last reset it. */
   iterations = 0;
-  weights?: Float64s;
+  weighting: Weighting = UNWEIGHTED;
+  /** If any outlet's pressure depends on its flow. */
+  readonly outlets?: OutletCoupling;
   private readonly inflow: Float64s;
   private readonly lift: Float64s;
   private readonly closedParts: Int32s;
@@ -62,6 +65,7 @@ export class Projection {
     this.closedParts = space.adopt(subdomain.closedParts);
     this.partSums = space.float64(subdomain.closedPartCount);
     this.partVolumes = space.float64(subdomain.closedPartCount);
+    if (boundaries.open.some(({ windkessel }) => windkessel)) this.outlets = new OutletCoupling(context, this);
   }
 
   static async create(context: Context, boundaries: Boundaries): Promise<Projection> {
@@ -75,7 +79,7 @@ export class Projection {
       context,
       boundaries,
       open,
-      await buildSolver(context, open, memory),
+      await buildSolver(context, open, memory, UNWEIGHTED),
       memory,
       weights,
     );
@@ -90,20 +94,29 @@ export class Projection {
     return projection;
   }
 
+  /** At the start of a step. */
+  keepPrevious(): void {
+    this.previous.set(this.pressure);
+    this.outlets?.previous.set(this.open.given);
+  }
+
+  /** Before a projection whose potential will be added to the pressure at this rate. */
+  async prepare(velocity: Float64s, rate: number): Promise<void> {
+    this.context.stopwatch.enter('projection');
+    await this.outlets?.couple(velocity, rate);
+  }
+
   /** W −= ∇φ, with L φ = b. With `warm`, CG starts from the potential as it stands. */
   async project(velocity: Float64s, stop: StopRule, warm = false): Promise<SolveResult> {
-    const { kernels, stopwatch, geometry } = this.context;
+    const { stopwatch, geometry } = this.context;
     stopwatch.enter('projection');
-    this.findInflow(velocity, undefined);
-    for (const { sides, moments } of this.boundaries.inflows)
-      kernels.subtractBoundaryOutflow(sides.length, sides, moments, this.inflow);
-    await this.removeMeans(this.inflow, undefined, geometry.vertexVolumes);
+    await this.removeMeans(this.findImbalance(velocity), undefined, geometry.vertexVolumes);
     stopwatch.enter('pressureSolve');
     const result = await this.solve(this.potential, stop, !warm);
     this.iterations += result.iterations;
     stopwatch.enter('projection');
     await this.removeMeans(this.potential, geometry.vertexVolumes, undefined);
-    await this.addGradient(-1, velocity);
+    await this.subtractGradient(this.potential, undefined, 1, velocity);
     return result;
   }
 
@@ -131,40 +144,65 @@ export class Projection {
     await vertices.update(this.pressure);
   }
 
+  findImbalance(velocity: Float64s): Float64s {
+    this.findInflow(velocity, undefined);
+    for (const { sides, moments } of this.boundaries.inflows)
+      this.context.kernels.subtractBoundaryOutflow(sides.length, sides, moments, this.inflow);
+    return this.inflow;
+  }
+
   /** inflow_v = ∫ (W − ∇φ)·∇z_v, less what leaves through the open faces. */
   private findInflow(velocity: Float64s | undefined, potential: Float64s | undefined): void {
     const { kernels } = this.context;
-    const { inflow, open } = this;
-    kernels.addWeakInflow(velocity, potential, inflow.fill(0));
-    kernels.subtractOpenOutflow(open.sides.length, open.sides, velocity, potential, inflow);
+    const { inflow, open, weighting } = this;
+    kernels.addWeakInflow(velocity, potential, weighting.weights, weighting.axial, inflow.fill(0));
+    kernels.subtractOpenOutflow({
+      count: open.sides.length,
+      sides: open.sides,
+      velocity,
+      potential,
+      ...weighting,
+      inflow,
+    });
   }
 
-  /** W += factor × ∇φ, on every rank's cells. */
-  private async addGradient(factor: number, velocity: Float64s): Promise<void> {
+  /** W −= factor × ∇φ, on every rank's cells. On the open boundaries φ is to be `given`, or else 0. */
+  async subtractGradient(
+    potential: Float64s,
+    given: Float64s | undefined,
+    factor: number,
+    velocity: Float64s,
+  ): Promise<void> {
     const { kernels, cells } = this.context;
-    const {
-      potential: pressure,
-      weights,
-      boundaries,
-      open: { sides },
-    } = this;
+    const { weighting, boundaries } = this;
+    const { sides } = this.open;
     const { mobility } = boundaries;
-    kernels.addGradient(pressure, factor, weights, mobility, velocity);
-    kernels.addOpenForces({ count: sides.length, sides, pressure, factor: -factor, weights, mobility, out: velocity });
+    kernels.addGradient(potential, -factor, weighting.weights, weighting.axial, mobility, velocity);
+    kernels.addOpenForces({
+      count: sides.length,
+      sides,
+      pressure: potential,
+      given,
+      factor,
+      ...weighting,
+      mobility,
+      out: velocity,
+    });
     boundaries.removeNormal(velocity);
     await cells.update(velocity, 4);
   }
 
   /** Gives each tetrahedron its own share of the step, which the Laplacian and the gradient are then weighted with. */
   async setWeights(weights: Float64s): Promise<void> {
-    this.weights = weights;
-    this.solver = await buildSolver(this.context, this.open, this.solverMemory, weights);
+    this.weighting = { weights, axial: false };
+    this.solver = await buildSolver(this.context, this.open, this.solverMemory, this.weighting);
+    this.outlets?.forget();
   }
 
   /** W̃ = W + ∇φ: the velocity before the last projection. */
   async undo(velocity: Float64s, out: Float64s): Promise<void> {
     out.set(velocity);
-    await this.addGradient(1, out);
+    await this.subtractGradient(this.potential, undefined, -1, out);
   }
 
   /** Brings the open boundaries to their pressure at this time, and spreads the change harmonically. */
@@ -180,6 +218,12 @@ export class Projection {
   async addHydrostaticPressure(force: Float64s): Promise<void> {
     await this.context.cells.update(force, 4);
     await this.addBalancingPressure(force, undefined);
+  }
+
+  async extend(given: Float64s, out: Float64s): Promise<void> {
+    this.findInflow(undefined, given);
+    await this.solve(out, { relative: 1e-10 }, true);
+    this.context.kernels.combine(out.length, 1, out, 1, given, out);
   }
 
   /** Adds the p that is near 0 on the open boundaries, and whose gradient is closest to force − ∇potential. */

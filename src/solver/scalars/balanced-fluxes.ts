@@ -38,8 +38,8 @@ export class BalancedFluxes {
 
   private async balance(velocity: Float64s, predicted: Float64s): Promise<void> {
     const { kernels, geometry, stopwatch } = this.context;
-    const { potential, weights, open } = this.projection;
-    const field = { predicted, potential, weights, openFaces: open.faces, shares: this.shares.fill(0) };
+    const { potential, weighting, open } = this.projection;
+    const field = { predicted, potential, ...weighting, openFaces: open.faces, shares: this.shares.fill(0) };
     stopwatch.enter('fluxBalancing');
     await this.projection.undo(velocity, predicted);
     kernels.startFluxes({ ...field, count: geometry.volumes.length, fluxes: this.values });

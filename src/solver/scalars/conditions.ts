@@ -5,6 +5,7 @@ import type { Boundaries } from '../boundaries/boundaries.js';
 import type { BoundaryCondition } from '../boundaries/condition.js';
 import type { Context } from '../context.js';
 import { Sampler, onSides } from '../sampler.js';
+import { GivenTransfer } from './given-transfer.js';
 import type { ScalarModel } from './model.js';
 
 /** Where a case says nothing of an inflow's turbulence: 5%, and 0.07 diameters, each of four hydraulic lengths. */
@@ -21,6 +22,7 @@ interface PairPart {
   transfers: Float64s;
   leaving: Float64s;
   samplers: { sampler: Sampler; target: Float64s; lane: number }[];
+  givenTransfers: GivenTransfer[];
 }
 
 /** The boundary conditions of one or two scalars. */
@@ -44,22 +46,21 @@ export class ScalarConditions {
       const { name, scalars } = part.condition;
       const [holds, drawn] = [0, 1].map(() => space.float64(2));
       const [given, supplies, transfers, leaving] = [0, 1, 2, 3].map(() => space.float64(2 * part.sides.length));
+      const givenTransfers: GivenTransfer[] = [];
       const samplers = members.flatMap((member, lane) => {
-        const { value, flux } = scalars[member];
+        const { value, flux, transfer } = scalars[member];
+        const key = `boundaries.${name}.${problem.scalars[member].name}`;
         const rule = part.scalarRule(problem.scalars[member], value !== undefined);
-        if (rule !== 'free') (rule === 'held' ? holds : drawn)[lane] = 1;
+        if (rule !== 'free') (rule === 'held' && transfer === undefined ? holds : drawn)[lane] = 1;
+        if (transfer !== undefined)
+          givenTransfers.push(new GivenTransfer(context, part, `${key}.transfer`, transfer, lane, rule === 'drawn'));
         if (holds[lane]) for (const side of part.sides) mobility[2 * geometry.cellOfSide[side] + lane] = 0;
         const expression = flux === undefined ? value : quotient(flux, problem.density);
         if (expression === undefined) return [];
-        const sampler = new Sampler(
-          context,
-          `boundaries.${name}.${problem.scalars[member].name}`,
-          [expression],
-          onSides(context, part.sides),
-        );
+        const sampler = new Sampler(context, key, [expression], onSides(context, part.sides));
         return { sampler, target: flux === undefined ? given : supplies, lane };
       });
-      return { part, holds, drawn, given, supplies, transfers, leaving, samplers };
+      return { part, holds, drawn, given, supplies, transfers, leaving, samplers, givenTransfers };
     });
   }
 
@@ -67,6 +68,7 @@ export class ScalarConditions {
   setTime(time: number): void {
     if (time === this.time) return;
     for (const entry of this.parts) {
+      for (const transfer of entry.givenTransfers) transfer.setTime(time);
       for (const { sampler, target, lane } of entry.samplers) {
         if (this.time !== undefined && !sampler.dependsOnTime) continue;
         sampler.evaluate(time, target, 2, lane);
@@ -92,6 +94,11 @@ export class ScalarConditions {
     }
   }
 
+  /** On this rank, the largest rate at which a transfer coefficient acts. */
+  get transferRate(): number {
+    return Math.max(0, ...this.parts.flatMap(({ givenTransfers }) => givenTransfers.map(({ rate }) => rate)));
+  }
+
   impose(values: Float64s): void {
     for (const { part, holds, given } of this.parts) {
       if (holds[0] || holds[1]) this.context.kernels.prescribeScalars(part.owned, part.sides, holds, given, values);
@@ -107,9 +114,10 @@ export class ScalarConditions {
 
   addGains(outflows: Float64s, { values, residual, sinks }: Record<'values' | 'residual' | 'sinks', Float64s>): void {
     const { kernels } = this.context;
-    for (const { part, drawn, given, supplies, transfers, samplers } of this.parts) {
+    for (const { part, drawn, given, supplies, transfers, samplers, givenTransfers } of this.parts) {
       if (samplers.length === 0 && !drawn.includes(1)) continue;
       part.setScalarTransfers?.({ scalars: this.scalars, drawn, outflows, transfers });
+      for (const transfer of givenTransfers) transfer.apply(transfers);
       kernels.addScalarBoundary({
         count: part.owned,
         sides: part.sides,

@@ -5,6 +5,8 @@ import type { Scalars } from './scalars.js';
 
 /** The largest Δt times the rate of a sink. The midpoint rule then follows a decay to about 0.5%. */
 const RESOLVED_DECAY = 0.04;
+/** Likewise for a transfer coefficient, which adds to diffusion at that one's own limit. */
+const STABLE_TRANSFER = 0.2;
 
 /** The scalars' part of an explicit step. */
 export class ExplicitScalars {
@@ -18,9 +20,10 @@ export class ExplicitScalars {
     [this.startFluxes, this.endFluxes] = [0, 1].map(() => context.space.float64(scalars.fluxes.values.length));
   }
 
-  /** On this rank, 1/Δt for the fastest source. */
+  /** On this rank, 1/Δt for the fastest source, and for a stable transfer at the walls. */
   reactionRate(time: number): number {
-    return this.scalars.sourceRates(time).fastest / RESOLVED_DECAY;
+    const transfer = Math.max(...this.scalars.pairs.map(({ conditions }) => conditions.transferRate));
+    return Math.max(this.scalars.sourceRates(time).fastest / RESOLVED_DECAY, transfer / STABLE_TRANSFER);
   }
 
   /** `lag` takes the values back along their last change, for a half step that starts earlier. */

@@ -1,5 +1,6 @@
 import { allReduce, reduce } from '../../comm/collectives.js';
 import type { Float32s, Float64s, Int32s } from '../../kernels/arrays.js';
+import { solveDense } from '../../linalg/dense.js';
 import type { Context } from '../context.js';
 
 /** A field of the iteration. */
@@ -29,18 +30,6 @@ const DEPTH = 8;
 /** Of a field's norm: small, so that the squares of the last changes stay normal in single precision. */
 const UNIT = 1e-10;
 const REGULARISATION = 1e-5;
-
-/** Solves a small symmetric positive definite system in place. */
-function solveDense(matrix: number[][], rhs: number[]): number[] {
-  for (let j = 0; j < rhs.length; j++) {
-    for (let i = 0; i < rhs.length; i++) {
-      const factor = i === j ? 0 : matrix[i][j] / matrix[j][j];
-      for (let k = j; k < rhs.length; k++) matrix[i][k] -= factor * matrix[j][k];
-      rhs[i] -= factor * rhs[j];
-    }
-  }
-  return rhs.map((value, i) => value / matrix[i][i]);
-}
 
 /** Anderson acceleration: starts each iteration from the mix of the last few that has the least change. */
 export class Anderson {

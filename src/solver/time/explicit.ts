@@ -41,8 +41,8 @@ export class ExplicitMode implements TimeMode {
     const { step, nominal, lag } = await this.tick(stop);
     const fluxTime = clock.time - (context.scheme.halfStep ? step / 2 : step);
 
-    projection.previous.set(pressure);
-    await boundaries.advance(1 / step, momentum.viscosity);
+    projection.keepPrevious();
+    await boundaries.advance(1 / step, momentum.viscosity, clock.time);
     await momentum.refresh(fluxTime);
     if (projection.open.dependsOnTime) await projection.setOpenPressure(fluxTime);
     this.scalars?.begin(lag);
@@ -60,6 +60,7 @@ export class ExplicitMode implements TimeMode {
     }
     momentum.previous.set(velocity);
     await this.move({ velocity: this.halfway, pressure }, velocity, step, clock.time, velocity);
+    await projection.prepare(velocity, 1 / step);
     await projection.project(
       velocity,
       { relative: context.problem.pressureTolerance ?? PRESSURE_TOLERANCE },

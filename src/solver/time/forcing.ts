@@ -105,7 +105,12 @@ export class Forcing {
     const { problem, geometry, cells } = context;
     const uses = [
       ...boundaries.all.map(({ condition: { velocity = [], flowRate, pressure, scalars }, sides, owned }) => ({
-        expressions: [...velocity, flowRate, pressure, ...scalars.map(({ value, flux }) => value ?? flux)],
+        expressions: [
+          ...velocity,
+          flowRate,
+          pressure,
+          ...scalars.flatMap(({ value, flux, transfer }) => [value ?? flux, transfer]),
+        ],
         sides: () => sides.subarray(0, owned),
       })),
       {

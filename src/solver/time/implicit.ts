@@ -65,7 +65,8 @@ export class ImplicitMode implements TimeMode {
     const ratio = await this.control.tick(stop);
     this.extrapolate(clock.stepSize, ratio);
     await boundaries.setTime(clock.time);
-    await boundaries.advance(1 / clock.stepSize, momentum.viscosity);
+    await boundaries.advance(1 / clock.stepSize, momentum.viscosity, clock.time);
+    await boundaries.setTime(clock.time);
     boundaries.impose(momentum.velocity);
     if (projection.open.dependsOnTime) await projection.setOpenPressure(clock.time);
     await this.scalars?.extrapolate(clock.stepSize, ratio, clock.time);
@@ -77,7 +78,8 @@ export class ImplicitMode implements TimeMode {
     let progress = { correction: first.correction, solved: false } as Progress;
     for (let round = 2; !progress.solved; round++) {
       if (this.scalars?.coupled) await this.scalars.improve(clock.time, momentum.velocity);
-      if (this.scalars?.coupled || momentum.viscosity.follow || round % 3 === 0) await this.linearise();
+      if (this.scalars?.coupled || round % 3 === 0) await this.linearise();
+      else if (momentum.viscosity.follow) await momentum.refresh(clock.time);
       const { correction } = await this.round(tolerance, tolerance * first.divergence);
       progress = await this.judge(progress.correction, correction, round);
     }
@@ -104,6 +106,7 @@ export class ImplicitMode implements TimeMode {
     const { boundaries, momentum, projection } = this.flow;
     await boundaries.follow(momentum.velocity, true);
     const correction = await this.solver.improveVelocity(projection.pressure, this.derivative, CYCLES);
+    await projection.prepare(momentum.velocity, this.derivative.rate);
     const { rhsNorm } = await projection.project(momentum.velocity, { relative, absolute });
     projection.addIncrement(this.derivative.rate);
     await projection.addViscousIncrement(1, momentum.viscosity);
@@ -150,7 +153,7 @@ export class ImplicitMode implements TimeMode {
     const { velocity, previous } = momentum;
     const beta = ratio ** 2 / (1 + 2 * ratio);
     context.stopwatch.enter('update');
-    projection.previous.set(projection.pressure);
+    projection.keepPrevious();
     this.derivative.rate = (1 + 2 * ratio) / ((1 + ratio) * step);
     this.reach = ratio / beta || 0;
     context.kernels.extrapolate(velocity.length, ratio, beta, velocity, previous, this.derivative.base);

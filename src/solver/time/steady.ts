@@ -70,9 +70,10 @@ export class SteadyMode implements TimeMode {
   private async iterate(rate: number): Promise<void> {
     const { context, boundaries, momentum, projection, scalars, clock } = this.flow;
     clock.stepSize = 1 / rate;
-    await boundaries.advance(0, momentum.viscosity);
+    await boundaries.advanceSteady(momentum.velocity, momentum.viscosity);
     await this.solver.assemble(rate, this.localSteps.shortenings);
     await this.solver.improveVelocity(projection.pressure, undefined, EFFORT.cycles);
+    await projection.prepare(momentum.velocity, rate);
     await projection.project(momentum.velocity, {
       relative: context.problem.pressureTolerance ?? EFFORT.pressureTolerance,
     });
