@@ -1,6 +1,7 @@
 import test from 'ava';
 import { makeBox } from '../dist/mesh/box.js';
 import { buildTopology } from '../dist/mesh/topology.js';
+import { traceStreamlines } from '../dist/report/page/streamlines.js';
 import { viewsOf } from '../dist/report/views.js';
 import { unpack, unpackWithin } from './support/report.js';
 import { largestDifference, near } from './support/solve.js';
@@ -99,4 +100,77 @@ test('a slice of many triangles is simplified, and still covers its plane', (t) 
   t.true(first.simplified);
   t.true(unpack(first.coordinates[0]).length <= 40_000);
   near(t, areaOf(first), 1, 0.01);
+});
+
+test('the streamlines of a vortex are circles that turn its way, also in a slice that lies on its side', (t) => {
+  const velocity = (x, y) => [3 * (0.5 - y), x - 0.5, 0];
+  const view = viewsOn([4, 4, 2], { velocity }, (x, y, z) => [x, 3 * y, z]).slices[0];
+  t.like(view.axes, [{ label: 'y' }, { label: 'x' }]);
+  const triangles = { coordinates: view.coordinates.map(unpack), corners: unpack(view.triangles) };
+  // prettier-ignore
+  const lines = traceStreamlines(triangles, view.fields[0].flow, [[0, 1], [0, 1]], { width: 300, height: 100 });
+  t.true(lines.length > 8);
+  for (const line of lines) {
+    const offsets = line.map(([x, y]) => [x - 149.5, y - 49.5]);
+    const radii = offsets.map((offset) => Math.hypot(...offset));
+    t.true(Math.max(...radii) - Math.min(...radii) < 0.2);
+    t.true(offsets[0][0] * offsets[1][1] > offsets[0][1] * offsets[1][0]);
+  }
+  const across = viewsOn([4, 4, 2], { velocity: channelFlow }).slices.find(({ title }) => title.startsWith('x'));
+  t.is(across.fields[0].flow, undefined);
+});
+
+test('the walls show their pressure and their means, and a species of such a name stays on the slices', (t) => {
+  const onFloor = (x, y) => Number(y === 0);
+  const [pressure, osi] = [(x, y) => x + 5 * y, () => 1];
+  const wallShearMean = (x, y) => [onFloor(x, y), 0, 0];
+  const { slices, walls } = viewsOn([2, 2, 2], { pressure, osi, yPlus: onFloor, wallShearMean, 'flow.osi': onFloor });
+  const titlesOf = ([{ fields }]) => fields.map(({ title }) => title);
+  t.deepEqual(titlesOf(slices), ['pressure (Pa)', 'osi']);
+  t.deepEqual(titlesOf(walls), ['pressure (Pa)', 'yPlus', 'wallShearMean (Pa)', 'flow.osi']);
+  t.deepEqual(walls[0].fields[0].layers[0].range, [0, 1]);
+});
+
+test('a round wall in 2D is charted as two halves, with its shear signed along x', (t) => {
+  const count = 16;
+  const points = [1, 2].flatMap((radius) =>
+    Array.from({ length: count }, (_, n) =>
+      [Math.cos, Math.sin].map((f) => radius * f((2 * Math.PI * (n + 3)) / count)),
+    ),
+  );
+  const triangles = Int32Array.from(
+    Array.from({ length: count }, (_, n) => [n, (n + 1) % count]).flatMap(([a, b]) => [
+      a,
+      a + count,
+      b,
+      b,
+      a + count,
+      b + count,
+    ]),
+  );
+  const field = (name, width, at) => ({
+    name,
+    width,
+    location: 'vertex',
+    values: Float64Array.from(points.flatMap(at)),
+  });
+  const fields = [
+    field('pressure', 1, ([x, y]) => x + y),
+    field('wallShear', 3, ([x, y], n) => (n < count ? [y, -x, 0] : [0, 0, 0])),
+  ];
+  const topology = {
+    points: field('', 3, (point) => [...point, 0]).values,
+    vertexOfPoint: Int32Array.from(points.keys()),
+  };
+  const { charts, whole } = viewsOf({ topology, triangles, fields }).curves;
+  t.like(
+    { whole, charts },
+    { whole: true, charts: [{ title: 'pressure (Pa)', xLabel: 'x (m)' }, { title: 'wallShear (Pa)' }] },
+  );
+  const middle = charts[0].x.findIndex((x) => Math.abs(x) < 1e-9);
+  for (const { series } of charts)
+    t.deepEqual(Object.fromEntries(series.map(({ label, values }) => [label, values[middle]])), {
+      'y = 0 to 1, facing +y': 1,
+      'y = −1 to 0, facing −y': -1,
+    });
 });

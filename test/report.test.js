@@ -1,11 +1,21 @@
 import { spawnSync } from 'node:child_process';
-import { cpSync, readFileSync, readdirSync, rmSync, truncateSync, writeFileSync } from 'node:fs';
+import {
+  appendFileSync,
+  cpSync,
+  existsSync,
+  readFileSync,
+  readdirSync,
+  rmSync,
+  truncateSync,
+  writeFileSync,
+} from 'node:fs';
 import path from 'node:path';
 import { pathToFileURL } from 'node:url';
 import test from 'ava';
 import { parse } from 'csv-parse/sync';
 import { run } from '../dist/index.js';
 import { lineCharts } from '../dist/report/charts.js';
+import { LiveReport } from '../dist/report/live.js';
 import { writeReport } from '../dist/report/report.js';
 import { ResultFolder } from '../dist/results/folder.js';
 import { scratch, tetraflow } from './support/command.js';
@@ -208,4 +218,61 @@ test('the report charts integrals, and tabulates a limit cycle', (t) => {
   t.regex(html, /<th>energy<\/th><td>4.25<\/td>/);
   t.regex(html, /<th>&[^;]+;i&[^;]+; total x<\/th><td>1.5<\/td><td>0.25<\/td>/);
   t.regex(html, /<th>mean<\/th><td>7<\/td><td>0.5<\/td>/);
+});
+
+test('moments and patch monitors reach the events, the history and the report', async (t) => {
+  const out = scratch(t);
+  const steps = [];
+  const input = {
+    mesh: { box: { cells: [2, 2, 2] } },
+    fluid: { viscosity: 0.1 },
+    time: { maxIterations: 2 },
+    output: { fields: ['q'] },
+    boundaries: {
+      xmin: { type: 'inlet', flowRate: 3 },
+      xmax: { type: 'outlet', pressure: 7 },
+      default: { type: 'wall' },
+    },
+    monitors: {
+      forces: { floor: { patches: ['ymin'], about: [0, 1, 0] } },
+      probes: { feed: [0.5, 0.5, 0.5] },
+      patches: { feed: { patches: ['xmin'] } },
+    },
+  };
+  const summary = await run(input, { out, onEvent: (event) => event.event === 'step' && steps.push(event) });
+  const { forces, probes, patches, warnings } = summary;
+  t.deepEqual(warnings, []);
+  t.deepEqual(steps[1].monitors, { forces, probes, patches: { feed: patches.xmin } });
+  const row = parse(readFileSync(path.join(out, 'history.csv')), { columns: true }).at(-1);
+  t.like(row, { 'floor.mz': `${forces.floor.moment[2]}`, 'patches:feed.pressure': `${patches.feed.pressure}` });
+  const { html, charts } = readReport(out);
+  t.regex(html, /<th>xmax<\/th><td>[\d.]+<\/td><td>7</);
+  t.is(charts.forces[5].title, 'floor: z moment (N m)');
+  t.like(charts.patches[0], { title: 'flowRate (m³/s)', series: [{ values: [-3, -3] }] });
+});
+
+test('the page of a run that is under way follows its history, every few seconds', (t) => {
+  const folder = copyOfFixture(t);
+  const live = new LiveReport(new ResultFolder(folder));
+  const progress = () => ({ status: 'running', mode: 'implicit', message: 'Under way.' });
+  live.update(1, progress);
+  t.false(existsSync(path.join(folder, 'report.html')));
+  live.update(1e6, progress);
+  t.like(readReport(folder), {
+    charts: { convergence: [{ x: [0.1, 0.2, 0.3] }], lines: [] },
+    views: { slices: undefined },
+  });
+  const history = path.join(folder, 'history.csv');
+  appendFileSync(
+    history,
+    readFileSync(history, 'utf8')
+      .split('\n')[3]
+      .replace(/^3,[^,]*/, '4,0.4') + '\n',
+  );
+  live.update(1e6 + 1, progress);
+  t.is(readReport(folder).charts.convergence[0].x.length, 3);
+  live.update(1e6 + 5, progress, 'fields/0000003.vtu');
+  const { html, charts, views } = readReport(folder);
+  t.deepEqual([charts.convergence[0].x.length, views.slices.length], [4, 3]);
+  t.regex(html, /status busy">running.*id="reload"/s);
 });

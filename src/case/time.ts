@@ -15,7 +15,7 @@ export function resolveTime({ time, output }: CaseData, origin: Origin, mistakes
   const used: readonly string[] = KEYS_OF_MODE[mode];
   const idle = [
     ...Object.keys(time).flatMap((key) => (key === 'mode' || used.includes(key) ? [] : [['time', key]])),
-    ...(mode === 'steady' ? Object.keys(output).map((key) => ['output', key]) : []),
+    ...(mode === 'steady' ? ['every', 'averageFrom'].flatMap((key) => (key in output ? [['output', key]] : [])) : []),
   ];
   const switched = isSet('mode') || (time.mode === undefined && isSet('end'));
   for (const path of idle) {

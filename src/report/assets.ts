@@ -19,6 +19,7 @@ dd { font-size: 22px; font-weight: 600; margin: 0 }
 .status { font-size: 14px; padding: 3px 12px; border-radius: 14px; vertical-align: middle; margin-left: 8px }
 .notice { padding: 9px 14px; border-radius: 6px; margin: 8px 0; white-space: pre-line }
 .good { color: #14602f; background: #dcf3e3 }
+.busy { color: #0b4a75; background: #dcedf9 }
 .doubtful { color: #6e4b00; background: #fdf1d2 }
 .bad { color: #96201a; background: #fde3e0 }
 .table { display: inline-block; vertical-align: top; max-width: 100%; max-height: 480px; overflow: auto; margin: 0 48px 20px 0 }
@@ -47,7 +48,16 @@ button[aria-pressed=true] { color: #fff; background: #1c2430; border-color: #1c2
 `;
 
 /** In the order of their dependencies. They share one scope in the page. */
-const PAGE_MODULES = ['model', 'page/dom', 'page/plot', 'page/raster', 'page/frame', 'page/field-figure', 'page/main'];
+const PAGE_MODULES = [
+  'model',
+  'page/dom',
+  'page/plot',
+  'page/raster',
+  'page/frame',
+  'page/streamlines',
+  'page/field-figure',
+  'page/main',
+];
 
 function libraries(): { scripts: string[]; style: string } {
   const { resolve } = createRequire(import.meta.url);

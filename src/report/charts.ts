@@ -5,7 +5,7 @@ import type { Table } from './table.js';
 /** uPlot has no ticks for larger numbers. */
 const LARGEST = 1e30;
 
-function series(label: string, column: number[]): Chart['series'][number] {
+export function series(label: string, column: number[]): Chart['series'][number] {
   const digits = digitsFor(rangeOf(new Float64Array(column)) ?? [0, 1], 6);
   return { label, values: column.map((value) => (Math.abs(value) < LARGEST ? +value.toPrecision(digits) : null)) };
 }
@@ -29,10 +29,10 @@ export function historyCharts(
   history: Table,
   steady: boolean,
   plane = false,
-): Record<'convergence' | 'forces' | 'probes' | 'integrals', Chart[]> {
+): Record<'convergence' | 'forces' | 'probes' | 'patches' | 'integrals', Chart[]> {
   const column = (name: string): number[] => history.columns[history.names.indexOf(name)] ?? [];
   const x = column(steady ? 'step' : 'time').map((value) => +value.toPrecision(10));
-  if (x.length === 0) return { convergence: [], forces: [], probes: [], integrals: [] };
+  if (x.length === 0) return { convergence: [], forces: [], probes: [], patches: [], integrals: [] };
   const axis = { x, xLabel: steady ? 'iteration' : 'time (s)' };
   const single = (title: string, label: string, values: number[]): Chart => ({
     title,
@@ -41,7 +41,24 @@ export function historyCharts(
   });
 
   const forces = monitors(history, 'fx', 'fy');
-  const probes = monitors(history, 'pressure', 'u');
+  /** A chart for each quantity, with a curve for each monitor. */
+  const compared = (found: ReturnType<typeof monitors>): Chart[] =>
+    [...(found[0]?.[1].keys() ?? [])]
+      .filter((quantity) => quantity !== 'integral' && (!plane || quantity !== 'w'))
+      .map((quantity) => ({
+        title: withUnit(quantity),
+        ...axis,
+        series: found.map(([name, quantities]) => series(name, quantities.get(quantity) ?? [])),
+        settles: true,
+      }));
+  /** The components of the first of these vectors that the monitor has. */
+  const components = (name: string, axes: string, choices: [key: string, title: string][]): Chart[] => {
+    const [key, title] = choices.find(([candidate]) => history.names.includes(`${name}.${candidate}x`)) ?? [];
+    return [...(key ? axes : '')].map((along) => ({
+      ...single(`${name}: ${along} ${title}`, key + along, column(`${name}.${key}${along}`)),
+      settles: true,
+    }));
+  };
   const residuals = history.names.flatMap((name, k) => {
     const [, field] = /^residual\.(?![cf][xyz]$|[uvw]$)([^.]+)$/.exec(name) ?? [];
     return field && history.names.indexOf(name) === k ? [series(field, history.columns[k])] : [];
@@ -52,27 +69,17 @@ export function historyCharts(
       { ...single('Pressure iterations', 'iterations', column('pressureIterations')), counts: true },
       ...(steady ? [] : [single('Step size (s)', 'step', column('stepSize'))]),
     ],
-    forces: forces.flatMap(([name, quantities]) =>
-      [...(plane ? 'xy' : 'xyz')].map((along) => {
-        const [key, title] = quantities.has('cx') ? ['c', 'force coefficient'] : ['f', 'force (N)'];
-        return {
-          ...single(`${name}: ${along} ${title}`, key + along, quantities.get(key + along) ?? []),
-          settles: true,
-        };
-      }),
-    ),
+    // prettier-ignore
+    forces: forces.flatMap(([name]) => [
+      ...components(name, plane ? 'xy' : 'xyz', [['c', 'force coefficient'], ['f', 'force (N)']]),
+      ...components(name, plane ? 'z' : 'xyz', [['cm', 'moment coefficient'], ['m', 'moment (N m)']]),
+    ]),
     integrals: history.names.flatMap((heading, k) => {
       const [, name] = /^(.*)\.integral$/s.exec(heading) ?? [];
       return name === undefined ? [] : { ...single(`${name}: integral`, name, history.columns[k]), settles: true };
     }),
-    probes: [...(probes[0]?.[1].keys() ?? [])]
-      .filter((quantity) => !plane || quantity !== 'w')
-      .map((quantity) => ({
-        title: withUnit(quantity),
-        ...axis,
-        series: probes.map(([name, quantities]) => series(name, quantities.get(quantity) ?? [])),
-        settles: true,
-      })),
+    probes: compared(monitors(history, 'pressure', 'u')),
+    patches: compared(monitors(history, 'flowRate', 'pressure')),
   };
 }
 

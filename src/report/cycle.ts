@@ -13,12 +13,14 @@ function rowsOf(names: string[], part: unknown, axes: number): string[][] {
   ];
   if (typeof mean === 'number') return [row(names, mean, band)];
   if (Array.isArray(mean) && Array.isArray(band))
-    return mean.slice(0, axes).map((component, axis) => row([...names, 'xyz'[axis]], component, band[axis]));
+    return (axes === 3 ? [0, 1, 2] : names.at(-1)!.startsWith('moment') ? [2] : [0, 1]).map((axis) =>
+      row([...names, 'xyz'[axis]], mean[axis], band[axis]),
+    );
   return Object.entries(part).flatMap(([name, inner]) => rowsOf([...names, name], inner, axes));
 }
 
 /** The monitors of a steady run that ended in a limit cycle. */
-export function cycleTables({ cycle }: Partial<Summary>, plane = false): Content {
+export function cycleTables({ cycle }: Pick<Summary, 'cycle'>, plane = false): Content {
   return Object.entries(cycle ?? {}).map(([kind, monitors]) =>
     table([kind, 'mean', 'band (±)'], rowsOf([], monitors, plane ? 2 : 3)),
   );

@@ -8,6 +8,11 @@ const UNITS = new Map([
   ['epsilon', 'm²/s³'],
   ['eddyViscosity', 'Pa s'],
   ['wallShear', 'Pa'],
+  ['tawss', 'Pa'],
+  ['totalPressure', 'Pa'],
+  ['flowRate', 'm³/s'],
+  ['vorticity', '1/s'],
+  ['shearRate', '1/s'],
 ]);
 
 /** A field's name with its unit, where that is known. A time average has the unit of its field. */

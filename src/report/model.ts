@@ -20,6 +20,8 @@ export interface Layer {
   /** Null where no value is finite. */
   range: Interval | null;
   logarithmic: boolean;
+  /** Whether some values lie beyond the range, and are packed as its ends. */
+  clipped?: boolean;
   /** Packed shares of the range. */
   values: string;
 }
@@ -34,7 +36,8 @@ export interface View {
   triangles: string;
   /** Whether the triangles are coarser than the mesh. */
   simplified: boolean;
-  fields: { title: string; layers: Layer[] }[];
+  /** A velocity's `flow` is its rate along each axis, in shares of that axis: packed cube roots, from −1 to 1. */
+  fields: { title: string; layers: Layer[]; flow?: string[] }[];
 }
 
 export interface PageData {

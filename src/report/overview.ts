@@ -1,14 +1,17 @@
-// The parts of the page that come from summary.json. A run that failed may lack any of them.
+// The parts of the page that come from summary.json. A run that failed, or is under way, may lack any of them.
 import type { Summary } from '../results/summary.js';
+import type { MonitorResults } from '../solver/monitors/kinds.js';
 import { type Content, markup, table } from './html.js';
 import { withUnit } from './labels.js';
 import { formatNumber } from './model.js';
 
-type Known = Partial<Summary>;
+export type Known = Partial<Omit<Summary, 'status'>> & { status?: Summary['status'] | 'running'; plane?: boolean };
 
 const AMOUNTS = ['initial', 'inflow', 'outflow', 'produced', 'final'] as const;
 
 const MODES = { steady: 'Steady', implicit: 'Unsteady, implicit', explicit: 'Unsteady, explicit' };
+
+const RELOAD = markup` <label><input type="checkbox" id="reload" checked> reload this page</label>`;
 
 function count(value?: number): string {
   return String(value ?? '–').replace(/\B(?=(\d{3})+$)/g, ',');
@@ -25,9 +28,13 @@ function duration(seconds = NaN): string {
 
 export function heading(summary: Known, problems: string[], plane = false): Content {
   const { status = 'failed', mode, message, warnings = [], recoveries } = summary;
-  const tone = { converged: 'good', finished: 'good', interrupted: 'doubtful', 'not-converged': 'doubtful' }[
-    status as string
-  ];
+  const tone = {
+    running: 'busy',
+    converged: 'good',
+    finished: 'good',
+    interrupted: 'doubtful',
+    'not-converged': 'doubtful',
+  }[status as string];
   const figures = [
     [mode === 'steady' ? 'iterations' : 'steps', count(summary.steps)],
     mode !== 'steady' && ['simulated time', `${formatNumber(summary.time)} s`],
@@ -43,29 +50,38 @@ export function heading(summary: Known, problems: string[], plane = false): Cont
 <h1>${summary.case} <span class="status ${tone ?? 'bad'}">${status.replace('-', ' ')}</span></h1>
 <p>${mode && `${MODES[mode]} · `}${plane && '2D, for one metre of depth · '}tetraflow ${summary.version}</p>
 <dl>${figures.map(([name, value]) => markup`<div><dt>${name}</dt><dd>${value}</dd></div>`)}</dl>
-${message && markup`<p class="notice ${tone ?? 'bad'}">${message}</p>`}
+${message && markup`<p class="notice ${tone ?? 'bad'}">${message}${status === 'running' && RELOAD}</p>`}
 ${[...warnings, ...problems].map((warning) => markup`<p class="notice doubtful">${warning}</p>`)}
 </header>`;
 }
 
 function forceTable(title: string, { forces = {} }: Known, axes: number): Content {
-  const vector = (values: number[]): string[] => numbers(values).slice(0, axes);
+  // In 2D a force has no z, and a moment nothing else.
+  const width = Object.values(forces).some(({ moment }) => moment) ? 3 : axes;
+  const vector = (values: number[]): string[] =>
+    numbers(values)
+      .map((text, k) => (k < axes ? text : ''))
+      .slice(0, width);
+  const turning = (values: number[]): string[] => numbers(values).map((text, k) => (axes === 3 || k === 2 ? text : ''));
   return table(
-    [title, '', ...'xyz'.slice(0, axes)],
-    Object.entries(forces).flatMap(([name, { total, pressure, viscous, coefficients }]) => [
+    [title, '', ...'xyz'.slice(0, width)],
+    Object.entries(forces).flatMap(([name, { total, pressure, viscous, coefficients, moment, momentCoefficients }]) => [
       [name, 'total (N)', ...vector(total)],
       ['', 'pressure (N)', ...vector(pressure)],
       ['', 'viscous (N)', ...vector(viscous)],
       ...(coefficients ? [['', 'coefficient', ...vector(coefficients)]] : []),
+      ...(moment ? [['', 'moment (N m)', ...turning(moment)]] : []),
+      ...(momentCoefficients ? [['', 'moment coefficient', ...turning(momentCoefficients)]] : []),
     ]),
   );
 }
 
-function probeTable(title: string, { probes = {} }: Known, axes: number): Content {
-  const quantities = Object.keys(Object.values(probes)[0] ?? {});
+/** A row for each probe or patch. */
+function valueTable(title: string, named: Record<string, Record<string, number | number[]>>, axes: number): Content {
+  const quantities = Object.keys(Object.values(named)[0] ?? {});
   return table(
     [title, ...quantities.flatMap((name) => (name === 'velocity' ? [...'uvw'.slice(0, axes)] : [name])).map(withUnit)],
-    Object.entries(probes).map(([name, values]) => [
+    Object.entries(named).map(([name, values]) => [
       name,
       ...quantities.flatMap((key) => numbers(values[key]).slice(0, axes)),
     ]),
@@ -73,29 +89,30 @@ function probeTable(title: string, { probes = {} }: Known, axes: number): Conten
 }
 
 /** The final values, and the means over time if the run took them. */
-export function monitorTables(kind: 'forces' | 'probes', summary: Known, plane = false): Content {
+export function monitorTables(kind: keyof MonitorResults, summary: Known, plane = false): Content {
   const axes = plane ? 2 : 3;
-  const { averages } = summary;
-  const tabulate = kind === 'forces' ? forceTable : probeTable;
+  const { averages, status } = summary;
+  const tabulate = (title: string, known: Known): Content => {
+    if (kind === 'forces') return forceTable(title, known, axes);
+    if (kind !== 'integrals') return valueTable(title, known[kind] ?? {}, axes);
+    const rows = Object.entries(known.integrals ?? {}).map(([name, value]) => [name, formatNumber(value)]);
+    return table([title, 'over the volume'], rows);
+  };
   return [
-    tabulate('final values', summary, axes),
-    averages && tabulate(`mean of the last ${formatNumber(averages.duration)} s`, averages, axes),
+    tabulate(status === 'running' ? 'latest values' : 'final values', summary),
+    averages && tabulate(`mean of the last ${formatNumber(averages.duration)} s`, averages),
   ];
 }
 
-export function integralTable({ integrals = {} }: Known): Content {
-  return table(
-    ['over the volume', 'final value'],
-    Object.entries(integrals).map(([name, value]) => [name, formatNumber(value)]),
-  );
-}
-
 export function wallTable({ walls = {} }: Known): Content {
+  const averaged = Object.values(walls).some(({ tawss }) => tawss !== undefined);
   return table(
-    ['patch', 'mean shear (Pa)', 'lowest y⁺', 'mean y⁺', 'highest y⁺'],
-    Object.entries(walls).map(([name, { meanShear, yPlus }]) => [
+    ['patch', 'mean shear (Pa)', 'lowest y⁺', 'mean y⁺', 'highest y⁺', ...(averaged ? ['tawss (Pa)', 'osi'] : [])],
+    Object.entries(walls).map(([name, { meanShear, yPlus, tawss, osi }]) => [
       name,
-      ...[meanShear, yPlus.min, yPlus.mean, yPlus.max].map((value) => formatNumber(value, 3)),
+      ...[meanShear, yPlus.min, yPlus.mean, yPlus.max, ...(averaged ? [tawss, osi] : [])].map((value) =>
+        formatNumber(value, 3),
+      ),
     ]),
   );
 }

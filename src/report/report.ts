@@ -8,10 +8,10 @@ import { historyCharts, lineCharts } from './charts.js';
 import { cycleTables } from './cycle.js';
 import { type Content, markup, section } from './html.js';
 import { type Chart, type PageData, formatNumber } from './model.js';
-import { balanceTables, heading, integralTable, monitorTables, timingTables, wallTable } from './overview.js';
+import { type Known, balanceTables, heading, monitorTables, timingTables, wallTable } from './overview.js';
 import { type Solution, asWritten, readLastSolution } from './solution.js';
 import { readTable } from './table.js';
-import { viewsOf } from './views.js';
+import { type Views, viewsOf } from './views.js';
 
 const FILE = 'report.html';
 const FORMAT_VERSION = 1;
@@ -44,7 +44,7 @@ function chartsOfLines(folder: string, plane: boolean): Chart[] {
 }
 
 function page(
-  summary: Partial<Summary>,
+  summary: Known,
   data: PageData,
   problems: string[],
   hints: Record<string, string>,
@@ -67,11 +67,7 @@ ${heading(summary, problems, plane)}
 <noscript><p class="notice doubtful">The plots need JavaScript.</p></noscript>
 ${[
   section('Fields', place('slices'), `${hints.state}Drag to zoom; double-click to go back.`),
-  section(
-    'Walls',
-    [wallTable(summary), place('walls')],
-    plane ? '' : 'Seen from the fluid, with the near walls taken away.',
-  ),
+  section('Walls', [wallTable(summary), place('walls'), place('curves')], hints.walls),
   section('Convergence', place('convergence'), hints.history),
   section(
     'Limit cycle',
@@ -80,7 +76,12 @@ ${[
   ),
   section('Forces', [monitorTables('forces', summary, plane), place('forces')]),
   section('Probes', [monitorTables('probes', summary, plane), place('probes')]),
-  section('Integrals', [integralTable(summary), place('integrals')]),
+  section(
+    'Patches',
+    [monitorTables('patches', summary, plane), place('patches')],
+    'Flow rates are outward. The pressure is a mean by area, and the rest by flow.',
+  ),
+  section('Integrals', [monitorTables('integrals', summary), place('integrals')]),
   section('Lines', place('lines')),
   section('Balances', balanceTables(summary)),
   section('Where the time went', timingTables(summary)),
@@ -89,6 +90,51 @@ ${scripts}
 </body>
 </html>
 `.text;
+}
+
+/** What is drawn of one state. */
+export interface Pictures extends Views {
+  time?: number;
+}
+
+export function picturesOf(solution: Solution & { time?: number }): Pictures {
+  return { ...viewsOf(solution), time: solution.time };
+}
+
+/** Reads one of the folder's files, if it is there. One that is damaged is added to the problems. */
+function optional<T>(file: string, read: (file: string) => T, problems: string[]): T | undefined {
+  try {
+    return existsSync(file) ? read(file) : undefined;
+  } catch (error) {
+    problems.push(`The results in ${path.basename(file)} are left out: ${describeFileError(error)}.`);
+  }
+}
+
+function wallHint({ walls, curves }: Pictures): string {
+  if (walls.length > 0) return 'Seen from the fluid, with the near walls taken away.';
+  if (!curves?.charts.length) return '';
+  return `The shear is positive along the axis of its chart.${curves.whole ? '' : ' Only the longest walls are shown.'}`;
+}
+
+/** Adds the folder's history and, once the run is over, its lines. The page is replaced at once, never in part. */
+export function writePage(folder: ResultFolder, summary: Known, pictures?: Pictures, problems: string[] = []): void {
+  const { slices = [], walls = [], curves, time } = pictures ?? {};
+  const running = summary.status === 'running';
+  const steady = summary.mode === 'steady';
+  const plane = summary.plane ?? curves !== undefined;
+  const history = optional(folder.file('history.csv'), readTable, problems);
+  const lines = running ? [] : (optional(folder.file('lines'), (files) => chartsOfLines(files, plane), problems) ?? []);
+  const data: PageData = {
+    charts: { ...(history && historyCharts(history, steady, plane)), lines, curves: curves?.charts ?? [] },
+    views: pictures ? { slices, walls } : {},
+  };
+  const state = running ? 'A recent output' : summary.status === 'diverged' ? 'The last good state' : 'The last state';
+  const hints = {
+    state: steady ? `${state}. ` : `${state}, at t = ${formatNumber(time)} s. `,
+    walls: pictures ? wallHint(pictures) : '',
+    history: history?.thinned ? 'The history is long, so its curves join the extremes of short stretches.' : '',
+  };
+  folder.write(FILE, [page(summary, data, problems, hints, plane)]);
 }
 
 /**
@@ -100,29 +146,9 @@ ${scripts}
 export function writeReport(folder: ResultFolder, final?: Solution): string {
   const summary = readSummary(folder.path);
   const problems: string[] = [];
-  function optional<T>(name: string, read: (file: string) => T): T | undefined {
-    const file = path.join(folder.path, name);
-    try {
-      return existsSync(file) ? read(file) : undefined;
-    } catch (error) {
-      problems.push(`The results in ${name} are left out: ${describeFileError(error)}.`);
-    }
-  }
-
-  const steady = summary.mode === 'steady';
-  const history = optional('history.csv', readTable);
-  const solution = final ? { ...asWritten(final), time: summary.time } : optional('solution.pvd', readLastSolution);
-  const plane = solution?.triangles !== undefined;
-  const lines = optional('lines', (files) => chartsOfLines(files, plane)) ?? [];
-  const data: PageData = {
-    charts: { ...(history && historyCharts(history, steady, plane)), lines },
-    views: solution ? viewsOf(solution) : {},
-  };
-  const state = summary.status === 'diverged' ? 'The last good state' : 'The last state';
-  const hints = {
-    state: steady ? `${state}. ` : `${state}, at t = ${formatNumber(solution?.time)} s. `,
-    history: history?.thinned ? 'The history is long, so its curves join the extremes of short stretches.' : '',
-  };
-  folder.write(FILE, [page(summary, data, problems, hints, plane)]);
-  return path.join(folder.path, FILE);
+  const solution = final
+    ? { ...asWritten(final), time: summary.time }
+    : optional(folder.file('solution.pvd'), readLastSolution, problems);
+  writePage(folder, summary, solution && picturesOf(solution), problems);
+  return folder.file(FILE);
 }

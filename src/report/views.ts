@@ -1,29 +1,37 @@
 // Turns a solution into the page's slices and wall views.
 import type { Point } from '../mesh/mesh.js';
 import { inPlaneResults } from '../results/plane.js';
+import { TURBULENCE_TYPES } from '../solver/models/types.js';
 import type { Field } from '../solver/reports.js';
 import { withUnit } from './labels.js';
 import { FULL_SHARE, type Interval, type Layer, type View, digitsFor, formatNumber, rangeOf } from './model.js';
 import { AXES, type Plane, choosePlanes, coordinatesAlong } from './planes.js';
 import type { Solution } from './solution.js';
 import { Surface, markedBoundary, simplify, slices } from './surfaces.js';
+import { wallCharts } from './wall-curves.js';
+import { type PointField, sortFields } from './wall-fields.js';
 
-/** These are zero away from walls, so a slice would show nothing. */
-const WALL_FIELDS = /^(yPlus|wallShear)(Mean)?$/;
-/** These get a logarithmic scale when they span more than two decades. */
-const WIDE_FIELDS = /^(k|epsilon|eddyViscosity)(Mean)?$/;
+/** These, and their means, get a logarithmic scale when they span more than two decades. */
+const WIDE_FIELDS = [
+  'eddyViscosity',
+  'shearRate',
+  ...TURBULENCE_TYPES.flatMap(({ scalars }) => scalars.map(({ name }) => name)),
+];
+/** These peak so sharply, at corners and walls, that their scale leaves out this share of the vertices at each end. */
+const PEAKED = { fields: /^(flow\.)?(vorticity|q)$/, share: 0.02 };
+/** A flow within a slice of less than this share of the speed is taken for noise. */
+const LEAST_IN_PLANE = 0.02;
 /** Keeps the page small on any mesh, and the indices within 16 bits. */
 const MOST_VERTICES = 40_000;
 /** To the right, up, and towards the viewer, who looks down at the mesh from upstream of its side. */
 // prettier-ignore
 const OBLIQUE: Point[] = [[0.866, 0, 0.5], [0.25, 0.866, -0.433], [-0.433, 0.5, 0.75]];
 
-/** A field at the mesh's points. */
-type PointField = Pick<Field, 'name' | 'width'> & { values: Float64Array };
-
 /** The coordinate of each of the mesh's points along an axis of a view. */
 interface Direction {
   name?: string;
+  /** Along the axis, in a slice. */
+  normal?: Point;
   heights: Float64Array;
 }
 
@@ -50,16 +58,47 @@ function magnitudes(components: Float64Array[]): Float64Array {
   return out;
 }
 
-function layer(label: string, values: Float64Array): Layer {
+/** The range without its outliers, if they would take most of it. */
+function bulkOf(values: Float64Array): Interval | undefined {
+  const sorted = values.toSorted();
+  const skipped = Math.floor(PEAKED.share * sorted.length);
+  const [low, high] = [sorted[skipped], sorted.at(-1 - skipped)!];
+  return low < high && high - low < 0.5 * (sorted.at(-1)! - sorted[0]) ? [low, high] : undefined;
+}
+
+function layer(label: string, values: Float64Array, peaked = false): Layer {
+  const bulk = peaked && bulkOf(values);
+  if (bulk)
+    return {
+      ...layer(
+        label,
+        values.map((value) => Math.min(bulk[1], Math.max(bulk[0], value))),
+      ),
+      clipped: true,
+    };
   const range = rangeOf(values);
   const [low, high] = range ?? [0, 0];
   // Round-off must not be blown up into a pattern.
   if (range && high - low <= 1e-11 * Math.abs(high)) range[0] = high;
-  const logarithmic = WIDE_FIELDS.test(label) && low > 0 && high > 100 * low;
+  const logarithmic = WIDE_FIELDS.includes(label.replace(/Mean$/, '')) && low > 0 && high > 100 * low;
   const shares = logarithmic
     ? sharesOf(values.map(Math.log), [Math.log(low), Math.log(high)])
     : sharesOf(values, range ?? [0, 0]);
   return { label, range, logarithmic, values: base64(shares) };
+}
+
+/** Cube roots keep the direction of slow eddies within 16 bits. */
+function flowWithin(components: Float64Array[], directions: Direction[], ranges: Interval[]): string[] | undefined {
+  if (!directions.every(({ normal }) => normal)) return undefined;
+  const [u, v, w] = components;
+  const along = directions.map(({ normal }) =>
+    u.map((_, n) => normal![0] * u[n] + normal![1] * v[n] + normal![2] * w[n]),
+  );
+  const [inPlane, whole] = [along, components].map((parts) => magnitudes(parts).reduce((a, b) => a + b, 0));
+  if (!(inPlane > LEAST_IN_PLANE * whole)) return undefined;
+  const roots = along.map((speeds, k) => speeds.map((speed) => Math.cbrt(speed / (ranges[k][1] - ranges[k][0]))));
+  const largest = Math.max(...roots.flatMap((values) => rangeOf(values)!.map(Math.abs)));
+  return roots.map((values) => base64(sharesOf(values, [-largest, largest])));
 }
 
 function viewOf(title: string, exact: Surface, directions: Direction[], fields: PointField[], plane = false): View {
@@ -80,10 +119,12 @@ function viewOf(title: string, exact: Surface, directions: Direction[], fields: 
     simplified: surface !== exact,
     fields: fields.map(({ name, width, values }) => {
       const components = Array.from({ length: width }, (_, k) => surface.interpolate(values, width, k));
-      const layers = components.map((component, k) => layer(width === 1 ? name : ('xyz'[k] ?? `${k}`), component));
+      const peaked = PEAKED.fields.test(name);
+      const layers = components.map((values, k) => layer(width === 1 ? name : ('xyz'[k] ?? `${k}`), values, peaked));
       if (plane && width === 3) layers.splice(0, 3, ...layers.filter((_, k) => inPlaneResults({ name, width }, k)));
-      if (layers.length > 1) layers.unshift(layer('magnitude', magnitudes(components)));
-      return { title: withUnit(name), layers };
+      if (layers.length > 1) layers.unshift(layer('magnitude', magnitudes(components), peaked));
+      const flow = /^velocity(Mean)?$/.test(name) && flowWithin(components, directions, ranges);
+      return { title: withUnit(name), layers, ...(flow && { flow }) };
     }),
   };
 }
@@ -114,14 +155,19 @@ function titleOf({ name, normal, level, extent }: Plane): string {
 function sliceViews(topology: Solution['topology'], fields: PointField[]): View[] {
   if (fields.length === 0) return [];
   const planes = choosePlanes(topology);
-  const directions = planes.map(({ name, heights }, n) => ({ heights, name: name ?? ['length', 'width', 'depth'][n] }));
+  const directions = planes.map(({ name, normal, heights }, n) => ({
+    heights,
+    normal,
+    name: name ?? ['length', 'width', 'depth'][n],
+  }));
   return slices(topology.tetrahedra, planes)
     .flatMap((surface, n) => {
       if (surface.vertexCount === 0) return [];
       const view = viewOf(titleOf(planes[n]), surface, directions.toSpliced(n, 1), fields);
       const [width, height] = lengthsOf(view);
       // A tall slice is laid on its side.
-      if (height > 2 * width) for (const pair of [view.axes, view.coordinates]) pair.reverse();
+      if (height > 2 * width)
+        for (const pair of [view.axes, view.coordinates, ...view.fields.map(({ flow }) => flow)]) pair?.reverse();
       // Among equals, the x-y plane comes first.
       return [{ view, score: (1 + 0.01 * n) * interest(view, planes[n], fields[0]) }];
     })
@@ -134,15 +180,16 @@ function planeView(points: Float64Array, triangles: Int32Array, fields: PointFie
   const surface = new Surface(count, count, triangles.length / 3);
   for (let point = 0; point < count; point++) surface.vertex(point, point, 0);
   for (let k = 0; k < triangles.length; k += 3) surface.triangle(triangles[k], triangles[k + 1], triangles[k + 2]);
-  const directions = [0, 1].map((axis) => ({ name: 'xy'[axis], heights: coordinatesAlong(points, AXES[axis]) }));
+  const directions = [0, 1].map((axis) => ({
+    name: 'xy'[axis],
+    normal: AXES[axis],
+    heights: coordinatesAlong(points, AXES[axis]),
+  }));
   return viewOf('the x-y plane', surface, directions, fields, true);
 }
 
-function wallViews({ points, tetrahedra }: Solution['topology'], fields: PointField[]): View[] {
+function wallViews({ points, tetrahedra }: Solution['topology'], fields: PointField[], onWall: Uint8Array): View[] {
   if (fields.length === 0) return [];
-  const onWall = new Uint8Array(points.length / 3);
-  for (const { values, width } of fields)
-    for (let at = 0; at < values.length; at++) if (values[at] !== 0) onWall[Math.floor(at / width)] = 1;
   const walls = markedBoundary(points, tetrahedra, onWall);
   if (walls.vertexCount === 0) return [];
   const directions = OBLIQUE.map((axis) => ({ heights: coordinatesAlong(points, axis) }));
@@ -159,14 +206,23 @@ function atPoints({ name, width, values }: Field, vertexOfPoint: Int32Array): Po
   return { name, width, values: spread };
 }
 
-export function viewsOf({ topology, triangles, fields: all }: Solution): Record<'slices' | 'walls', View[]> {
+export interface Views {
+  slices: View[];
+  walls: View[];
+  /** In place of `walls`, on a 2D mesh. */
+  curves?: ReturnType<typeof wallCharts>;
+}
+
+export function viewsOf({ topology, triangles, fields: all }: Solution): Views {
   const fields = all
     .filter(({ location }) => location === 'vertex')
     .sort((a, b) => Number(b.name === 'velocity') - Number(a.name === 'velocity'))
     .map((field) => atPoints(field, topology.vertexOfPoint));
-  const [inner, atWalls] = [false, true].map((wanted) =>
-    fields.filter(({ name }) => WALL_FIELDS.test(name) === wanted),
-  );
-  if (triangles) return { slices: inner.length > 0 ? [planeView(topology.points, triangles, inner)] : [], walls: [] };
-  return { slices: sliceViews(topology, inner), walls: wallViews(topology, atWalls) };
+  const { inner, atWalls, onWall } = sortFields(fields);
+  if (!triangles) return { slices: sliceViews(topology, inner), walls: wallViews(topology, atWalls, onWall) };
+  return {
+    slices: inner.length > 0 ? [planeView(topology.points, triangles, inner)] : [],
+    walls: [],
+    curves: wallCharts(topology.points, triangles, onWall, atWalls),
+  };
 }

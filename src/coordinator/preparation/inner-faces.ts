@@ -20,7 +20,10 @@ export function settleInnerFaces(topology: Topology, { problem }: Case): Topolog
     const condition = own ?? (sides.length > 0 ? fallback : undefined);
     const faces = `${innerSides.length} faces of ${quote(name)} lie inside the volume`;
     if (condition?.passage === 'none') return notes.push(`${faces}, and are a thin wall with two sides.`) > 0;
-    if (condition ? sides.length > 0 : fallback?.solid)
+    const measured = problem.monitors.some(
+      ({ inner, patches: names }) => inner && names!.some((given) => findPatch(patches, given) === patch),
+    );
+    if (condition ? sides.length > 0 : fallback?.solid && !measured)
       notes.push(
         `${faces}, where the flow passes through them. For a thin wall, give their group the type wall by name.`,
       );

@@ -2,6 +2,7 @@ import { existsSync } from 'node:fs';
 import type { Case } from '../../case/load.js';
 import type { Pause } from '../../network/protocol.js';
 import { messageOf } from '../../errors.js';
+import type { LiveReport } from '../../report/live.js';
 import { type CheckpointDraft, CheckpointStore } from '../../results/checkpoint-store.js';
 import { type CheckpointHeader, meshIdentity } from '../../results/checkpoint.js';
 import type { ResultFolder } from '../../results/folder.js';
@@ -15,6 +16,7 @@ import { VERSION } from '../../version.js';
 import type { Domain } from '../preparation/domain.js';
 import type { Emit } from '../status/events.js';
 import type { Layout } from '../preparation/layout.js';
+import { summariseProgress } from './unfinished.js';
 
 const OUTPUT_NAME = /^\d+\.vtu(\.part)?$/;
 
@@ -38,6 +40,8 @@ export class Recorder {
   private staleOutputs = false;
   private identity?: CheckpointHeader['mesh'];
   private final?: Field[];
+  private live?: LiveReport;
+  private readonly startedAt = performance.now();
 
   constructor(
     readonly folder: ResultFolder,
@@ -60,7 +64,8 @@ export class Recorder {
   async prepareForEnd(): Promise<void> {
     void this.mesh;
     // A failure comes up again when the report is due.
-    await import('../../report/report.js').catch(() => {});
+    const loaded = await import('../../report/live.js').catch(() => {});
+    if (loaded) this.live ??= new loaded.LiveReport(this.folder);
   }
 
   /** Returns to a checkpoint, or to the start. Later outputs stay until there is a new one to take their place. */
@@ -81,6 +86,7 @@ export class Recorder {
     const all = summariseMonitors(this.definition.problem, report.monitors);
     const monitors = Object.fromEntries(Object.entries(all).filter(([, named]) => Object.keys(named).length > 0));
     this.emit({ event: 'step', step, simTime, stepSize, residuals, pressureIterations, monitors });
+    this.showProgress(report);
   }
 
   output(pause: Pause, fields: Field[]): void {
@@ -148,6 +154,20 @@ export class Recorder {
       writeSummary();
     } catch {
       // On a disk that the report has filled, the first summary stands.
+    }
+  }
+
+  /** A page that cannot be written stops no run. */
+  private showProgress(report: StepReport): void {
+    const { definition, domain, layout } = this;
+    const seconds = (performance.now() - this.startedAt) / 1000;
+    const run = { definition, topology: domain.topology, ranks: layout.partition.ranks };
+    const output = this.series.findLast(({ step }) => step > 0)?.file;
+    try {
+      this.live?.update(seconds, () => summariseProgress(run, report, seconds), output);
+    } catch (error) {
+      this.live = undefined;
+      this.emit({ event: 'warning', message: `The report cannot be kept current: ${messageOf(error)}` });
     }
   }
 

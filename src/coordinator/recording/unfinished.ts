@@ -1,3 +1,4 @@
+import type { Known } from '../../report/overview.js';
 import type { RunRecord, Summary } from '../../results/summary.js';
 import { summariseMonitors } from '../../solver/monitors/kinds.js';
 import type { StepReport } from '../../solver/reports.js';
@@ -34,5 +35,36 @@ export function summariseUnfinished(ending: Ending, status: 'failed' | 'interrup
     ranges: {},
     warnings: [...notes],
     timings: { coordinator: { phases, peakMemoryBytes: 1024 * process.resourceUsage().maxRSS }, ranks: [] },
+  };
+}
+
+/** What the report shows of a run that is under way. */
+export function summariseProgress(
+  { definition: { name, problem }, topology, ranks }: Pick<Ending, 'definition' | 'topology' | 'ranks'>,
+  { step, time, residuals, monitors }: StepReport,
+  wallSeconds: number,
+): Known {
+  const progress =
+    problem.time.mode === 'steady'
+      ? `the largest residual was ${Math.max(...Object.values(residuals)).toExponential(1)}; the run ends at ${problem.time.tolerance.toExponential()}`
+      : `the run had done ${Math.floor((100 * time) / problem.time.end)}% of its ${Number(problem.time.end.toPrecision(6))} s`;
+  return {
+    version: VERSION,
+    case: name,
+    mode: problem.time.mode,
+    status: 'running',
+    message: `At ${new Date().toISOString().slice(0, 19).replace('T', ' ')} UTC ${progress}.`,
+    steps: step,
+    time,
+    wallSeconds,
+    ranks,
+    plane: topology.plane ?? false,
+    mesh: {
+      vertices: topology.points.length / 3,
+      tetrahedra: topology.tetrahedra.length / 4,
+      cells: topology.cellCount,
+    },
+    ...summariseMonitors(problem, monitors),
+    warnings: topology.notes,
   };
 }

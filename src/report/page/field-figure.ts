@@ -2,6 +2,7 @@ import { FULL_SHARE, type Interval, type View, digitsFor, formatNumber } from '.
 import { FONT, INK, element, onWidth } from './dom.js';
 import { type Box, drawAxes, drawLegend, isSigned, paletteOf, valueAt, within } from './frame.js';
 import { type Crop, type Raster, type Triangles, paint, rasterise, unpack } from './raster.js';
+import { drawStreamlines, traceStreamlines } from './streamlines.js';
 
 const MARGIN = { left: 66, right: 100, top: 10, bottom: 40 };
 const TALLEST = 440;
@@ -16,6 +17,7 @@ export interface Scene {
   triangles: Triangles;
   crop: Crop;
   edges: boolean;
+  streamlines: boolean;
   redraw(): void;
 }
 
@@ -73,6 +75,7 @@ export class FieldFigure {
     this.remark.textContent = [
       layer.range && layer.range[0] === layer.range[1] && 'uniform',
       layer.logarithmic && 'logarithmic',
+      layer.clipped && 'peaks off scale',
       values.includes(FULL_SHARE + 1) && 'magenta: not finite',
       Math.abs(stretch - 1) > 0.05 && `height ×${formatNumber(stretch, 2)}`,
     ]
@@ -97,6 +100,8 @@ export class FieldFigure {
       pen.fillRect(box.left, box.top, width, height);
     }
     Object.assign(pen, { globalCompositeOperation: 'source-over', font: FONT, textBaseline: 'middle' });
+    const { flow } = this.field;
+    if (flow && scene.streamlines) drawStreamlines(pen, box, traceStreamlines(scene.triangles, flow, scene.crop, box));
     pen.fillStyle = pen.strokeStyle = INK;
     if (axes[0].label) drawAxes(pen, box, axes);
     drawLegend(pen, box, layer, palette);
@@ -126,7 +131,8 @@ export class FieldFigure {
     const where = this.shownAxes().flatMap(({ label, range }, k) =>
       label ? [`${label} = ${formatNumber(within(range, place[k]), digitsFor(range, 2))}`] : [],
     );
-    const value = formatNumber(valueAt(layer, share), digitsFor(layer.range ?? [0, 1], 3));
+    const beyond = !layer.clipped ? '' : share > 0.999 ? '≥ ' : share < 0.001 ? '≤ ' : '';
+    const value = beyond + formatNumber(valueAt(layer, share), digitsFor(layer.range ?? [0, 1], 3));
     this.readout.value = Number.isNaN(share) ? '' : [value, where.join(', ')].filter(Boolean).join(' at ');
     if (!dragStart) return;
     const pen = this.canvas.getContext('2d')!;

@@ -31,7 +31,8 @@ function tickLabels(ticks: number[]): string[] {
 function optionsOf(chart: Chart, width: number, settled?: Interval): UPlot.Options {
   const { x, xLabel, logarithmic } = chart;
   const axis = { font: FONT, stroke: INK, grid: { stroke: '#e9edf1', width: 1 }, ticks: { show: false } };
-  const zoomed = ({ scales }: UPlot): boolean => scales.x.min! > x[0] || scales.x.max! < x.at(-1)!;
+  // The scale along x is not yet up to date when that along y is asked for, but the indices in view are.
+  const zoomed = ({ series: [{ idxs }] }: UPlot): boolean => idxs![0] > 0 || idxs![1] < x.length - 1;
   const range = (plot: UPlot, low: number | null, high: number | null): Interval => {
     if (low === null || high === null) return [0, 1];
     if (logarithmic) return [Math.floor(low), Math.floor(high) + 1];

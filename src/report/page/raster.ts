@@ -22,7 +22,7 @@ export function unpack(base64: string): Uint16Array {
 /** Interpolates linearly over each triangle. With a depth, it draws the nearest of those that face the viewer. */
 export function rasterise(
   { coordinates: [across, up, depth], corners }: Triangles,
-  values: Uint16Array,
+  values: Uint16Array | Float32Array,
   [[left, right], [bottom, top]]: Crop,
   [width, height]: number[],
   edges: boolean,
