@@ -10,12 +10,13 @@ import { CellSystem } from './cell-system.js';
 import { type Context, createContext } from './context.js';
 import { type Flow, createFlow } from './flow.js';
 import type { Inertia } from './momentum/term.js';
+import { patchSums } from './monitors/measured-surface.js';
 import type { Moment } from './monitors/monitor.js';
 import { Monitors } from './monitors/monitors.js';
 import { ExactErrors } from './output/exact-errors.js';
 import { OutputFields } from './output/fields.js';
 import { GradientFields } from './output/gradient-fields.js';
-import { patchFluxes, patchSums } from './output/patch-fluxes.js';
+import { patchFluxes } from './output/patch-fluxes.js';
 import { TimeAverages } from './output/time-averages.js';
 import { WallShear } from './output/wall-shear.js';
 import type { Field, Outcome, SolverState, Status, StepReport } from './reports.js';
@@ -172,7 +173,7 @@ export class Simulation {
 
     tally.iterations += report.pressureIterations;
     tally.mostIterations = Math.max(tally.mostIterations, report.pressureIterations);
-    this.averages?.add(moment, sums, this.readings);
+    this.averages?.add(moment, pressure, sums, this.readings);
     this.readings.set(sums);
     this.recent?.set(sums, (report.step % LONGEST_CYCLE) * sums.length);
     if (context.problem.time.mode !== 'steady') await this.errors?.accumulate(flow.clock.stepSize, pressure);

@@ -1,3 +1,4 @@
+import { reduce } from '../../comm/collectives.js';
 import type { Float64s, Int32s } from '../../kernels/arrays.js';
 import type { Section } from '../../mesh/section.js';
 import type { BoundaryCondition } from '../boundaries/condition.js';
@@ -87,4 +88,12 @@ export class MeasuredSurface {
     }
     return own;
   }
+}
+
+/** Per patch, the sums that a monitor on it would have. It allocates, so it is for the end of a run. */
+export async function patchSums(flow: Flow, staticPressure: Float64s): Promise<number[][]> {
+  const { subdomain, comm } = flow.context;
+  const own = MeasuredSurface.of(flow, subdomain.patchSections).map((surface) => surface.ownSums(staticPressure));
+  const { sums } = await reduce(comm, own.flat());
+  return own.map(({ length }) => sums.splice(0, length));
 }

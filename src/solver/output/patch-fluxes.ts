@@ -1,7 +1,5 @@
 import { reduce } from '../../comm/collectives.js';
-import type { Float64s } from '../../kernels/arrays.js';
 import type { Flow } from '../flow.js';
-import { MeasuredSurface } from '../monitors/measured-surface.js';
 
 function volumeFlux({ context: { geometry }, momentum }: Flow, side: number): number {
   return geometry
@@ -67,12 +65,4 @@ export async function patchFluxes(flow: Flow): Promise<number[][]> {
   );
   const { sums } = await reduce(comm, own);
   return subdomain.patchSides.map((_, patch) => sums.slice(patch * bySide.length, (patch + 1) * bySide.length));
-}
-
-/** Per patch, the sums that a monitor on it would have. It allocates, so it is for the end of a run. */
-export async function patchSums(flow: Flow, staticPressure: Float64s): Promise<number[][]> {
-  const { subdomain, comm } = flow.context;
-  const own = MeasuredSurface.of(flow, subdomain.patchSections).map((surface) => surface.ownSums(staticPressure));
-  const { sums } = await reduce(comm, own.flat());
-  return own.map(({ length }) => sums.splice(0, length));
 }

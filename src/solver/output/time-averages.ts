@@ -1,6 +1,6 @@
 import type { Float64s } from '../../kernels/arrays.js';
 import type { Flow } from '../flow.js';
-import type { Moment } from '../monitors/monitor.js';
+import type { MomentumState } from '../momentum/term.js';
 import type { WallShear } from './wall-shear.js';
 
 /** Integrals over time of the fields and the monitors, from the case's `averageFrom` on. */
@@ -35,7 +35,7 @@ export class TimeAverages {
   }
 
   /** Adds the last step by the trapezoid rule; the pressure, whose earlier value is not kept, by its value at the end. */
-  add(moment: Moment, monitors: number[], earlierMonitors: ArrayLike<number>): void {
+  add(state: MomentumState, pressure: Float64s, monitors: number[], earlierMonitors: ArrayLike<number>): void {
     const { context, clock, momentum, scalars } = this.flow;
     if (this.span.from !== this.from) this.startAgain();
     const weight = Math.min(clock.stepSize, clock.time - this.from);
@@ -48,7 +48,7 @@ export class TimeAverages {
     // The mean over the last part of a step is the value in the middle of that part.
     const early = weight ** 2 / (2 * clock.stepSize);
     const ends = [
-      [moment.staticPressure, moment.staticPressure],
+      [pressure, pressure],
       [momentum.velocity, momentum.previous],
       ...(scalars?.pairs ?? []).map(({ values, previous }) => [values, previous]),
     ];
@@ -56,7 +56,7 @@ export class TimeAverages {
       context.kernels.combine(now.length, 1, this.integrals[n], weight - early, now, this.integrals[n]);
       context.kernels.combine(now.length, 1, this.integrals[n], early, before, this.integrals[n]);
     });
-    this.wallShear.integrate(moment, weight, early);
+    this.wallShear.integrate(state, weight, early);
     monitors.forEach(
       (value, k) =>
         (this.monitorIntegrals[k] += (weight - early) * value + early * (clock.step > 1 ? earlierMonitors[k] : value)),
