@@ -48,13 +48,14 @@ test('the moments on the cylinders of circular Couette flow are exact', async (t
 });
 
 test('water at rest presses on a wall a third of the way up', async (t) => {
-  const { forces } = await solve({
+  const { forces, integrals } = await solve({
     mesh: box([1, 2, 3], [2, 2, 2]),
     fluid: { density: 1000, viscosity: 1 },
     sources: { momentum: [0, 0, -1e4] },
     boundaries: { zmax: { type: 'outlet', pressure: 500 }, default: WALL },
-    monitors: { forces: { dam: { patches: ['xmax'], about: [5, 0, 0] } } },
+    monitors: { forces: { dam: { patches: ['xmax'], about: [5, 0, 0] } }, integrals: { load: 'pressure' } },
   });
+  near(t, integrals.load, 6 * 15500, 1e-8);
   const [weight, air] = [9e4, 3000];
   near(t, forces.dam.moment[1], weight + 1.5 * air, 1e-8);
   near(t, forces.dam.moment[2], -(weight + air), 1e-8);
@@ -116,4 +117,20 @@ test('a pressure inlet shows its total pressure, and a periodic patch its flow r
     monitors: { patches: { back: { patches: ['xmin'] } } },
   });
   near(t, averages.patches.back.flowRate, -1.5, 1e-9);
+});
+
+test('integrals may use the shear rate and the vorticity', async (t) => {
+  const { integrals } = await solve(
+    {
+      mesh: box([2, 1, 1], [2, 2, 2]),
+      fluid: { density: 4, viscosity: 1 },
+      time: { end: 1e-9, step: 1e-9 },
+      exact: { velocity: ['x + 2*y', '3*z - y', '5*x - 7*y'] },
+      boundaries: { default: { type: 'exact' } },
+      monitors: { integrals: { strain: 'shearRate', enstrophy: 'vorticity^2' } },
+    },
+    { ranks: 2 },
+  );
+  near(t, integrals.strain, 2 * 7, 1e-6);
+  near(t, integrals.enstrophy, 2 * 129, 1e-6);
 });

@@ -1,5 +1,5 @@
 // Cell fields of any width, for output and monitors.
-import { activeTetrahedra, areasOf, cellsOf, verticesOf, volumeOf } from './mesh';
+import { activeTetrahedra, areasOf, cellVolumes, cellsOf, ownedCells, verticesOf, volumeOf } from './mesh';
 import {
   Float64s,
   OptionalFloat64s,
@@ -8,6 +8,8 @@ import {
   broadcast,
   get,
   int,
+  lane0,
+  lane1,
   madd,
   mul,
   record,
@@ -59,6 +61,38 @@ export function addGradientsToVertices(velocity: Float64s, out: Float64s): void 
       for (let a = 0; a < 4; a++) addVector(out, 3 * int(verticesOf(t), a) + axis, gxy, gz);
     }
   }
+}
+
+/** out = per owned cell: the root mean squares of the shear rate and the vorticity, and the pressure at its node. */
+export function sampleFlowOnCells(velocity: Float64s, pressure: Float64s, out: Float64s): void {
+  for (let i = 0; i < ownedCells; i++) setVector(out, i, zero(), zero());
+  for (let t = 0; t < activeTetrahedra; t++) {
+    // With G = Σ S_a ⊗ W_a = |T| ∇u: G:G and G:Gᵀ, whose sum is 2 S:S and whose difference is |ω|².
+    let plain: f64 = 0;
+    let crossed: f64 = 0;
+    let pressures: f64 = 0;
+    for (let i = 0; i < 3; i++) {
+      for (let j = 0; j < 3; j++) {
+        let pair = zero();
+        for (let a = 0; a < 4; a++) {
+          const cell = 4 * int(cellsOf(t), a);
+          const areas = f64x2(get(areasOf(t), 3 * a + i), get(areasOf(t), 3 * a + j));
+          pair = madd(pair, areas, f64x2(get(velocity, cell + j), get(velocity, cell + i)));
+        }
+        plain += lane0(pair) * lane0(pair);
+        crossed += lane0(pair) * lane1(pair);
+      }
+    }
+    for (let a = 0; a < 4; a++) pressures += get(pressure, int(verticesOf(t), a));
+    const squares = scale(f64x2(plain + crossed, plain - crossed), 0.25 / volumeOf(t));
+    for (let a = 0; a < 4; a++) {
+      const i = int(cellsOf(t), a);
+      if (i >= ownedCells) continue;
+      setVector(out, i, add(xy(out, i), squares), f64x2((pressures - get(pressure, int(verticesOf(t), a))) / 3, 0));
+    }
+  }
+  for (let i = 0; i < ownedCells; i++)
+    setVector(out, i, f64x2.sqrt(f64x2.abs(scale(xy(out, i), 1 / get(cellVolumes, i)))), z0(out, i));
 }
 
 /** out = Σ w e, Σ w e², with e = x − y, for one component of fields of the given widths. */
