@@ -97,8 +97,10 @@ class Conformer {
     const words = wordsOf(schema);
     const word = map ? undefined : words.find((candidate) => fold(String(candidate)) === fold(describeWord(given)));
     if (word !== undefined) return word;
-    if (simple && schema instanceof z.ZodEnum)
-      return this.mistakes.spoil(path, `${describe(given)} is not known. ${suggest(String(given), words as string[])}`);
+    if (simple && schema instanceof z.ZodEnum) {
+      const advice = [suggest(String(given), words as string[]), schema.meta()?.$comment ?? []].flat().join(' ');
+      return this.mistakes.spoil(path, `${describe(given)} is not known. ${advice}`);
+    }
     return this.mistakes.spoil(path, `expected ${expectation(schema)}, found ${describe(given)}`);
   }
 

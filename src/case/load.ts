@@ -3,13 +3,14 @@ import { InputError } from '../errors.js';
 import { buildTopology } from '../mesh/topology.js';
 import { variablesOf } from '../problem/expression.js';
 import type { Problem } from '../problem/problem.js';
+import type { Table } from '../problem/table.js';
 import { conformCase } from './conform.js';
 import { type Document, parseDocument } from './document.js';
 import { checkBox, loadMesh } from './mesh-source.js';
 import { Mistakes, type Origin, type Path, startsWith } from './mistakes.js';
 import { suggest } from './names.js';
 import { type Override, applyOverride, isMap, parseOverride } from './overrides.js';
-import { NAME } from './parse-expression.js';
+import { NAME, tablesIn } from './parse-expression.js';
 import { checkPatchNames } from './patches.js';
 import { resolveCase } from './resolve.js';
 import type { CaseData } from './schema.js';
@@ -25,6 +26,7 @@ export interface Case {
   folder: string;
   data: CaseData;
   problem: Problem;
+  tables: [name: string, Table][];
   origin: Origin;
   /** What is allowed, but was probably not meant. */
   warnings: string[];
@@ -123,5 +125,14 @@ export async function loadCase(input: CaseInput, settings: string[] = []): Promi
   warnOfIdleConstants(data, overrides, content, mistakes);
   warnOfTrappedSpecies(problem, mistakes);
   const { warnings, shortVectors } = mistakes;
-  return { name: file ? nameOf(file) : 'case', folder, data, problem, origin, warnings, shortVectors };
+  return {
+    name: file ? nameOf(file) : 'case',
+    folder,
+    data,
+    problem,
+    tables: tablesIn(constants),
+    origin,
+    warnings,
+    shortVectors,
+  };
 }

@@ -1,6 +1,7 @@
 import { createRequire } from 'node:module';
 import { DECIMAL_COMMA, printable, quote } from '../errors.js';
 import { type Expression, FUNCTIONS, OPERATORS, operate, product } from '../problem/expression.js';
+import type { Table } from '../problem/table.js';
 import { suggest } from './names.js';
 
 type Syntax =
@@ -39,6 +40,12 @@ export function callKey(table: string): string {
   return `${table}()`;
 }
 
+export function tablesIn(scope: Scope): [name: string, Table][] {
+  return [...scope].flatMap(([key, call]): [string, Table][] =>
+    key.endsWith('()') ? [[key.slice(0, -2), (call as [Table])[0]]] : [],
+  );
+}
+
 export function isFunction(name: string): boolean {
   return FUNCTIONS.has(name) || ALIASES.has(name);
 }
@@ -56,7 +63,7 @@ function convertCall(typed: string, operands: Expression[], scope: Scope): Expre
   }
   const known = ALIASES.get(name) ?? (FUNCTIONS.has(name) ? name : undefined);
   if (!known) {
-    const tables = [...scope.keys()].filter((key) => key.endsWith('()')).map((key) => key.slice(0, -2));
+    const tables = tablesIn(scope).map(([known]) => known);
     const advice = suggest(typed, [...tables, ...FUNCTIONS.keys(), ...ALIASES.keys()]);
     throw new Error(`unknown function ${quote(typed)}. ${advice}`);
   }

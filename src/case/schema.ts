@@ -141,7 +141,14 @@ const monitors = z.strictObject({
 const output = z.strictObject({
   every: positive.optional().describe('Simulated seconds between outputs. The final state is always written.'),
   averageFrom: nonNegative.optional().describe('Adds time averages from this time on, in s.'),
-  fields: z.array(z.enum(GRADIENT_FIELDS)).optional().describe('More fields to write: q is the Q criterion.'),
+  fields: z
+    .array(
+      z
+        .enum(GRADIENT_FIELDS)
+        .meta({ $comment: 'The other fields are always written, and averageFrom adds the means, tawss and osi.' }),
+    )
+    .optional()
+    .describe('More fields to write: q is the Q criterion.'),
 });
 
 const checkpoint = z.strictObject({

@@ -80,19 +80,21 @@ function split(text: string, separator: string, lastLine?: number): Row[] {
   // The CommonJS build loads at once, and only for a case that has a table.
   const { parse } = createRequire(import.meta.url)('csv-parse/sync') as typeof import('csv-parse/sync');
   const spaced = separator === ' ';
-  const rows: Row[] = [];
-  parse(text, {
+  const records = parse(text, {
     delimiter: spaced ? [' ', '\t'] : separator,
     record_delimiter: '\n',
     relax_column_count: true,
     relax_quotes: true,
     to_line: lastLine,
-    on_record(record, { lines }) {
-      const cells = record.map((cell) => cell.trim().replace(/^(["'])(.*)\1$/, '$2'));
-      if (cells.some(Boolean)) rows.push({ line: lines, cells: spaced ? cells.filter(Boolean) : cells });
-      return null;
-    },
   });
+  const rows: Row[] = [];
+  let line = 1;
+  for (const record of records) {
+    const cells = record.map((cell) => cell.trim().replace(/^(["'])(.*)\1$/, '$2'));
+    if (cells.some(Boolean)) rows.push({ line, cells: spaced ? cells.filter(Boolean) : cells });
+    // A quoted cell may span lines.
+    line += record.join('').split('\n').length;
+  }
   return rows;
 }
 

@@ -17,7 +17,7 @@ function makeTable(given: number[][], period?: number): Table {
   const rows = period && given.at(-1)![0] - start < (1 - 1e-9) * period ? [...given, [start + period, value]] : given;
   const [xs, ys] = [0, 1].map((k) => Float64Array.from(rows, (row) => row[k]));
   const digest = createHash('sha256').update(xs).update(ys).update(String(period)).digest('hex').slice(0, 16);
-  return { digest, xs, ys, period };
+  return { digest, rows: given.length, xs, ys, period };
 }
 
 /** The first row that does not lie beyond the one before it, and what to say of it. */

@@ -57,6 +57,18 @@ function volumeLines({ volumes }: CheckResult): string[] {
   return rows.length > 0 ? [...table([['Volume group', 'Number', 'Tetrahedra', 'Volume (m³)'], ...rows]), ''] : [];
 }
 
+function tableLines({ case: given }: CheckResult): string[] {
+  const span = (...ends: number[]): string => ends.map((end) => rounded(end, 6)).join(' to ');
+  const rows = Object.entries(given?.tables ?? {}).map(([name, { rows, from, to, lowest, highest, period }]) => [
+    name,
+    whole(rows),
+    span(from, to),
+    span(lowest, highest),
+    String(period ?? ''),
+  ]);
+  return rows.length > 0 ? [...table([['Table', 'Rows', 'Argument', 'Values', 'Period'], ...rows]), ''] : [];
+}
+
 export function formatCheck(file: string, result: CheckResult): string {
   const { extent, quality, partition, memory, dimensions, case: given } = result;
   const { ranks, partitioner, imbalance, cutFaces, mostNeighbours } = partition;
@@ -93,6 +105,7 @@ export function formatCheck(file: string, result: CheckResult): string {
     ...table(patchRows(result)),
     '',
     ...volumeLines(result),
+    ...tableLines(result),
     ...result.warnings.map((warning) => `warning: ${warning}`),
     `${printable(file)} is valid.\n`,
   ].join('\n');

@@ -12,6 +12,7 @@ import { type Topology, buildTopology } from '../mesh/topology.js';
 import { warningsOnMesh } from '../mesh/warnings.js';
 import { type Domain, buildDomain, loadMesh } from './preparation/domain.js';
 import { checkFirstValues } from './preparation/expression-checks.js';
+import { type Table, extremesOf } from '../problem/table.js';
 import { checkClosedParts } from './preparation/flux-check.js';
 import { checkOptions, defaultRanks } from './options.js';
 import { partition, usableRanks } from './preparation/partition.js';
@@ -23,11 +24,27 @@ export interface CheckOptions {
   set?: string[];
 }
 
+/** What was read: the first and the last argument, and the range of the values. */
+interface TableOutline {
+  rows: number;
+  from: number;
+  to: number;
+  lowest: number;
+  highest: number;
+  period?: number;
+}
+
 export interface CheckResult extends MeshSurvey {
   formatVersion: 1;
   mesh: string;
   /** Only for a case. `conditions` has, for each patch, the types of condition on its faces. */
-  case?: { mode: string; scheme: string; scalars: string[]; conditions: Record<string, string[]> };
+  case?: {
+    mode: string;
+    scheme: string;
+    scalars: string[];
+    conditions: Record<string, string[]>;
+    tables: Record<string, TableOutline>;
+  };
   partition: {
     ranks: number;
     partitioner: string;
@@ -62,6 +79,12 @@ function surveyPartition(topology: Topology, ranks: number): CheckResult['partit
   };
 }
 
+function outlineOf(table: Table): TableOutline {
+  const { rows, xs, period } = table;
+  const [lowest, highest] = extremesOf(table, -Infinity, Infinity);
+  return { rows, from: xs[0], to: xs[rows - 1], lowest, highest, ...(period && { period }) };
+}
+
 function checkCase(definition: Case, domain: Domain): CheckResult['case'] {
   const { problem, data, folder } = definition;
   const mistakes = new Mistakes(definition.origin);
@@ -79,6 +102,7 @@ function checkCase(definition: Case, domain: Domain): CheckResult['case'] {
     mode: problem.time.mode,
     scheme: problem.scheme,
     scalars: problem.scalars.map(({ name }) => name),
+    tables: Object.fromEntries(definition.tables.map(([name, table]) => [name, outlineOf(table)])),
     conditions: Object.fromEntries(
       domain.topology.patches.map(({ name, sides }) => [name, [...new Set(Array.from(sides, typeOf))]]),
     ),

@@ -3,7 +3,9 @@
 export interface Table {
   /** Tells tables apart without reading their rows. */
   digest: string;
-  /** Increasing. With a period, they cover at least one. */
+  /** How many were given. If they cover less than the period, one more closes it. */
+  rows: number;
+  /** Increasing. */
   xs: Float64Array;
   ys: Float64Array;
   period?: number;

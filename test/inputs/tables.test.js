@@ -3,6 +3,8 @@ import path from 'node:path';
 import test from 'ava';
 import fc from 'fast-check';
 import { loadCase } from '../../dist/case/load.js';
+import { formatCheck } from '../../dist/cli/check-text.js';
+import { check } from '../../dist/coordinator/check.js';
 import { relocateFiles } from '../../dist/kubernetes/uploads.js';
 import { compile } from '../../dist/problem/compile.js';
 import { differentiate } from '../../dist/problem/differentiate.js';
@@ -83,7 +85,7 @@ test('a file gives the same numbers however it was saved', async (t) => {
 
 test('what is wrong with a file is named with its line', async (t) => {
   for (const [bytes, message, options] of [
-    ['t,q\n0,1\n\n2,1\n1,1\n', /f\.csv:5: the first column is not increasing: 1 follows 2/],
+    ['t,"q\nin l/s"\n0,1\n\n2,1\n1,1\n', /f\.csv:6: the first column is not increasing: 1 follows 2/],
     ['0;1\n1,250;2\n', /f\.csv:2: "1,250" is ambiguous.*"decimal: point" if it is 1250/],
     ['0,5;1\n1.5;2\n', /f\.csv:2: "1.5" has another decimal mark than "0,5" on line 1/],
     ['0,1\n0,5,1,5\n', /f\.csv:2: expected two values, and found 4.*semicolons/],
@@ -158,4 +160,10 @@ test("k8s uploads a table's file, and points the case at the copy", async (t) =>
     uploads: [{ from: path.join(path.dirname(file), 'f.csv'), to: '/data/tables/1-f.csv' }],
     set: ['tables.f.file=/data/tables/1-f.csv'],
   });
+});
+
+test('check shows what was read', async (t) => {
+  const result = await check(saved(t, '1;2\n2;6,5\n4;4\n', { period: 5 }));
+  t.deepEqual(result.case.tables, { f: { rows: 3, from: 1, to: 4, lowest: 2, highest: 6.5, period: 5 } });
+  t.regex(formatCheck('case.yaml', result), /^f +3 +1 to 4 +2 to 6.5 +5$/m);
 });
