@@ -1,8 +1,10 @@
 // Keeps report.html current while a run goes on.
 import type { ResultFolder } from '../results/folder.js';
+import { HISTORY_FILE } from '../results/history.js';
 import type { Known } from './overview.js';
 import { type Pictures, picturesOf, writePage } from './report.js';
 import { readLastSolution } from './solution.js';
+import { TableReader } from './table.js';
 
 const PAUSE_SECONDS = 3;
 /** The charts, and the pictures, may each take this share of the run's time, after a first allowance. */
@@ -26,7 +28,9 @@ class Budget {
   }
 }
 
+/** It follows a history that only grows. */
 export class LiveReport {
+  private readonly history = new TableReader();
   private readonly budgets = { charts: new Budget(), pictures: new Budget() };
   private writtenAt = 0;
   private pictures?: Pictures;
@@ -43,6 +47,8 @@ export class LiveReport {
       this.drawnOutput = output;
       budgets.pictures.spend(() => (this.pictures = picturesOf(readLastSolution(folder.file('solution.pvd')))));
     }
-    budgets.charts.spend(() => writePage(folder, progress(), this.pictures));
+    budgets.charts.spend(() =>
+      writePage(folder, progress(), { history: this.history.read(folder.file(HISTORY_FILE)), pictures: this.pictures }),
+    );
   }
 }

@@ -2,6 +2,7 @@ import { existsSync, readFileSync, readdirSync } from 'node:fs';
 import path from 'node:path';
 import { InputError, describeFileError } from '../errors.js';
 import type { ResultFolder } from '../results/folder.js';
+import { HISTORY_FILE } from '../results/history.js';
 import type { Summary } from '../results/summary.js';
 import { assets } from './assets.js';
 import { historyCharts, lineCharts } from './charts.js';
@@ -10,7 +11,7 @@ import { type Content, markup, section } from './html.js';
 import { type Chart, type PageData, formatNumber } from './model.js';
 import { type Known, balanceTables, heading, monitorTables, timingTables, wallTable } from './overview.js';
 import { type Solution, asWritten, readLastSolution } from './solution.js';
-import { readTable } from './table.js';
+import { type Table, readTable } from './table.js';
 import { type Views, viewsOf } from './views.js';
 
 const FILE = 'report.html';
@@ -116,13 +117,18 @@ function wallHint({ walls, curves }: Pictures): string {
   return `The shear is positive along the axis of its chart.${curves.whole ? '' : ' Only the longest walls are shown.'}`;
 }
 
-/** Adds the folder's history and, once the run is over, its lines. The page is replaced at once, never in part. */
-export function writePage(folder: ResultFolder, summary: Known, pictures?: Pictures, problems: string[] = []): void {
+interface Parts {
+  history?: Table;
+  pictures?: Pictures;
+  problems?: string[];
+}
+
+/** Once the run is over, it adds the folder's lines. The page is replaced at once, never in part. */
+export function writePage(folder: ResultFolder, summary: Known, { history, pictures, problems = [] }: Parts): void {
   const { slices = [], walls = [], curves, time } = pictures ?? {};
   const running = summary.status === 'running';
   const steady = summary.mode === 'steady';
   const plane = summary.plane ?? curves !== undefined;
-  const history = optional(folder.file('history.csv'), readTable, problems);
   const lines = running ? [] : (optional(folder.file('lines'), (files) => chartsOfLines(files, plane), problems) ?? []);
   const data: PageData = {
     charts: { ...(history && historyCharts(history, steady, plane)), lines, curves: curves?.charts ?? [] },
@@ -146,9 +152,10 @@ export function writePage(folder: ResultFolder, summary: Known, pictures?: Pictu
 export function writeReport(folder: ResultFolder, final?: Solution): string {
   const summary = readSummary(folder.path);
   const problems: string[] = [];
+  const history = optional(folder.file(HISTORY_FILE), readTable, problems);
   const solution = final
     ? { ...asWritten(final), time: summary.time }
     : optional(folder.file('solution.pvd'), readLastSolution, problems);
-  writePage(folder, summary, solution && picturesOf(solution), problems);
+  writePage(folder, summary, { history, pictures: solution && picturesOf(solution), problems });
   return folder.file(FILE);
 }

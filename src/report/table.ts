@@ -59,13 +59,13 @@ class Envelope {
   }
 }
 
-/** Whole lines, a byte to a character. A last line that was cut short is left out. */
-function* linesOf(file: string): Generator<string> {
+/** Whole lines from a position on, a byte to a character. A last line that was cut short is left out. */
+function* linesOf(file: string, start: number): Generator<string> {
   const handle = openSync(file, 'r');
   try {
     const chunk = Buffer.allocUnsafe(CHUNK_BYTES);
     let rest = '';
-    for (let size; (size = readSync(handle, chunk)) > 0;) {
+    for (let size, at = start; (size = readSync(handle, chunk, 0, CHUNK_BYTES, at)) > 0; at += size) {
       const lines = (rest + chunk.toString('latin1', 0, size)).split('\n');
       rest = lines.pop()!;
       yield* lines;
@@ -76,20 +76,31 @@ function* linesOf(file: string): Generator<string> {
 }
 
 /** Reads a CSV file of numbers under a row of names, in bounded memory however long it is. */
-export function readTable(file: string): Table {
-  const envelope = new Envelope();
-  let header = '';
-  let names: string[] | undefined;
-  for (const line of linesOf(file)) {
-    if (names) {
-      const row = line.split(',').map(parseFloat);
-      if (row.length === names.length) envelope.add(row);
-      continue;
+export class TableReader {
+  private readonly envelope = new Envelope();
+  private position = 0;
+  private header = '';
+  private names?: string[];
+
+  /** Of a file that grows, each call reads only what is new. */
+  read(file: string): Table {
+    const { envelope } = this;
+    for (const line of linesOf(file, this.position)) {
+      this.position += line.length + 1;
+      if (this.names) {
+        const row = line.split(',').map(parseFloat);
+        if (row.length === this.names.length) envelope.add(row);
+        continue;
+      }
+      this.header += `${line}\n`;
+      const insideQuotes = this.header.split('"').length % 2 === 0;
+      if (!insideQuotes) this.names = parse(Buffer.from(this.header, 'latin1'), { bom: true })[0].map(nameInCsvCell);
     }
-    header += `${line}\n`;
-    const insideQuotes = header.split('"').length % 2 === 0;
-    if (!insideQuotes) names = parse(Buffer.from(header, 'latin1'), { bom: true })[0].map(nameInCsvCell);
+    const { names = [] } = this;
+    return { names, columns: names.map((_, k) => envelope.column(k)), thinned: envelope.span > 2 };
   }
-  names ??= [];
-  return { names, columns: names.map((_, k) => envelope.column(k)), thinned: envelope.span > 2 };
+}
+
+export function readTable(file: string): Table {
+  return new TableReader().read(file);
 }

@@ -84,7 +84,7 @@ function group(curves: Curve[]): Curve[][] {
   const groups: Curve[][] = [];
   for (const curve of curves.toSorted((a, b) => lengthOf(b.along) - lengthOf(a.along))) {
     const home = groups.find(
-      ([longest]) => longest.axis === curve.axis && lengthOf(curve.along) > 0.2 * lengthOf(longest.along),
+      ([longest]) => longest.axis === curve.axis && lengthOf(curve.along) > 0.15 * lengthOf(longest.along),
     );
     if (home) home.push(curve);
     else groups.push([curve]);

@@ -60,7 +60,7 @@ export class Recorder {
     return (this.identity ??= meshIdentity(this.domain.topology));
   }
 
-  /** Does, while the ranks compute, some of what would otherwise delay the end. */
+  /** Does, while the ranks compute, some of what would otherwise delay the end. From then on the report is kept current. */
   async prepareForEnd(): Promise<void> {
     void this.mesh;
     // A failure comes up again when the report is due.
@@ -72,6 +72,7 @@ export class Recorder {
   async rewind(header?: CheckpointHeader): Promise<void> {
     if (!header && !this.begun) return;
     const { step = 0, time = 0, residuals = {}, series = [] } = header ?? {};
+    this.live = undefined;
     await this.history.rewind(step);
     this.begun = this.staleOutputs = true;
     this.position = { step, time, residuals };
