@@ -9,6 +9,7 @@ const LAYERS = [
   'case',
   'network',
   'results',
+  'adapt',
   'report',
   'rank|coordinator',
   'kubernetes|verify',

@@ -90,6 +90,20 @@ function warnOfTrappedSpecies({ time, scalars, conditions, sources }: Problem, m
   });
 }
 
+/** Without a monitor, the fluxes through the patches are what refinement is judged by. */
+function checkSomethingToEstimate(
+  { adapt }: CaseData,
+  { monitors, scalars, conditions }: Problem,
+  mistakes: Mistakes,
+): void {
+  const open = conditions.filter(({ passage }) => passage === 'free').length;
+  if (adapt && !mistakes.any && monitors.length === 0 && open < 2 && scalars.every(({ modelled }) => modelled))
+    mistakes.complain(
+      ['adapt'],
+      'there is nothing to judge the mesh by. Add a force, probe, patch or integral to monitors',
+    );
+}
+
 export async function loadCase(input: CaseInput, settings: string[] = []): Promise<Case> {
   const file = typeof input === 'string' ? input : undefined;
   const source = file ?? 'the case';
@@ -120,6 +134,7 @@ export async function loadCase(input: CaseInput, settings: string[] = []): Promi
   checkBox(data, mistakes);
   const time = resolveTime(data, origin, mistakes);
   const problem = resolveCase(data, { source, time, constants }, mistakes.complain);
+  checkSomethingToEstimate(data, problem, mistakes);
   if (mistakes.any) await addMeshMistakes(data, problem, folder, mistakes);
   mistakes.throwIfAny();
   warnOfIdleConstants(data, overrides, content, mistakes);

@@ -1,5 +1,6 @@
 // The shape of a case file. The descriptions are what editors show.
 import * as z from 'zod';
+import { MOST_TETRAHEDRA } from '../mesh/formats/limits.js';
 import { GRADIENT_FIELDS, SCHEMES } from '../problem/problem.js';
 import type { Keys } from '../problem/reader.js';
 import { BOUNDARY_TYPES } from '../solver/boundaries/types.js';
@@ -151,6 +152,14 @@ const output = z.strictObject({
     .describe('More fields to write: q is the Q criterion.'),
 });
 
+const adapt = z.strictObject({
+  tolerance: positive.lt(1).default(0.01).describe("The monitors' relative error to reach: 0.01 is 1%."),
+  maxTetrahedra: count
+    .max(MOST_TETRAHEDRA)
+    .default(1_000_000)
+    .describe('No mesh is larger. A 2D mesh has three a triangle.'),
+});
+
 const checkpoint = z.strictObject({
   steps: count.optional().describe('Steps between checkpoints.'),
   minutes: positive.optional().describe('Wall-clock minutes between checkpoints.'),
@@ -206,6 +215,7 @@ export const caseSchema = z.strictObject({
     .describe('A known solution. Errors against it are reported.'),
   monitors: monitors.prefault({}).describe('What to measure.'),
   output: output.default({}).describe('Which fields are written, and when.'),
+  adapt: adapt.optional().describe('Steady: refines the mesh until the monitors are known to a tolerance.'),
   checkpoint: z
     .union([z.literal(false), checkpoint])
     .default({})

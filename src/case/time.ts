@@ -8,8 +8,11 @@ const KEYS_OF_MODE = {
   explicit: ['end', 'step', 'cfl'],
 } as const;
 
+/** Of an adaptive run's tolerance: the residual at which its iteration stops, unless the case gives one. */
+const ITERATION_SHARE = 4e-4;
+
 /** Warns of each key that has no effect, unless a --set is what put it out of use. */
-export function resolveTime({ time, output }: CaseData, origin: Origin, mistakes: Mistakes): Problem['time'] {
+export function resolveTime({ time, output, adapt }: CaseData, origin: Origin, mistakes: Mistakes): Problem['time'] {
   const mode = time.mode ?? (time.end === undefined ? 'steady' : 'implicit');
   const isSet = (key: string): boolean => origin.isSet(['time', key]);
   const used: readonly string[] = KEYS_OF_MODE[mode];
@@ -24,10 +27,14 @@ export function resolveTime({ time, output }: CaseData, origin: Origin, mistakes
     mistakes.warn(path, `ignored in ${mode} mode, whose time keys are ${used.join(', ')}${reason}`);
   }
   if (mode === 'steady') {
-    const { tolerance, maxIterations } = { ...STEADY_DEFAULTS, ...time };
+    const least = Math.min(STEADY_DEFAULTS.tolerance, ITERATION_SHARE * (adapt?.tolerance ?? 1));
+    const { tolerance, maxIterations } = { ...STEADY_DEFAULTS, tolerance: least, ...time };
+    if (adapt && tolerance > 10 * ITERATION_SHARE * adapt.tolerance)
+      mistakes.warn(['time', 'tolerance'], 'an iteration that stops so early may keep adapt.tolerance from being met');
     return { mode, tolerance, maxIterations };
   }
 
+  if (adapt) mistakes.complain(['adapt'], `only a steady run can refine its mesh, and this one is ${mode}`);
   const { end = 1, cfl, courant } = time;
   if (time.end === undefined) mistakes.complain(['time'], `${mode} mode needs time.end, the final time`);
   if (output.averageFrom !== undefined && output.averageFrom >= end)

@@ -31,6 +31,18 @@ function short(values: number | number[]): string {
     .join(', ');
 }
 
+function percent(share: number): string {
+  return `${Number((100 * share).toPrecision(2))}%`;
+}
+
+function adaptLines({ adapt }: Summary): string[] {
+  if (!adapt) return [];
+  return [
+    `The tolerance of ${percent(adapt.tolerance)} is ${adapt.status === 'met' ? 'met' : 'NOT met'}.`,
+    ...adapt.judged.map(({ path, error }) => `  ${path.join('.')}: within ${percent(error)}`),
+  ];
+}
+
 /** Of the patches, only those that are `monitored`. */
 function summaryLines(summary: Summary, monitored: string[]): string[] {
   const { status, steps, time, wallSeconds, forces, probes, patches, integrals, errors = {} } = summary;
@@ -60,6 +72,7 @@ function summaryLines(summary: Summary, monitored: string[]): string[] {
       ),
     ...Object.entries(integrals).map(([name, value]) => `  integral ${name}: ${short(value)}`),
     ...Object.entries(errors).map(([name, error]) => `  error in ${name}: ${error.toExponential(2)}`),
+    ...adaptLines(summary),
     ...(summary.message ? [summary.message] : []),
   ];
 }
@@ -69,6 +82,10 @@ function remarkOn(event: RunEvent | RankEvent): string | undefined {
   switch (event.event) {
     case 'mesh.partitioned':
       return event.ranks > 1 ? `${event.ranks} ranks (${event.partitioner})` : undefined;
+    case 'mesh.solved': {
+      const error = event.error === undefined ? '' : `, estimated error ${percent(event.error)}`;
+      return `  mesh ${event.refinements + 1}: ${event.tetrahedra.toLocaleString('en')} tetrahedra, ${event.steps} iterations${error}`;
+    }
     case 'warning':
       return `note: ${event.message}`;
     case 'run.resumed':

@@ -103,7 +103,9 @@ export async function planRun(file: string, options: KubernetesOptions): Promise
   const usable = usableRanks(tetrahedra, ranks);
   if (usable < ranks) throw new InputError(`${tetrahedra} tetrahedra can occupy ${usable} ranks, but not ${ranks}.`);
   const { scalars, time } = definition.problem;
-  const size = { tetrahedra, ranks: minRanks, scalars: scalars.length, mode: time.mode };
+  const { adapt } = definition.data;
+  const largest = { tetrahedra: Math.max(tetrahedra, adapt?.maxTetrahedra ?? 0), adaptive: adapt !== undefined };
+  const size = { ...largest, ranks: minRanks, scalars: scalars.length, mode: time.mode };
   checkRanksSuffice({ ...size, ranks });
   checkRanksSuffice(size, '--min-ranks');
   buildDomain(definition, mesh);

@@ -7,6 +7,8 @@ export interface RunSize {
   /** Species, and k and epsilon. */
   scalars: number;
   mode: 'steady' | 'implicit' | 'explicit';
+  /** Whether the coordinator refines the mesh. */
+  adaptive?: boolean;
 }
 
 /** In bytes. */
@@ -25,6 +27,7 @@ const BY_MODE = {
 };
 const TRANSPORT_OF_SCALARS = 450;
 const COORDINATOR = { flow: 260, pair: 40 };
+const REFINING_COORDINATOR = { flow: 1000, pair: 120 };
 const OUTPUT = { flow: 70, pair: 24 };
 /** WebAssembly can address 4 GiB, and a rank has about a tenth as much again outside it. */
 const LARGEST_RANK_BYTES = 2 ** 32;
@@ -43,7 +46,7 @@ function solverBytes(size: CaseSize): number {
 /** The peak resident memory that a run is expected to need. */
 export function estimateMemory(size: RunSize): MemoryEstimate {
   const { ranks } = size;
-  const coordinator = PROCESS_BYTES + bytesOf(size, COORDINATOR);
+  const coordinator = PROCESS_BYTES + bytesOf(size, size.adaptive ? REFINING_COORDINATOR : COORDINATOR);
   const perRank = PROCESS_BYTES + Math.ceil(solverBytes(size) / ranks);
   return { coordinator, perRank, total: coordinator + ranks * perRank };
 }

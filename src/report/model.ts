@@ -10,6 +10,8 @@ export interface Chart {
   counts?: boolean;
   /** The vertical axis may leave out a spike at the start. */
   settles?: boolean;
+  /** Shaded, across the whole plot. */
+  band?: Interval;
 }
 
 export type Interval = [low: number, high: number];

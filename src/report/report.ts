@@ -10,6 +10,7 @@ import { cycleTables } from './cycle.js';
 import { type Content, markup, section } from './html.js';
 import { type Chart, type PageData, formatNumber } from './model.js';
 import { type Known, balanceTables, heading, monitorTables, timingTables, wallTable } from './overview.js';
+import { refinementCharts, refinementTables } from './refinement.js';
 import { type Solution, asWritten, readLastSolution } from './solution.js';
 import { type Table, readTable } from './table.js';
 import { type Views, viewsOf } from './views.js';
@@ -67,6 +68,16 @@ ${styles}
 ${heading(summary, problems, plane)}
 <noscript><p class="notice doubtful">The plots need JavaScript.</p></noscript>
 ${[
+  section(
+    'Mesh refinement',
+    [refinementTables(summary), place('refinement')],
+    'The exact answer should lie in the band.',
+  ),
+  section(
+    'Last mesh',
+    summary.adapt && data.views.slices?.length > 0 && markup`<div id="mesh"></div>`,
+    summary.adapt?.mesh,
+  ),
   section('Fields', place('slices'), `${hints.state}Drag to zoom; double-click to go back.`),
   section('Walls', [wallTable(summary), place('walls'), place('curves')], hints.walls),
   section('Convergence', place('convergence'), hints.history),
@@ -131,7 +142,12 @@ export function writePage(folder: ResultFolder, summary: Known, { history, pictu
   const plane = summary.plane ?? curves !== undefined;
   const lines = running ? [] : (optional(folder.file('lines'), (files) => chartsOfLines(files, plane), problems) ?? []);
   const data: PageData = {
-    charts: { ...(history && historyCharts(history, steady, plane)), lines, curves: curves?.charts ?? [] },
+    charts: {
+      ...(history && historyCharts(history, steady, plane)),
+      lines,
+      curves: curves?.charts ?? [],
+      refinement: refinementCharts(summary),
+    },
     views: pictures ? { slices, walls } : {},
   };
   const state = running ? 'A recent output' : summary.status === 'diverged' ? 'The last good state' : 'The last state';

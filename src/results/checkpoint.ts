@@ -30,6 +30,8 @@ const headerSchema = z.object({
   residuals: z.record(z.string(), z.number()),
   /** The outputs up to its step. */
   series: z.array(z.object({ step: count, time: z.number(), file: z.string() })),
+  /** An adaptive run's progress, which has a version of its own. Its mesh is among the numbers. */
+  adapt: z.unknown().optional(),
   numbers: z.array(z.object({ name: z.string(), length: count })),
   fields: z.array(
     z.object({
@@ -46,7 +48,7 @@ export type CheckpointHeader = z.output<typeof headerSchema>;
 
 /** The state of the whole mesh. Its fields are read when they are wanted, a part at a time. */
 export interface StoredState extends Omit<SolverState, 'fields'> {
-  fields: CheckpointField[];
+  fields: Pick<CheckpointField, 'outline' | 'select'>[];
 }
 
 export interface Checkpoint {

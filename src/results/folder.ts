@@ -16,7 +16,16 @@ import { InputError, describeFileError } from '../errors.js';
 import { piecesOf } from './pieces.js';
 
 /** Everything that a run writes. Nothing else in the folder is ever touched. */
-const RESULT_ENTRIES = ['checkpoints', 'summary.json', 'history.csv', 'solution.pvd', 'report.html', 'fields', 'lines'];
+const RESULT_ENTRIES = [
+  'checkpoints',
+  'summary.json',
+  'history.csv',
+  'solution.pvd',
+  'report.html',
+  'fields',
+  'lines',
+  'adapted.msh',
+];
 
 /** Some systems cannot sync a folder, and say so in these ways. */
 const CANNOT_SYNC = ['EINVAL', 'ENOTSUP', 'EISDIR', 'EPERM'];

@@ -5,6 +5,7 @@ import { type MonitorResults, summariseMonitors } from '../solver/monitors/kinds
 import { patchValues } from '../solver/monitors/patches.js';
 import type { Balance, Outcome, Status, WallSummary } from '../solver/reports.js';
 import { VERSION } from '../version.js';
+import type { Adaptation, Estimated, Measured } from './adaptation.js';
 import { type Banded, bandsOf } from './cycle.js';
 
 /** The content of summary.json. */
@@ -40,6 +41,9 @@ export interface Summary extends MonitorResults {
   averages?: MonitorResults & { duration: number };
   /** Of a steady run that ended in a limit cycle. */
   cycle?: Banded<MonitorResults>;
+  /** With `adapt`: what each value would be on an endlessly fine mesh, and how far from that it may be. */
+  estimates?: Estimated<Measured>;
+  adapt?: Adaptation;
   warnings: string[];
   timings: { coordinator: { phases: Record<string, number>; peakMemoryBytes: number }; ranks: RankCost[] };
 }

@@ -75,7 +75,7 @@ export async function verify(input: CaseInput, options: VerifyOptions = {}): Pro
         signal,
         out,
         overwrite: true,
-        set: [...set, 'checkpoint=false', ...changes],
+        set: [...set, 'checkpoint=false', 'adapt=null', ...changes],
       });
       signal?.throwIfAborted();
       const { status, message, steps, wallSeconds, errors = {} } = summary;

@@ -13,6 +13,7 @@ import { type Emit, timingEvent } from '../status/events.js';
 import type { Recorder } from '../recording/recorder.js';
 import type { EpochRanks } from '../membership/epoch-ranks.js';
 import { Fetcher } from './fetching.js';
+import { isUnknown } from './starting-point.js';
 
 const DEFAULT_CHECKPOINT_MINUTES = 5;
 
@@ -31,10 +32,13 @@ export interface Result {
   costs: RankCost[];
   /** The ways by which ranks have talked to each other. */
   transports: Set<Transport>;
+  /** Of an adaptive run: the unknowns as the solver holds them, and the fields of the output. */
+  fields?: { unknowns: Field[]; output: Field[] };
 }
 
-function checkpointPolicy({ data: { checkpoint } }: Case): CheckpointPolicy | undefined {
-  if (checkpoint === false) return undefined;
+/** An adaptive run needs the final state even if it saves none. */
+function checkpointPolicy({ data: { checkpoint, adapt } }: Case): CheckpointPolicy | undefined {
+  if (checkpoint === false) return adapt && {};
   const { steps, minutes = steps ? undefined : DEFAULT_CHECKPOINT_MINUTES } = checkpoint;
   return { steps, seconds: minutes && 60 * minutes };
 }
@@ -80,10 +84,10 @@ export class Epoch {
         stopwatch.enter('solving');
         const message = await ranks.take(0, 'step', 'pause');
         if (message.type === 'step') {
-          recorder.step(message.report);
+          recorder.step(this.counted(message.report));
           continue;
         }
-        const result = await this.serve(message);
+        const result = await this.serve(this.counted(message));
         if (result) return result;
         noteGarbage(this.bytesOf(message.output));
       }
@@ -106,6 +110,10 @@ export class Epoch {
     return subdomain.tetrahedra.byteLength + subdomain.cellOfSide.byteLength + subdomain.points.byteLength;
   }
 
+  private counted<T extends { step: number }>(report: T): T {
+    return { ...report, step: report.step + (this.job.recorder.level?.firstStep ?? 0) };
+  }
+
   private bytesOf(fields: Pause['output']): number {
     const { owners } = this.job.layout.decomposition;
     return fields.reduce((sum, { location, width, precision }) => sum + owners[location].count * width * precision, 0);
@@ -117,13 +125,19 @@ export class Epoch {
     await this.ranks.takeAll('pause', 1);
     const saved = pause.state?.fields ?? [];
     const fetcher = new Fetcher(this.ranks, layout.decomposition, [...saved, ...pause.output]);
+    const keeps = pause.final && recorder.level !== undefined;
+    const unknowns: Field[] = [];
     let draft: CheckpointDraft | undefined;
     try {
       if (pause.state) {
         stopwatch.enter('checkpointing');
-        draft = await recorder.beginCheckpoint(pause);
-        for (const field of saved.keys()) for await (const block of fetcher.stream(field)) await draft.add(block);
-        await draft.seal();
+        if (cluster.saves) draft = await recorder.beginCheckpoint(pause);
+        for (const [field, { name }] of saved.entries()) {
+          const whole = keeps && isUnknown(name) ? await fetcher.whole(field) : undefined;
+          if (whole) unknowns.push(whole);
+          for await (const block of whole ? [whole.values] : fetcher.stream(field)) await draft?.add(block);
+        }
+        await draft?.seal();
       }
       stopwatch.enter('writing');
       const fields: Field[] = [];
@@ -137,7 +151,7 @@ export class Epoch {
         cluster.checkpointed();
         if (!pause.final && !signal.aborted) cluster.dismissLeavers();
       }
-      return result;
+      return result && keeps ? { ...result, fields: { unknowns, output: fields } } : result;
     } catch (error) {
       await draft?.discard();
       throw error;
@@ -147,9 +161,9 @@ export class Epoch {
   private async collectResult(): Promise<Result> {
     const { cluster, recorder, emit } = this.job;
     const reports = await this.ranks.takeAll('finished');
-    cluster.release();
+    if (!recorder.level) cluster.release();
     const [{ outcome }] = reports;
-    const { last } = outcome;
+    const last = (outcome.last = this.counted(outcome.last));
     // A resumed run that had no step left to take has measured no residuals.
     if (last.step === recorder.position.step) last.residuals = recorder.position.residuals;
     for (const { cost } of reports) emit(timingEvent(last.step, cost));

@@ -16,6 +16,11 @@ export interface StartingPoint {
   checkpoint?: { header: CheckpointHeader; name: string };
 }
 
+/** Whether a field of the state is one that the equations are solved for. */
+export function isUnknown(name: string): boolean {
+  return name === 'velocity' || name === 'pressure' || name.startsWith('scalar.');
+}
+
 function meshMismatch(theirs: CheckpointHeader['mesh'], ours: CheckpointHeader['mesh']): string | undefined {
   if (theirs.fingerprint === ours.fingerprint) return undefined;
   return theirs.tetrahedra === ours.tetrahedra
@@ -67,9 +72,7 @@ async function earlierFields(
     step: 0,
     time: 0,
     numbers: Object.fromEntries(kept),
-    fields: state.fields.filter(
-      ({ outline: { name } }) => name === 'velocity' || name === 'pressure' || name.startsWith('scalar.'),
-    ),
+    fields: state.fields.filter(({ outline }) => isUnknown(outline.name)),
   };
 }
 
@@ -94,8 +97,15 @@ function checkFreshStart({ folder, checkpoints }: Recorder, warn: (message: stri
 export async function findStartingPoint(definition: Case, recorder: Recorder, emit: Emit): Promise<StartingPoint> {
   const warn = (message: string): void => emit({ event: 'warning', message });
   const found = recorder.continuable ? await recorder.checkpoints.newest(warn) : undefined;
+  const { level } = recorder;
+  if (level?.start && (found?.header.step ?? 0) <= level.firstStep) return { state: level.start };
   if (found) {
     const { header, state, name } = found;
+    if (header.adapt && !level)
+      throw new InputError(
+        `Cannot resume: ${recorder.folder.file(name)} is from a run with adapt, which this case lacks.`,
+      );
+    for (const key of Object.keys(level?.arrays ?? {})) delete state.numbers[key];
     const mismatch = meshMismatch(header.mesh, recorder.mesh) ?? caseMismatch(header, definition);
     if (mismatch) throw new InputError(`Cannot resume: ${recorder.folder.file(name)} ${mismatch}.`);
     return { state, checkpoint: { header, name } };

@@ -30,6 +30,8 @@ const START_SECONDS = 60;
 export class Cluster {
   /** Whether a rank that is told to end may first have a checkpoint written. */
   saves = true;
+  /** Whether a rank has been lost since the last epoch began. */
+  disturbed = false;
   private readonly timeout: number;
   private readonly retries: number;
   private readonly rankTable: RankTable;
@@ -91,11 +93,6 @@ export class Cluster {
 
   get url(): string {
     return this.entryPort.url;
-  }
-
-  /** Whether any rank has been lost so far. */
-  get disturbed(): boolean {
-    return this.lastLoss !== undefined;
   }
 
   /** Starts some ranks before it is known how many the mesh can use. */
@@ -296,6 +293,7 @@ export class Cluster {
 
   private reportLoss(rank: number, { pid, host }: { pid?: number; host: string }, reason: string): string {
     this.emit({ event: 'rank.lost', rank, pid, host, reason });
+    this.disturbed = true;
     return (this.lastLoss = `Rank ${rank} on ${host} was lost: ${reason}.`);
   }
 

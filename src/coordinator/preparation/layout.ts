@@ -12,13 +12,16 @@ export class Layout {
   /** The latest. */
   partition!: Partition;
   private cut?: Decomposition;
-  private hinted = false;
+  private hinted: boolean;
 
   constructor(
     private readonly domain: Domain,
     private readonly wideOverlap: boolean,
     private readonly emit: Emit,
-  ) {}
+    coarser?: Layout,
+  ) {
+    this.hinted = coarser?.hinted ?? false;
+  }
 
   get decomposition(): Decomposition {
     return this.cut!;

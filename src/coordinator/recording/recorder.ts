@@ -4,7 +4,7 @@ import type { Pause } from '../../network/protocol.js';
 import { messageOf } from '../../errors.js';
 import type { LiveReport } from '../../report/live.js';
 import { type CheckpointDraft, CheckpointStore } from '../../results/checkpoint-store.js';
-import { type CheckpointHeader, meshIdentity } from '../../results/checkpoint.js';
+import { type CheckpointHeader, type StoredState, meshIdentity } from '../../results/checkpoint.js';
 import type { ResultFolder } from '../../results/folder.js';
 import { HISTORY_FILE, History } from '../../results/history.js';
 import { lineFileName, sampleLine } from '../../results/lines.js';
@@ -19,6 +19,16 @@ import type { Layout } from '../preparation/layout.js';
 import { summariseProgress } from './unfinished.js';
 
 const OUTPUT_NAME = /^\d+\.vtu(\.part)?$/;
+
+/** One mesh of an adaptive run. Its ranks count their steps from 0, and the results go on from the mesh before. */
+export interface Level {
+  firstStep: number;
+  /** What each checkpoint must hold for the run to be resumed on this mesh. */
+  progress: unknown;
+  arrays: Record<string, Float64Array>;
+  /** The fields that were carried over from the mesh before. */
+  start?: StoredState;
+}
 
 function entryOf({ step, time }: { step: number; time: number }): SeriesEntry {
   return { step, time, file: `fields/${String(step).padStart(7, '0')}.vtu` };
@@ -50,6 +60,7 @@ export class Recorder {
     private readonly layout: Layout,
     private readonly emit: Emit,
     resume: boolean,
+    readonly level?: Level,
   ) {
     this.history = new History(folder, definition);
     this.checkpoints = new CheckpointStore(folder);
@@ -69,7 +80,7 @@ export class Recorder {
   }
 
   /** Returns to a checkpoint, or to the start. Later outputs stay until there is a new one to take their place. */
-  async rewind(header?: CheckpointHeader): Promise<void> {
+  async rewind(header?: Partial<CheckpointHeader>): Promise<void> {
     if (!header && !this.begun) return;
     const { step = 0, time = 0, residuals = {}, series = [] } = header ?? {};
     this.live = undefined;
@@ -112,7 +123,8 @@ export class Recorder {
     const { problem } = this.definition;
     const { cellCount, vertexCount, tetrahedra } = this.domain.topology;
     const counts = { cell: cellCount, vertex: vertexCount, tetrahedron: tetrahedra.length / 4 };
-    const { numbers, fields } = pause.state!;
+    const { fields } = pause.state!;
+    const numbers = { ...pause.state!.numbers, ...this.level?.arrays };
     const header: CheckpointHeader = {
       version: VERSION,
       step: pause.step,
@@ -122,6 +134,7 @@ export class Recorder {
       mesh: this.mesh,
       residuals: this.position.residuals,
       series: pause.output.length > 0 && pause.scheduled ? this.seriesWith(pause) : this.series,
+      adapt: this.level?.progress,
       numbers: Object.entries(numbers).map(([name, { length }]) => ({ name, length })),
       fields: fields.map((field) => ({ ...field, length: field.width * counts[field.location] })),
     };

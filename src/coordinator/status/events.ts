@@ -7,6 +7,8 @@ export type RunEventData =
   | { event: 'run.started'; case: string; version: string; mode: string; scheme: string; end?: number; out: string }
   | { event: 'coordinator.listening'; url: string }
   | { event: 'mesh.read'; vertices: number; tetrahedra: number; cells: number }
+  | { event: 'mesh.refined'; refinements: number; vertices: number; tetrahedra: number; cells: number }
+  | { event: 'mesh.solved'; refinements: number; tetrahedra: number; steps: number; error?: number }
   | { event: 'mesh.partitioned'; ranks: number; partitioner: string }
   | { event: 'run.resumed'; step: number; simTime: number; file: string }
   | { event: 'rank.joined'; rank: number; pid: number; host: string }

@@ -8,10 +8,10 @@ import { unpack } from './raster.js';
 const RELOAD = { milliseconds: 5000, drawings: 10 };
 
 /** Every field of one view at a time, with a button for each view. */
-function viewer(views: View[]): HTMLElement[] {
+function viewer(views: View[], ofMesh = false): HTMLElement[] {
   const grid = element('div');
-  const edges = element('input', { type: 'checkbox' });
-  const streamlines = element('input', { type: 'checkbox', checked: true });
+  const edges = element('input', { type: 'checkbox', checked: ofMesh });
+  const streamlines = element('input', { type: 'checkbox', checked: !ofMesh });
   const buttons = views.map((view) => element('button', { onclick: () => show(view) }, view.title));
 
   function show(view: View): void {
@@ -23,7 +23,7 @@ function viewer(views: View[]): HTMLElement[] {
       streamlines: streamlines.checked,
       redraw: () => figures.forEach((figure) => figure.draw()),
     };
-    const figures = view.fields.map((field) => new FieldFigure(scene, field));
+    const figures = view.fields.slice(0, ofMesh ? 1 : undefined).map((field) => new FieldFigure(scene, field));
     edges.disabled = view.simplified;
     streamlines.disabled = !view.fields.some(({ flow }) => flow);
     edges.onchange = streamlines.onchange = () => {
@@ -31,7 +31,7 @@ function viewer(views: View[]): HTMLElement[] {
       scene.redraw();
     };
     buttons.forEach((button, n) => (button.ariaPressed = String(views[n] === view)));
-    grid.className = aspectOf(view) > 2.5 ? 'grid wide' : 'grid pairs';
+    grid.className = ofMesh || aspectOf(view) > 2.5 ? 'grid wide' : 'grid pairs';
     grid.replaceChildren(...figures.map(({ node }) => node));
   }
 
@@ -43,6 +43,7 @@ function viewer(views: View[]): HTMLElement[] {
 
 const pageData = JSON.parse(document.getElementById('data')!.textContent) as PageData;
 for (const [id, views] of Object.entries(pageData.views)) document.getElementById(id)?.append(...viewer(views));
+document.getElementById('mesh')?.append(...viewer(pageData.views.slices, true));
 for (const [id, charts] of Object.entries(pageData.charts)) {
   const className = charts.length === 4 ? 'grid pairs' : 'grid';
   document.getElementById(id)?.append(element('div', { className }, ...charts.map(chartFigure)));

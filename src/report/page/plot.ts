@@ -28,6 +28,15 @@ function tickLabels(ticks: number[]): string[] {
   return ticks.map((tick) => formatNumber(tick, digitsFor(range, 3)));
 }
 
+function shade(plot: UPlot, band: Interval): void {
+  const { ctx, bbox } = plot;
+  const [bottom, top] = band.map((value) => plot.valToPos(value, 'y', true));
+  ctx.save();
+  ctx.fillStyle = '#0072b230';
+  ctx.fillRect(bbox.left, top, bbox.width, Math.max(1, bottom - top));
+  ctx.restore();
+}
+
 function optionsOf(chart: Chart, width: number, settled?: Interval): UPlot.Options {
   const { x, xLabel, logarithmic } = chart;
   const axis = { font: FONT, stroke: INK, grid: { stroke: '#e9edf1', width: 1 }, ticks: { show: false } };
@@ -37,12 +46,14 @@ function optionsOf(chart: Chart, width: number, settled?: Interval): UPlot.Optio
     if (low === null || high === null) return [0, 1];
     if (logarithmic) return [Math.floor(low), Math.floor(high) + 1];
     if (chart.counts) return [0, Math.max(5, high + 1)];
+    if (chart.band) return padded([Math.min(low, chart.band[0]), Math.max(high, chart.band[1])]);
     return padded(settled && !zoomed(plot) ? settled : [low, high]);
   };
   const readout = (value: number | null): string => (value === null ? '' : formatNumber(value, 7));
   return {
     width,
     height: PLOT_HEIGHT,
+    hooks: { drawAxes: chart.band ? [(plot) => shade(plot, chart.band!)] : [] },
     scales: {
       x: { time: false, range: (_, low, high) => (low < high ? [low, high] : padded([low, high])) },
       y: { range },
