@@ -139,6 +139,8 @@ function refuseTooLarge(text: string): void {
 export function parseExpression(text: string, scope: Scope): Expression {
   refuseTooLarge(text);
   if (/[“”‘’]/.test(text)) throw new Error('typographic quotes do not quote; use " or \'');
+  const word = /[\p{L}\d_)]\s+(and|or)\s+[\p{L}\d_(]/iu.exec(text)?.[1].toLowerCase();
+  if (word) throw new Error(`write ${word === 'and' ? '&&' : '||'} for ${word}`);
   // Only these functions take more than one value.
   if (/\d,\d/.test(text) && !/\b(min|max|atan2|pow|mod)\s*\(/i.test(text))
     throw new Error(`${quote(text)}: ${DECIMAL_COMMA}`);

@@ -113,6 +113,7 @@ test('so is what is wrong with an entry, or with a call', async (t) => {
     [{ f: { rows: [[0, 'f(1)']] } }, 1, /defined by itself/],
     [{ exp: { rows: ROWS } }, 1, /tables\.exp: this name is taken/],
     [{ flow: { rows: ROWS } }, '2*flow', /flow is a table, which needs an argument/],
+    [{ f: { rows: ROWS } }, 'f(t) > 1 and t < 2', /write && for and/],
     [{ flow: { rows: ROWS } }, 'Flow(t)', /Did you mean "flow"/],
   ])
     await t.throwsAsync(loadCase(duct(tables, speed)), { message });
