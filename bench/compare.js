@@ -23,12 +23,14 @@ function cpuSeconds() {
   return (Number(user) + Number(system)) / CLOCK_TICKS_PER_SECOND;
 }
 
-function time(checkout, { flags, code }) {
+function time(checkout, { name, flags, code }) {
   const out = mkdtempSync(path.join(tmpdir(), 'tetraflow-compare-'));
   const command = [process.execPath, 'bin/tetraflow.js', 'run', 'examples/cylinder/case.yaml', '--out', out, ...flags];
   const before = cpuSeconds();
   try {
-    return { wall: execute(command, { cwd: checkout, code }).seconds, cpu: cpuSeconds() - before };
+    const [wall, cpu] = [execute(command, { cwd: checkout, code }).seconds, cpuSeconds() - before];
+    console.error(`${name}, in ${checkout}: ${wall.toFixed(2)} s, and ${cpu.toFixed(2)} s of CPU`);
+    return { wall, cpu };
   } finally {
     rmSync(out, { recursive: true });
   }
