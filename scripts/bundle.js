@@ -32,9 +32,11 @@ const englishOnly = {
 
 /** Returns the files that went into it. */
 async function bundle(entry) {
-  const { metafile } = await build({
+  const { metafile, outputFiles } = await build({
     entryPoints: [`dist/${entry}.js`],
-    outfile: filesOf(entry).source,
+    write: false,
+    minifyWhitespace: true,
+    lineLimit: 200,
     bundle: true,
     platform: 'node',
     format: 'cjs',
@@ -46,6 +48,9 @@ async function bundle(entry) {
     metafile: true,
     logOverride: { 'empty-import-meta': 'error' },
   });
+  // One character beyond ASCII, as esbuild leaves them in patterns, would double the size of the source in memory.
+  const escape = (character) => `\\u${character.charCodeAt(0).toString(16).padStart(4, '0')}`;
+  writeFileSync(filesOf(entry).source, outputFiles[0].text.replace(/[\u0080-\uffff]/g, escape));
   return Object.keys(metafile.inputs);
 }
 

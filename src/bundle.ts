@@ -24,7 +24,7 @@ export function filesOf(entry: Entry): { source: string; bytecode: string } {
 export function compileBundle(entry: Entry): Script {
   const { source, bytecode } = filesOf(entry);
   const cachedData = existsSync(bytecode) ? readFileSync(bytecode) : undefined;
-  return new Script(readFileSync(source, 'utf8'), { filename: source, cachedData });
+  return new Script(readFileSync(source, 'latin1'), { filename: source, cachedData });
 }
 
 /** TETRAFLOW_UNBUNDLED takes the modules instead, for a debugger or a test that reaches into them. */
