@@ -17,14 +17,15 @@ function processorSeconds(action) {
   return ((user + system) / 1e6).toFixed(2);
 }
 
-const rows = counts.split(',').map((count) => {
+const rows = [];
+for (const count of counts.split(',')) {
   const start = performance.now();
-  const parts = partition(domain.topology, Number(count));
+  const parts = await partition(domain.topology, Number(count));
   const partitioning = ((performance.now() - start) / 1000).toFixed(2);
   const cut = (wideOverlap) => {
     const decomposition = new Decomposition(domain, parts, wideOverlap);
     for (let rank = 0; rank < parts.ranks; rank++) decomposition.subdomain(rank);
   };
-  return [count, partitioning, ...[false, true].map((wide) => processorSeconds(() => cut(wide)))];
-});
+  rows.push([count, partitioning, ...[false, true].map((wide) => processorSeconds(() => cut(wide)))]);
+}
 printTable(`${6 * cells ** 3} tetrahedra, in seconds`, ['Ranks', 'Partitioning', 'Cutting', 'With scalars'], rows);

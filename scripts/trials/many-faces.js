@@ -21,7 +21,7 @@ assert.equal(domain.monitorSides[0].length, FACES);
 console.log(`A force monitor has ${FACES} faces.`);
 
 const layout = new Layout(domain, false, () => {});
-layout.cutFor(RANKS);
+await layout.cutFor(RANKS);
 let dealt = 0;
 for (let rank = 0; rank < RANKS; rank++) dealt += layout.decomposition.subdomain(rank).monitorSides[0].length;
 assert.equal(dealt, FACES);

@@ -57,9 +57,9 @@ export interface CheckResult extends MeshSurvey {
   warnings: string[];
 }
 
-function surveyPartition(topology: Topology, ranks: number): CheckResult['partition'] {
+async function surveyPartition(topology: Topology, ranks: number): Promise<CheckResult['partition']> {
   const { twinOfSide } = topology;
-  const { rankOfTetrahedron, partitioner } = partition(topology, ranks);
+  const { rankOfTetrahedron, partitioner } = await partition(topology, ranks);
   const sizes = new Int32Array(ranks);
   const neighbours = Array.from(sizes, () => new Set<number>());
   let cutSides = 0;
@@ -127,7 +127,7 @@ export async function check(input: CaseInput, { ranks, set = [] }: CheckOptions 
   const used = usableRanks(count, ranks ?? Math.max(fewestRanks(size), defaultRanks(count, availableParallelism())));
   checkRanksSuffice({ ...size, ranks: used });
   const survey = surveyMesh(topology);
-  const parts = surveyPartition(topology, used);
+  const parts = await surveyPartition(topology, used);
   const memory = estimateMemory({ ...size, ranks: used });
   const warnings = [...topology.notes, ...warningsOnMesh(topology)];
   if (memory.total > totalmem())

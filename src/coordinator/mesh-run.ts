@@ -86,14 +86,13 @@ export class MeshRun {
     folder: ResultFolder,
     private readonly definition: Case,
     private readonly domain: Domain,
-    ranks: number,
+    private readonly ranks: number,
     private readonly setting: Setting,
     level?: Level,
     before?: MeshRun,
   ) {
     const { options, cluster, launcher, stopwatch, emit, signal } = setting;
     const layout = (this.layout = new Layout(domain, definition.problem.scalars.length > 0, emit, before?.layout));
-    layout.cutFor(ranks);
     const resume = before !== undefined || (options.resume ?? false);
     const recorder = (this.recorder = new Recorder(folder, definition, domain, layout, emit, resume, level));
     const job = { definition, layout, cluster, recorder, stopwatch, emit, signal };
@@ -101,6 +100,7 @@ export class MeshRun {
   }
 
   async solve(): Promise<Result> {
+    await this.layout.cutFor(this.ranks);
     const result = await this.recovery.solve();
     for (const message of result.outcome.warnings) this.setting.emit({ event: 'warning', message });
     return result;

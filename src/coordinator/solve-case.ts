@@ -12,6 +12,7 @@ import type { Summary } from '../results/summary.js';
 import { VERSION } from '../version.js';
 import { MeshRun, type Setting, chooseRanks, countsOf, enter, sizeOf, warningsOnSize } from './mesh-run.js';
 import { type Domain, buildDomain, loadMesh } from './preparation/domain.js';
+import { dismissMetis, warmUpMetis } from './preparation/metis.js';
 
 /** The mesh as it was read is in memory only until this returns. */
 async function prepareDomain(definition: Case, setting: Setting): Promise<{ domain: Domain; ranks: number }> {
@@ -20,6 +21,7 @@ async function prepareDomain(definition: Case, setting: Setting): Promise<{ doma
   const size = sizeOf(definition, mesh);
   const ranks = chooseRanks(setting, size);
   cluster.setSize(ranks);
+  if (ranks > 1) warmUpMetis();
   await enter(setting, 'topology');
   const domain = buildDomain(definition, mesh);
   const { topology } = domain;
@@ -59,6 +61,7 @@ export async function solveCase(input: CaseInput, setting: Setting): Promise<Sum
     refuseOwnMesh(definition, folder);
     return await solveInto(folder, definition, setting);
   } finally {
+    dismissMetis();
     release();
   }
 }

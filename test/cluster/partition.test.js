@@ -15,7 +15,7 @@ function afterPartition(action, env) {
     import { buildTopology } from ${moduleUrl('mesh/topology')};
     let heard = 0;
     process.on('SIGTERM', () => heard++);
-    const { partitioner } = partition(buildTopology(makeBox({ min: [0, 0, 0], max: [1, 1, 1], cells: [4, 4, 4] })), 2);
+    const { partitioner } = await partition(buildTopology(makeBox({ min: [0, 0, 0], max: [1, 1, 1], cells: [4, 4, 4] })), 2);
     const pause = () => new Promise((resolve) => setTimeout(resolve, 20));
     ${action}`;
   const options = { encoding: 'utf8', env: { ...process.env, ...env } };

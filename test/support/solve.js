@@ -12,7 +12,7 @@ export async function prepare(input, { ranks = 1, set = [], reshape = (mesh) => 
   const definition = await loadCase(input, set);
   const { problem } = definition;
   const domain = buildDomain(definition, reshape(await loadMesh(definition)));
-  const decomposition = new Decomposition(domain, partition(domain.topology, ranks), problem.scalars.length > 0);
+  const decomposition = new Decomposition(domain, await partition(domain.topology, ranks), problem.scalars.length > 0);
   /** The fields of the whole mesh, from each rank's owned shares. */
   const gather = (shares) =>
     shares[0].map((field, n) => {

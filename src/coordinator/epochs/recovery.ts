@@ -37,7 +37,7 @@ export class Recovery {
     stopwatch.enter('waiting');
     const ranks = await cluster.assemble(signal, first ? this.processes : 0);
     stopwatch.enter('partitioning');
-    layout.cutFor(ranks.size);
+    await layout.cutFor(ranks.size);
     if (first) await recorder.rewind(start);
     if (first && checkpoint) emit({ event: 'run.resumed', ...position, file: checkpoint.name });
     if (!first || cluster.disturbed) emit({ event: 'run.recovered', ...position, recoveries: ++this.recoveries });

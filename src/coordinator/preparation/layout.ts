@@ -27,14 +27,14 @@ export class Layout {
     return this.cut!;
   }
 
-  cutFor(ranks: number): void {
+  async cutFor(ranks: number): Promise<void> {
     if (this.cut && this.partition.ranks === ranks) return;
     const { domain, emit } = this;
     // Each stage leaves about this much behind.
     const { byteLength } = domain.topology.tetrahedra;
     this.cut = undefined;
     noteGarbage(byteLength);
-    const parts = (this.partition = partition(domain.topology, ranks));
+    const parts = (this.partition = await partition(domain.topology, ranks));
     noteGarbage(byteLength);
     if (parts.metisMissing && !this.hinted) emit({ event: 'warning', message: METIS_HINT });
     this.hinted ||= parts.metisMissing;

@@ -1,5 +1,5 @@
-// The entry point of the process that calls METIS. It reads a request from standard input, and answers on
-// descriptor 3, since METIS prints to standard output.
+// The entry point of the process that calls METIS. Its arguments are libraries, of which the first that loads is used.
+// It reads a request from standard input, and answers on descriptor 3, since METIS prints to standard output.
 import { readFileSync, writeFileSync } from 'node:fs';
 import { deserialize, serialize } from 'node:v8';
 import type { LibraryHandle } from 'koffi';
@@ -27,7 +27,7 @@ function bind(library: LibraryHandle): GraphPartitioner {
   library.func('METIS_SetDefaultOptions', 'int', ['void *'])(options);
   const wide = options[OPTION_COUNT] !== 0;
   const indices = (values: ArrayLike<number>): Int32Array | BigInt64Array =>
-    wide ? BigInt64Array.from(Array.from(values, BigInt)) : Int32Array.from(values);
+    wide ? BigInt64Array.from(Array.from(values, BigInt)) : new Int32Array(values);
   const [recursive, kway] = ['Recursive', 'Kway'].map((method) =>
     library.func(`METIS_PartGraph${method}`, 'int', Array(13).fill('void *')),
   );
@@ -60,7 +60,7 @@ function bind(library: LibraryHandle): GraphPartitioner {
   };
 }
 
-function answer({ libraries, graph, parts }: MetisRequest): MetisAnswer {
+function answer(libraries: string[]): MetisAnswer {
   let missing = '';
   for (const file of libraries) {
     let metis: GraphPartitioner;
@@ -71,9 +71,10 @@ function answer({ libraries, graph, parts }: MetisRequest): MetisAnswer {
       continue;
     }
     dieWithParent();
+    const { graph, parts } = deserialize(readFileSync(0)) as MetisRequest;
     return { parts: metis(graph, parts) };
   }
   return { missing };
 }
 
-writeFileSync(3, serialize(answer(deserialize(readFileSync(0)) as MetisRequest)));
+writeFileSync(3, serialize(answer(process.argv.slice(2))));

@@ -1,5 +1,6 @@
 // METIS runs in a process of its own, because it takes over SIGTERM and does not give it back as it was.
-import { spawnSync } from 'node:child_process';
+import { type ChildProcess, spawn } from 'node:child_process';
+import type { Readable } from 'node:stream';
 import { fileURLToPath } from 'node:url';
 import { deserialize, serialize } from 'node:v8';
 import { ClusterError, InputError, printable } from '../../errors.js';
@@ -13,8 +14,6 @@ export interface Graph {
 }
 
 export interface MetisRequest {
-  /** The first that loads is used. */
-  libraries: string[];
   graph: Graph;
   parts: number;
 }
@@ -39,32 +38,74 @@ const LIBRARIES = [
 /** A signal that was meant for the whole run may hit this process too, and must not change the partition. */
 const ATTEMPTS = 2;
 
-function ask(request: MetisRequest): MetisAnswer {
-  const input = serialize(request);
-  let cause = '';
-  for (let attempt = 0; attempt < ATTEMPTS; attempt++) {
-    const { status, signal, error, output } = spawnSync(process.execPath, [PROGRAM], {
-      input,
+/** Answers one request. */
+class MetisProcess {
+  private readonly child: ChildProcess;
+  /** Resolves with the answer, or with why there is none. */
+  private readonly ended: Promise<MetisAnswer | string>;
+
+  constructor() {
+    const chosen = process.env.TETRAFLOW_METIS;
+    const child = (this.child = spawn(process.execPath, [PROGRAM, ...(chosen ? [chosen] : LIBRARIES)], {
       // Node would take longer to read these than METIS takes for a small mesh.
       env: { ...process.env, NODE_EXTRA_CA_CERTS: undefined },
       stdio: ['pipe', 'ignore', 'ignore', 'pipe'],
-      maxBuffer: Infinity,
+    }));
+    const chunks: Buffer[] = [];
+    child.stdin?.on('error', () => {});
+    (child.stdio?.[3] as Readable | undefined)?.on('data', (chunk: Buffer) => chunks.push(chunk)).on('error', () => {});
+    this.ended = new Promise((resolve) => {
+      child.on('error', (error) => resolve(`it could not start: ${error.message}`));
+      child.on('close', (code, signal) =>
+        resolve(
+          code === 0
+            ? (deserialize(Buffer.concat(chunks)) as MetisAnswer)
+            : `it ended with ${signal ?? `code ${code}`}`,
+        ),
+      );
     });
-    const answer = status === 0 ? (deserialize(output[3]!) as MetisAnswer) : undefined;
-    if (answer?.parts || answer?.missing !== undefined) return answer;
-    if (answer) cause = 'it reported an error, as it does when memory runs out';
-    else
-      cause =
-        signal || status ? `it ended with ${signal ?? `code ${status}`}` : `it could not start: ${error?.message}`;
+  }
+
+  ask(request: MetisRequest): Promise<MetisAnswer | string> {
+    this.child.stdin?.end(serialize(request));
+    return this.ended;
+  }
+
+  kill(): void {
+    this.child.kill('SIGKILL');
+  }
+}
+
+let standby: MetisProcess | undefined;
+
+/** Starts the process for the next call, which then need not wait for it. `dismissMetis` must follow. */
+export function warmUpMetis(): void {
+  if (process.env.TETRAFLOW_METIS !== 'none') standby ??= new MetisProcess();
+}
+
+export function dismissMetis(): void {
+  standby?.kill();
+  standby = undefined;
+}
+
+async function ask(request: MetisRequest): Promise<MetisAnswer> {
+  let cause = '';
+  for (let attempt = 0; attempt < ATTEMPTS; attempt++) {
+    const metis = standby ?? new MetisProcess();
+    standby = undefined;
+    const answer = await metis.ask(request);
+    if (typeof answer === 'string') cause = answer;
+    else if (answer.parts || answer.missing !== undefined) return answer;
+    else cause = 'it reported an error, as it does when memory runs out';
   }
   throw new ClusterError(`METIS failed: ${cause}. Set TETRAFLOW_METIS=none to cut the mesh without it.`);
 }
 
 /** Calls the system's METIS 5, if it has one. TETRAFLOW_METIS names another library file, or `none`. */
-export function runMetis(graph: Graph, parts: number): MetisAnswer {
+export async function runMetis(graph: Graph, parts: number): Promise<MetisAnswer> {
   const chosen = process.env.TETRAFLOW_METIS;
   if (chosen === 'none') return {};
-  const answer = ask({ libraries: chosen ? [chosen] : LIBRARIES, graph, parts });
+  const answer = await ask({ graph, parts });
   if (!chosen || answer.parts) return answer;
   throw new InputError(
     printable(

@@ -111,13 +111,13 @@ function giveLeadersQuietParts(
   for (let t = 0; t < rankOfTetrahedron.length; t++) rankOfTetrahedron[t] = numbers[rankOfTetrahedron[t]];
 }
 
-function cut(topology: Topology, ranks: number): Partition {
+async function cut(topology: Topology, ranks: number): Promise<Partition> {
   const count = topology.tetrahedra.length / 4;
   // METIS ends the process when asked for one part.
   if (ranks === 1) return { ranks, rankOfTetrahedron: new Int32Array(count), partitioner: 'none', metisMissing: false };
   const size = Math.min(LARGEST_CLUSTER, Math.ceil(count / ranks / CLUSTERS_PER_RANK));
   const { graph, clusterOf } = clusterGraph(topology.twinOfSide, size);
-  const { parts, missing } = graph.neighbours.length > 0 ? runMetis(graph, ranks) : {};
+  const { parts, missing } = graph.neighbours.length > 0 ? await runMetis(graph, ranks) : {};
   // It may leave a part of a small graph empty.
   if (!parts || new Set(parts).size < ranks) {
     const metisMissing = missing !== undefined;
@@ -127,8 +127,8 @@ function cut(topology: Topology, ranks: number): Partition {
   return { ranks, rankOfTetrahedron: clusterOf, partitioner: 'metis', metisMissing: false };
 }
 
-export function partition(topology: Topology, ranks: number): Partition {
-  const parts = cut(topology, ranks);
+export async function partition(topology: Topology, ranks: number): Promise<Partition> {
+  const parts = await cut(topology, ranks);
   giveLeadersQuietParts(topology, parts);
   return parts;
 }
