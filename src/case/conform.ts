@@ -105,7 +105,7 @@ class Conformer {
   }
 
   private chooseValue({ options }: z.ZodUnion, given: unknown): Schema | undefined {
-    if (Array.isArray(given)) return undefined;
+    if (Array.isArray(given)) return options.find((option) => option instanceof z.ZodTuple);
     const kind = typeof given === 'string' && this.isConstant(given) ? 'number' : typeof given;
     const ofKind = (type: string): Schema | undefined => options.find((option) => option._zod.def.type === type);
     return (

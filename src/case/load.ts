@@ -11,7 +11,7 @@ import { Mistakes, type Origin, type Path, startsWith } from './mistakes.js';
 import { suggest } from './names.js';
 import { type Override, applyOverride, isMap, parseOverride } from './overrides.js';
 import { NAME, tablesIn } from './parse-expression.js';
-import { checkPatchNames } from './patches.js';
+import { checkPatchNames, checkZoneNames } from './patches.js';
 import { resolveCase } from './resolve.js';
 import type { CaseData } from './schema.js';
 import { readCaseText } from './text.js';
@@ -43,14 +43,15 @@ function nameOf(file: string): string {
 /** So that misspelt patches are reported together with the other mistakes. */
 async function addMeshMistakes(data: CaseData, problem: Problem, folder: string, mistakes: Mistakes): Promise<void> {
   if (mistakes.isSpoilt(['mesh'])) return;
-  const patches = await loadMesh({ data, folder })
-    .then((mesh) => buildTopology(mesh).patches)
+  const topology = await loadMesh({ data, folder })
+    .then((mesh) => buildTopology(mesh))
     .catch((error: unknown) => {
       if (!(error instanceof InputError)) throw error;
       mistakes.addLine(error.message, Infinity);
     });
-  if (!patches) return;
-  checkPatchNames({ data, problem }, patches, (at, message) => {
+  if (!topology) return;
+  checkZoneNames(problem, topology.volumes, mistakes.complain);
+  checkPatchNames({ data, problem }, topology.patches, (at, message) => {
     // A patch's name can be wrong whatever is wrong with its condition.
     if (at.length === 2 || !mistakes.isSpoilt(at)) mistakes.add(at, message);
   });

@@ -1,5 +1,6 @@
 // Which patches of the mesh a case's names stand for.
 import { quote } from '../errors.js';
+import type { VolumeGroup } from '../mesh/mesh.js';
 import type { Problem } from '../problem/problem.js';
 import type { Path } from '../problem/reader.js';
 import { periodicPartner } from '../solver/boundaries/periodic.js';
@@ -25,6 +26,19 @@ export function findPatch<Patch extends Named>(patches: Patch[], given: string):
 /** Whether this key of `boundaries` takes the faces that no other claims. */
 export function isDefault(patches: Named[], key: string): boolean {
   return key === 'default' || (fold(key) === 'default' && !patches.some(({ name }) => name === key));
+}
+
+/** Complains of every zone that has no `where`, and names no volume group. */
+export function checkZoneNames({ zones = [] }: Problem, volumes: VolumeGroup[], complain: Complain): void {
+  const names = volumes.map(({ name }) => name);
+  for (const { name, where } of zones) {
+    if (where !== undefined || findPatch(volumes, name)) continue;
+    const advice = names.length > 0 ? `${suggest(name, names, 'It has')} Or give` : 'Give';
+    complain(
+      ['zones', name],
+      `the mesh has no volume group ${quote(name)}. ${advice} the zone a "where", such as x > 1`,
+    );
+  }
 }
 
 /** Complains of every patch that the case names and the mesh lacks. */

@@ -1,7 +1,15 @@
 // From a case that has the right shape to a Problem: names, expressions, and the rules that span several keys.
 import type { Expression, VectorExpression } from '../problem/expression.js';
-import type { Condition, FieldExpressions, MonitorSpec, Problem, Scalar, ScalarCondition } from '../problem/problem.js';
-import { type EntryReader, type Path, flowVariable } from '../problem/reader.js';
+import type {
+  Condition,
+  FieldExpressions,
+  MonitorSpec,
+  Problem,
+  Scalar,
+  ScalarCondition,
+  Sources,
+} from '../problem/problem.js';
+import { type EntryReader, type Path, VELOCITY_NAMES, flowVariable } from '../problem/reader.js';
 import { BOUNDARY_TYPES } from '../solver/boundaries/types.js';
 import type { TurbulenceType } from '../solver/models/model.js';
 import { TURBULENCE_TYPES, VISCOSITY_TYPES } from '../solver/models/types.js';
@@ -12,6 +20,7 @@ import type { Complain } from './mistakes.js';
 import { RESERVED, shadowingKey } from './names.js';
 import type { Scope } from './parse-expression.js';
 import { type CaseData, KEYS } from './schema.js';
+import { addZoneSources, readZone } from './zones.js';
 
 /** What was worked out before. */
 interface Givens {
@@ -48,6 +57,12 @@ class Resolver {
     const exact = (this.exact = data.exact && this.fields('exact', data.exact));
     const given = this.fields('initial', data.initial);
     const fluid = { density, viscosity, viscosityModel, turbulence: this.model?.name, scalars };
+    const zones = Object.entries(data.zones).map(([name, zone]) => {
+      const sources = zone.sources && this.sources(['zones', name, 'sources'], zone.sources);
+      if (sources && data.sources === 'manufactured')
+        this.complain(['zones', name, 'sources'], 'manufactured sources leave no room for others');
+      return readZone(name, zone, sources, this.reader(['zones', name]));
+    });
     return {
       source,
       ...fluid,
@@ -59,10 +74,11 @@ class Resolver {
         scalars: given.scalars.map((value, index) => value ?? exact?.scalars[index] ?? null),
       },
       conditions: Object.entries(data.boundaries).flatMap(([name, boundary]) => this.condition(name, boundary) ?? []),
+      zones: zones.length > 0 ? zones : undefined,
       sources:
         data.sources === 'manufactured'
-          ? manufacturedSources(fluid, this.completeExact(['sources'], exact))
-          : this.sources(data.sources),
+          ? manufacturedSources({ ...fluid, zones }, this.completeExact(['sources'], exact))
+          : addZoneSources(this.sources(['sources'], data.sources), zones),
       exact,
       monitors: this.monitors(),
       outputEvery: data.output.every,
@@ -142,11 +158,12 @@ class Resolver {
     return exact ?? { scalars: this.scalars.map(() => 1) };
   }
 
-  private sources(map: Exclude<CaseData['sources'], string>): Problem['sources'] {
-    const variables = [...COORDINATES, ...this.scalars.map(({ name }) => name)];
+  private sources(at: Path, map: Exclude<CaseData['sources'], string>): Sources {
+    const read = (path: Path, given: unknown): Expression =>
+      this.reader([]).fieldExpression(path, given ?? 0, VELOCITY_NAMES);
     return {
-      momentum: this.vector(['sources', 'momentum'], map.momentum ?? [0, 0, 0], variables),
-      scalars: this.scalarEntries(['sources'], map).map(({ path, given }) => this.field(path, given ?? 0, variables)),
+      momentum: [0, 1, 2].map((axis) => read([...at, 'momentum', axis], map.momentum?.[axis])) as VectorExpression,
+      scalars: this.scalarEntries(at, map).map(({ path, given }) => read(path, given)),
     };
   }
 

@@ -6,6 +6,7 @@ import type { Keys } from '../problem/reader.js';
 import { BOUNDARY_TYPES } from '../solver/boundaries/types.js';
 import { TURBULENCE_TYPES, VISCOSITY_TYPES } from '../solver/models/types.js';
 import { MONITOR_KINDS, type MonitorResults } from '../solver/monitors/kinds.js';
+import { zoneKeys } from './zones.js';
 
 export const STEADY_DEFAULTS = { tolerance: 1e-5, maxIterations: 3000 };
 
@@ -204,10 +205,16 @@ export const caseSchema = z.strictObject({
   boundaries: z
     .record(z.string(), boundary)
     .describe('A condition for each patch, by name or number; default takes the rest.'),
+  zones: z
+    .record(z.string(), zoneKeys(KEYS, sources))
+    .default({})
+    .describe('Porous, rotating or heated parts of the volume, by the name of a volume group, or any name with where.'),
   sources: z
     .union([z.literal('manufactured'), sources])
     .default({})
-    .describe('Per unit volume; they may use the scalars. manufactured derives them from the exact solution.'),
+    .describe(
+      'Per unit volume; they may use the scalars, u, v and w. manufactured derives them from the exact solution.',
+    ),
   exact: z
     .object(fields)
     .catchall(scalarValue)

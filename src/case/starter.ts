@@ -59,6 +59,18 @@ function boundaryLines(name: string, { patches, dimensions }: MeshSurvey, guess?
   ];
 }
 
+function zoneLines({ volumes }: MeshSurvey): string[] {
+  const groups = Object.entries(volumes);
+  return [
+    `# A zone is ${groups.length > 0 ? 'one of these volume groups, or ' : ''}any name with a condition such as where: x > 1. Choose among:`,
+    '#   { porous: { darcy: 1.0e6, forchheimer: 10 } }    { rotation: { axis: [0, 0, 1], speed: 10 } }    { sources: { dye: 1 } }',
+    ...(groups.length > 0 ? ['# zones:'] : []),
+    ...groups.map(
+      ([name, { tetrahedra, volume }]) => `#   ${scalar(name)}: {} # ${tetrahedra} tetrahedra, ${short(volume)} m³`,
+    ),
+  ];
+}
+
 /** Of the first inlet, or else of the whole mesh. A mesh that is one cell thick has only its other two lengths. */
 function typicalLength({ patches, volume, dimensions }: MeshSurvey, inlet?: string): number {
   const planes = Object.values(patches).reduce((sum, { kind, area }) => sum + (kind === 'empty' ? area : 0), 0);
@@ -70,7 +82,7 @@ function typicalLength({ patches, volume, dimensions }: MeshSurvey, inlet?: stri
 /** `file` is the mesh as the case is to name it; the topology is scaled already. */
 export function writeStarter(topology: Topology, file: string, scale = 1): Starter {
   const survey = surveyMesh(topology);
-  const { patches, volumes, extent, tetrahedra, quality, dimensions } = survey;
+  const { patches, extent, tetrahedra, quality, dimensions } = survey;
   const guessed = guessTypes(topology);
   const guesses = new Map([...guessed].map(([name, { type }]) => [name, type]));
   const size = extent.max.slice(0, dimensions).map((end, axis) => end - extent.min[axis]);
@@ -82,7 +94,6 @@ export function writeStarter(topology: Topology, file: string, scale = 1): Start
   const remarks = [
     doubt ? `${doubt} Then scale is 0.001.` : 'For a mesh in millimetres, scale is 0.001.',
     dimensions === 2 && 'It is 2D: forces, areas and flow rates are for one metre of depth.',
-    Object.keys(volumes).length > 1 && `Its volume groups are ${Object.keys(volumes).map(printable).join(', ')}.`,
   ].filter(Boolean);
   const text = `# yaml-language-server: $schema=${SCHEMA.href}
 # Units are SI. Any number may be an expression; field values may use x, y, z and t.
@@ -114,6 +125,8 @@ ${Object.keys(patches)
   .join('\n')}
   # Every face that has no condition above.
   default: { type: wall }
+
+${zoneLines(survey).join('\n')}
 
 # monitors:
 #   forces:

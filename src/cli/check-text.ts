@@ -69,6 +69,11 @@ function tableLines({ case: given }: CheckResult): string[] {
   return rows.length > 0 ? [...table([['Table', 'Rows', 'Argument', 'Values', 'Period'], ...rows]), ''] : [];
 }
 
+function zoneLines({ case: given }: CheckResult): string[] {
+  const rows = Object.entries(given?.zones ?? {}).map(([name, volume]) => [printable(name), rounded(volume)]);
+  return rows.length > 0 ? [...table([['Zone', 'Volume (m³)'], ...rows]), ''] : [];
+}
+
 export function formatCheck(file: string, result: CheckResult): string {
   const { extent, quality, partition, memory, dimensions, case: given } = result;
   const { ranks, partitioner, imbalance, cutFaces, mostNeighbours } = partition;
@@ -106,6 +111,7 @@ export function formatCheck(file: string, result: CheckResult): string {
     '',
     ...volumeLines(result),
     ...tableLines(result),
+    ...zoneLines(result),
     ...result.warnings.map((warning) => `warning: ${warning}`),
     `${printable(file)} is valid.\n`,
   ].join('\n');

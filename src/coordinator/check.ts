@@ -14,6 +14,7 @@ import { type Domain, buildDomain, loadMesh } from './preparation/domain.js';
 import { checkFirstValues } from './preparation/expression-checks.js';
 import { type Table, extremesOf } from '../problem/table.js';
 import { checkClosedParts } from './preparation/flux-check.js';
+import { volumeOfZone } from './preparation/zones.js';
 import { checkOptions, defaultRanks } from './options.js';
 import { partition, usableRanks } from './preparation/partition.js';
 
@@ -44,6 +45,8 @@ export interface CheckResult extends MeshSurvey {
     scalars: string[];
     conditions: Record<string, string[]>;
     tables: Record<string, TableOutline>;
+    /** The volume of each zone, in m³. */
+    zones?: Record<string, number>;
   };
   partition: {
     ranks: number;
@@ -106,6 +109,11 @@ function checkCase(definition: Case, domain: Domain): CheckResult['case'] {
     conditions: Object.fromEntries(
       domain.topology.patches.map(({ name, sides }) => [name, [...new Set(Array.from(sides, typeOf))]]),
     ),
+    ...(problem.zones && {
+      zones: Object.fromEntries(
+        problem.zones.map(({ name }, n) => [name, volumeOfZone(domain.topology, domain.zoneShares[n])]),
+      ),
+    }),
   };
 }
 

@@ -1,6 +1,9 @@
 import type { Ownership } from '../comm/halo.js';
 import type { Section } from './section.js';
 
+/** The share of a tetrahedron that lies wholly in a zone. */
+export const WHOLE = 64;
+
 /**
  * One rank's share of the mesh, in local numbers. It overlaps its neighbours far enough that every owned cell and
  * vertex can be computed without a message; what the kernels leave in the ghosts is overwritten by the halo.
@@ -24,6 +27,8 @@ export interface Subdomain {
   /** Per vertex: its number among the connected parts that have no outlet, or −1. */
   closedParts: Int32Array;
   closedPartCount: number;
+  /** For each zone, how much of each tetrahedron lies in it, up to `WHOLE`. */
+  zoneShares: Uint8Array[];
   /** The owned sides of each patch, without its inner faces. */
   patchSides: Int32Array[];
   /** The owned part of each patch with them, and of each monitor's faces. */

@@ -58,6 +58,23 @@ export interface Condition {
   scalars: ScalarCondition[];
 }
 
+/** Per unit volume. The scalars' are in the problem's order. */
+export interface Sources {
+  momentum: VectorExpression;
+  scalars: Expression[];
+}
+
+export interface Zone {
+  /** Without `where`, that of a volume group. */
+  name: string;
+  where?: Expression;
+  /** Along each axis. */
+  porous?: { darcy: Point; forchheimer: Point };
+  rotation?: Rotation;
+  /** The problem's sources include these. */
+  sources?: Sources;
+}
+
 export interface MonitorSpec {
   /** The key that it stands under in the case's monitors. */
   kind: string;
@@ -110,8 +127,8 @@ export interface Problem {
   time: SteadyTime | UnsteadyTime;
   initial: FieldExpressions;
   conditions: Condition[];
-  /** Per unit volume. */
-  sources: { momentum: VectorExpression; scalars: Expression[] };
+  zones?: Zone[];
+  sources: Sources;
   exact?: FieldExpressions;
   monitors: MonitorSpec[];
   /** Where the mesh is one layer, for a plane flow. It is known once the mesh is. */

@@ -46,3 +46,11 @@ export interface EntryReader {
 export function flowVariable(name: string): string {
   return `flow.${name}`;
 }
+
+/** The names that the velocity has in expressions. */
+export const VELOCITY_NAMES = ['u', 'v', 'w'];
+
+/** Likewise for the share of a cell that lies in a zone, by its place among the problem's. */
+export function zoneVariable(zone: number): string {
+  return `zone.${zone}`;
+}

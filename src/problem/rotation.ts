@@ -1,10 +1,11 @@
 import type { z } from 'zod';
 import type { Point } from '../mesh/mesh.js';
+import { WHOLE } from '../mesh/subdomain.js';
 import { type Expression, type VectorExpression, operate, product } from './expression.js';
-import type { Rotation } from './problem.js';
+import type { Rotation, Zone } from './problem.js';
 import type { EntryReader, Keys } from './reader.js';
 
-interface GivenRotation {
+export interface GivenRotation {
   axis: Point;
   origin: Point;
   speed: number;
@@ -38,4 +39,14 @@ export function velocityAt({ spin, origin }: Rotation, point: ArrayLike<number>)
 export function velocityOf({ spin, origin }: Rotation): VectorExpression {
   const term = (i: number, j: number): Expression => product(spin[i % 3], operate('-', 'xyz'[j % 3], origin[j % 3]));
   return [0, 1, 2].map((k) => operate('-', term(k + 1, k + 2), term(k + 2, k + 1))) as VectorExpression;
+}
+
+/** The rotation of the zone that holds at least half of a tetrahedron. */
+export function rotationAt(zones: Zone[], shares: Uint8Array[], t: number): Rotation | undefined {
+  return zones.find(({ rotation }, n) => rotation && 2 * shares[n][t] >= WHOLE)?.rotation;
+}
+
+/** Whether a wall has a frame's velocity, as far as speeds that were typed with four digits can. */
+export function moveAlike(wall: ArrayLike<number>, frame: Point): boolean {
+  return Math.hypot(...frame.map((component, axis) => component - wall[axis])) <= 1e-3 * Math.hypot(...frame);
 }

@@ -1,6 +1,7 @@
 import { reduce } from '../comm/collectives.js';
 import type { Communicator } from '../comm/communicator.js';
 import { Halo } from '../comm/halo.js';
+import type { Float64s } from '../kernels/arrays.js';
 import type { Kernels } from '../kernels/signatures.js';
 import { Workspace } from '../kernels/workspace.js';
 import type { Subdomain } from '../mesh/subdomain.js';
@@ -22,6 +23,8 @@ export interface Context {
   geometry: Geometry;
   cells: Halo;
   vertices: Halo;
+  /** Four doubles a cell. `Momentum` is in charge of it, and any source may read it. */
+  velocity: Float64s;
   state: StateStore;
   scratch: Scratch;
   stopwatch: Stopwatch;
@@ -58,6 +61,7 @@ export async function createContext(problem: Problem, subdomain: Subdomain, comm
     volume,
     size: problem.layer ? Math.sqrt(volume / problem.layer.depth) : Math.cbrt(volume),
     kernels: space.kernels,
+    velocity: space.float64(4 * cells.count),
     state: new StateStore(subdomain),
     scratch: new Scratch(space.float64(4 * cells.count)),
     warnings: new Set(),

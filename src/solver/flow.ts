@@ -7,6 +7,7 @@ import type { TurbulenceModel } from './models/model.js';
 import { TURBULENCE_TYPES, VISCOSITY_TYPES } from './models/types.js';
 import { BodyForce } from './momentum/body-force.js';
 import { Momentum } from './momentum/momentum.js';
+import { RotatingFrames } from './momentum/rotating-frames.js';
 import { GIVEN_FIELD } from './pressure/open-pressure.js';
 import { Projection } from './pressure/projection.js';
 import { StaticPressure } from './pressure/static-pressure.js';
@@ -48,11 +49,17 @@ export async function createFlow(context: Context): Promise<Flow> {
     ? new BodyForce(context, fields)
     : undefined;
   const surfaceStress = await SurfaceStress.create(context, boundaries, viscosity);
+  const frames = problem.zones?.some(({ rotation }) => rotation)
+    ? new RotatingFrames(context, boundaries.carriedSides)
+    : undefined;
+  const momentum = new Momentum(context, viscosity, force, [projection.open, surfaceStress, ...boundaries.all], frames);
+  if (frames) await scalars?.fluxes.moveWith(frames);
+  if (momentum.drag) projection.allowFor(momentum.drag);
   return {
     context,
     surfaceStress,
     boundaries,
-    momentum: new Momentum(context, viscosity, force, [projection.open, surfaceStress, ...boundaries.all]),
+    momentum,
     projection,
     staticPressure: new StaticPressure(context, boundaries, turbulence?.energy),
     turbulence,

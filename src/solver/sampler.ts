@@ -2,8 +2,13 @@ import { InputError, formatPoint } from '../errors.js';
 import type { Float64s, Int32s } from '../kernels/arrays.js';
 import { type Evaluator, type Strided, compile } from '../problem/compile.js';
 import { type Expression, variablesOf } from '../problem/expression.js';
-import { flowVariable } from '../problem/reader.js';
+import { VELOCITY_NAMES, flowVariable, zoneVariable } from '../problem/reader.js';
 import type { Context } from './context.js';
+import { cellShares } from './zones.js';
+
+export function velocityFields(values: Float64Array): [string, Strided][] {
+  return VELOCITY_NAMES.map((name, offset) => [flowVariable(name), { values, offset, stride: 4 }]);
+}
 
 /** Some of a case's expressions at fixed points, which refuses to produce a value that is not a number. */
 export class Sampler {
@@ -11,21 +16,37 @@ export class Sampler {
   readonly dependsOnFields: boolean;
   private readonly evaluator: Evaluator;
   private readonly count: number;
+  private readonly fields: [string, Strided][];
 
-  /** `key` names the expressions in the case. `points` is called only if they depend on position. */
+  /**
+   * `key` names the expressions in the case. `points` is called only if they depend on position.
+   * On the owned cells, they may read the velocity and the zones beside the given fields.
+   */
   constructor(
     private readonly context: Context,
     private readonly key: string,
     private readonly expressions: Expression[],
     private readonly places: { count: number; points(): Float64Array },
-    private readonly fields: [string, Strided][] = [],
+    fields: [string, Strided][] = [],
   ) {
     const variables = new Set(expressions.flatMap((expression) => [...variablesOf(expression)]));
     this.dependsOnTime = variables.has('t');
-    this.dependsOnFields = [...variables].some((name) => !['x', 'y', 'z', 't'].includes(name));
+    const moving = velocityFields(context.velocity).filter(
+      ([name]) => variables.has(name) && !new Map(fields).has(name),
+    );
+    this.fields = [...fields, ...moving];
+    this.dependsOnFields = this.fields.some(([name]) => variables.has(name) && !['x', 'y', 'z', 't'].includes(name));
+    const zones = (context.problem.zones ?? []).flatMap((_, zone): [string, Strided][] =>
+      variables.has(zoneVariable(zone))
+        ? [[zoneVariable(zone), { values: cellShares(context, zone), offset: 0, stride: 1 }]]
+        : [],
+    );
     this.count = places.count;
     const positional = ['x', 'y', 'z'].some((axis) => variables.has(axis));
-    this.evaluator = compile(expressions, positional ? places.points() : new Float64Array(3 * places.count), fields);
+    this.evaluator = compile(expressions, positional ? places.points() : new Float64Array(3 * places.count), [
+      ...this.fields,
+      ...zones,
+    ]);
   }
 
   /** Whether values from the time `last` may differ from those of `now`. */

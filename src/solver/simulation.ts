@@ -53,6 +53,7 @@ export class Simulation {
   private readonly recent?: Float64Array;
   private last!: StepReport;
   private divergence?: string;
+  private fromRest = false;
   /** Only after a step is there a time derivative. */
   private inertia?: Inertia;
 
@@ -110,6 +111,7 @@ export class Simulation {
   private async begin(changes: CaseChanges, saved?: SolverState): Promise<void> {
     const { context, readings, residuals, flow } = this;
     const { time } = context.problem;
+    this.fromRest = !saved && !context.problem.initial.velocity;
     if (flow.clock.step > 0) await this.mode.resume?.(changes);
     if (changes.equations && time.mode === 'steady') for (const name of Object.keys(residuals)) residuals[name] = 1;
     if (changes.equations && time.mode !== 'steady') await flow.projection.setOpenPressure(flow.clock.time);
@@ -254,7 +256,7 @@ export class Simulation {
     const { flow } = this;
     const { time } = flow.context.problem;
     if (flow.clock.step === 0) {
-      await projectInitialVelocity(flow);
+      await projectInitialVelocity(flow, this.fromRest);
       await this.watch.takeInitialSpeed();
     }
     flow.projection.iterations = 0;

@@ -4,6 +4,7 @@ import type { Flow } from './flow.js';
 import { GIVEN_FIELD } from './pressure/open-pressure.js';
 import type { SolverState } from './reports.js';
 import { Sampler, ownedCells, ownedVertices } from './sampler.js';
+import { startFromSeepage } from './time/seepage.js';
 
 /** Turbulence is estimated for this Reynolds number at least. */
 const LEAST_REYNOLDS = 1000;
@@ -65,6 +66,7 @@ export async function initialise(flow: Flow, saved?: SolverState): Promise<void>
     if (!saved!.fields.some(({ name }) => name === 'previousVelocity')) momentum.previous.set(momentum.velocity);
     // Checkpoints that lack this field held the open vertices at their pressure exactly.
     if (!saved!.fields.some(({ name }) => name === GIVEN_FIELD)) projection.open.given.set(projection.pressure);
+    await projection.resume();
     await boundaries.setTime(clock.time);
     await momentum.refresh(clock.time);
     await scalars?.fluxes.update(momentum.velocity);
@@ -83,14 +85,15 @@ export async function adoptBoundaryValues(flow: Flow): Promise<void> {
   scalars?.model?.update();
 }
 
-/** Makes the initial velocity divergence-free, so that the first pressure is not an impulse. */
-export async function projectInitialVelocity(flow: Flow): Promise<void> {
+/** Makes the initial velocity divergence-free, so that the first pressure is not an impulse. `fromRest` if the case gives none. */
+export async function projectInitialVelocity(flow: Flow, fromRest = false): Promise<void> {
   const { context, momentum, projection, scalars } = flow;
   await imposeVelocity(flow);
   const steady = context.problem.time.mode === 'steady';
   // Each projection is approximate, and leaves a part of the roughest divergence.
   for (let left = steady ? 1 : 3; left > 0; left--)
     await projection.project(momentum.velocity, { relative: steady ? 1e-3 : 1e-6 });
+  if (steady && momentum.drag && fromRest) await startFromSeepage(flow);
   await followVelocity(flow);
   await scalars?.fluxes.update(momentum.velocity);
 }

@@ -58,6 +58,8 @@ async function initCase(mesh: string, { out, scale: given, overwrite }: InitFlag
     `Wrote ${out}, with these conditions:`,
     ...[...guesses].map(([name, type]) => `  ${printable(name)}: ${type}`),
   ];
+  if (topology.volumes.length > 0)
+    lines.push(`Volume groups, for zones: ${topology.volumes.map(({ name }) => printable(name)).join(', ')}`);
   if (![...guesses.values()].includes('inlet'))
     lines.push('The mesh shows no inlet and outlet, so nothing drives the flow yet.');
   process.stdout.write(`${lines.join('\n')}\nSet the fluid and the boundaries in it, then: tetraflow run ${out}\n`);

@@ -115,6 +115,9 @@ export class Decomposition {
       vertexOutlets: vertices.ids.map((id) => domain.vertexOutlets[id]),
       closedParts: vertices.ids.map((id) => domain.closedParts[id]),
       closedPartCount: domain.closedPartCount,
+      zoneShares: domain.zoneShares.map((shares) =>
+        new Uint8Array(tetrahedronIds.length).map((_, t) => shares[tetrahedronIds[t]]),
+      ),
       patchSides: topology.patches.map(({ sides }) => ownedSides(sides)),
       patchSections: domain.patchSections.map(ownedPart),
       monitorSections: domain.monitorSections.map(ownedPart),

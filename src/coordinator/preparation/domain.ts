@@ -15,7 +15,9 @@ import { checkLaterValues } from './expression-checks.js';
 import { settleInnerFaces } from './inner-faces.js';
 import { settleLayer } from './plane-flow.js';
 import { warnOfRestingForce } from './resting-check.js';
+import { checkRotations } from './rotation-checks.js';
 import { SideTable } from './side-table.js';
+import { findZoneShares } from './zones.js';
 
 export { loadMesh } from '../../case/mesh-source.js';
 
@@ -26,6 +28,7 @@ export interface Domain {
   vertexOutlets: Int32Array;
   closedParts: Int32Array;
   closedPartCount: number;
+  zoneShares: Uint8Array[];
   patchSections: Section[];
   /** For each monitor: the faces of its patches, and where its point lies. */
   monitorSections: Section[];
@@ -192,7 +195,10 @@ export function buildDomain(definition: Case, mesh: Mesh): Domain {
   const monitorSides = findMonitorSides(separate, definition, conditionOfSide, mistakes);
   definition.problem.layer = settleLayer(definition, separate, { conditionOfSide, measured: monitorSides }, mistakes);
   const monitors = locateMonitors(separate, definition, mistakes);
-  checkLaterValues(definition.problem, { topology: separate, conditionOfSide }, mistakes);
+  const zoneShares = findZoneShares(definition.problem, separate, mistakes.complain);
+  const layout = { topology: separate, conditionOfSide, zoneShares };
+  checkRotations(definition.problem, layout, mistakes);
+  checkLaterValues(definition.problem, layout, mistakes);
   warnOfRestingForce(definition.problem, separate, mistakes);
   mistakes.throwIfAny();
   separate.notes.push(...mistakes.warnings);
@@ -210,6 +216,7 @@ export function buildDomain(definition: Case, mesh: Mesh): Domain {
     topology,
     conditionOfSide,
     vertexOutlets,
+    zoneShares,
     ...findClosedParts(topology, vertexOutlets),
     patchSections: topology.patches.map((patch) => section(allSidesOf(topology, patch))),
     monitorSections: monitorSides.map(section),

@@ -2,18 +2,20 @@
 import { COORDINATES } from '../../case/constants.js';
 import type { Case } from '../../case/load.js';
 import type { Complain, Mistakes } from '../../case/mistakes.js';
+import { outsideZones } from '../../case/zones.js';
 import { formatPoint } from '../../errors.js';
 import { EDGE_MIDPOINTS, FACE_CORNERS } from '../../mesh/mesh.js';
 import type { Topology } from '../../mesh/topology.js';
 import { type Strided, compile } from '../../problem/compile.js';
 import { type Expression, variablesOf } from '../../problem/expression.js';
-import type { FieldExpressions, Problem } from '../../problem/problem.js';
-import type { Path } from '../../problem/reader.js';
+import type { FieldExpressions, Problem, Sources } from '../../problem/problem.js';
+import { type Path, VELOCITY_NAMES, flowVariable } from '../../problem/reader.js';
 import type { SideTable } from './side-table.js';
 
-interface Layout {
+export interface Layout {
   topology: Topology;
   conditionOfSide: SideTable;
+  zoneShares: Uint8Array[];
 }
 
 /** Points on a face, by the weights of its corners. */
@@ -26,8 +28,9 @@ const FACES_SAMPLED_LATER = 2000;
 interface Use {
   path: Path;
   expression: Expression;
-  /** Whose faces it is evaluated on; without one, every face. */
+  /** Whose faces it is evaluated on; without one, every face, or those of a zone. */
   condition?: number;
+  zone?: number;
   weights: number[][];
   atStartOnly?: boolean;
   least?: number;
@@ -61,8 +64,13 @@ function listUses(problem: Problem): Use[] {
       });
     },
   );
-  problem.sources.momentum.forEach((given, axis) => add(['sources', 'momentum', axis], given, { weights: CENTRE }));
-  problem.scalars.forEach(({ name }, n) => add(['sources', name], problem.sources.scalars[n], { weights: CENTRE }));
+  const addSources = (path: Path, { momentum, scalars }: Sources, zone?: number): void => {
+    const where = { zone, weights: CENTRE };
+    momentum.forEach((given, axis) => add([...path, 'momentum', axis], outsideZones(problem, given), where));
+    scalars.forEach((given, n) => add([...path, problem.scalars[n].name], outsideZones(problem, given), where));
+  };
+  addSources(['sources'], problem.sources);
+  problem.zones?.forEach(({ name, sources }, zone) => sources && addSources(['zones', name, 'sources'], sources, zone));
   return uses;
 }
 
@@ -86,10 +94,17 @@ export function pointsOnSides(
 }
 
 /** The points of a use, on all of its faces or on about `mostFaces` of them. */
-function placesOf({ condition, weights }: Use, layout: Layout, mostFaces = Infinity): Float64Array {
+function placesOf({ condition, zone, weights }: Use, layout: Layout, mostFaces = Infinity): Float64Array {
   const { topology } = layout;
   if (condition === undefined && weights === CORNERS && mostFaces === Infinity) return topology.points;
-  const own = condition === undefined ? undefined : layout.conditionOfSide.sidesWith(condition);
+  const inZone = (shares: Uint8Array): Int32Array =>
+    topology.twinOfSide.map((_, side) => side).filter((side) => shares[side >> 2]);
+  const own =
+    condition !== undefined
+      ? layout.conditionOfSide.sidesWith(condition)
+      : zone === undefined
+        ? undefined
+        : inZone(layout.zoneShares[zone]);
   const count = own?.length ?? topology.twinOfSide.length;
   const stride = Math.floor(count / mostFaces) | 1;
   const sides = new Int32Array(Math.ceil(count / stride));
@@ -126,13 +141,15 @@ export function checkFirstValues({ problem, data }: Case, layout: Layout, compla
   let centres: Float64Array | undefined;
   for (const use of listUses(problem)) {
     if (data.initial.from !== undefined && (use.atStartOnly || scalarsIn(use).length > 0)) continue;
-    const everyCell = use.condition === undefined && use.weights === CENTRE;
+    const everyCell = (use.condition ?? use.zone) === undefined && use.weights === CENTRE;
     const places = everyCell ? (centres ??= placesOf(use, layout)) : placesOf(use, layout);
     const fields = scalarsIn(use).map((name): [string, Strided] => {
       const values = new Float64Array(places.length / 3);
       const index = problem.scalars.findIndex((scalar) => scalar.name === name);
+      const axis = VELOCITY_NAMES.map(flowVariable).indexOf(name);
+      const given = axis < 0 ? problem.initial.scalars[index] : problem.initial.velocity?.[axis];
       // Where a model's scalars are not given, the solver starts them above zero.
-      compile([problem.initial.scalars[index] ?? (problem.scalars[index].modelled ? 1 : 0)], places)(0, values);
+      compile([given ?? (problem.scalars[index]?.modelled ? 1 : 0)], places)(0, values);
       return [name, { values, offset: 0, stride: 1 }];
     });
     check(use, places, [0], complain, fields);

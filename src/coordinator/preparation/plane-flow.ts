@@ -2,6 +2,7 @@
 import type { Case } from '../../case/load.js';
 import type { Mistakes } from '../../case/mistakes.js';
 import { IndexSet } from '../../mesh/large-collections.js';
+import { outsideZones } from '../../case/zones.js';
 import { type Layer, describeLayer } from '../../mesh/layer.js';
 import { boundingBox, isLevel } from '../../mesh/mesh.js';
 import type { Topology } from '../../mesh/topology.js';
@@ -35,19 +36,29 @@ function tilts(rotation?: Rotation): boolean {
 }
 
 function complainOfDepth({ problem, data }: Case, mistakes: Mistakes): void {
+  const { zones = [] } = problem;
   const vectors: [Path, readonly unknown[] | undefined][] = [
     ...problem.conditions.map(({ name, velocity, rotation }): (typeof vectors)[0] => [
       ['boundaries', name, 'velocity'],
       tilts(rotation) ? undefined : velocity,
     ]),
     [['initial', 'velocity'], problem.initial.velocity],
-    [['sources', 'momentum'], data.sources === 'manufactured' ? undefined : problem.sources.momentum],
+    [
+      ['sources', 'momentum'],
+      data.sources === 'manufactured'
+        ? undefined
+        : problem.sources.momentum.map((source) => outsideZones(problem, source)),
+    ],
+    ...zones.map(({ name, sources }): (typeof vectors)[0] => [
+      ['zones', name, 'sources', 'momentum'],
+      sources?.momentum,
+    ]),
   ];
   for (const [path, vector] of vectors)
     if (vector && vector[2] !== 0) mistakes.add(path, 'the mesh is 2D, so the z component must be 0');
-  for (const { name, rotation } of problem.conditions)
-    if (tilts(rotation))
-      mistakes.add(['boundaries', name, 'rotation', 'axis'], 'the mesh is 2D, so the axis must be along z');
+  for (const [key, entries] of Object.entries({ boundaries: problem.conditions, zones }))
+    for (const { name, rotation } of entries)
+      if (tilts(rotation)) mistakes.add([key, name, 'rotation', 'axis'], 'the mesh is 2D, so the axis must be along z');
 }
 
 /**

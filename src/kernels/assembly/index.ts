@@ -1,4 +1,4 @@
-export { bindMesh } from './mesh';
+export { bindFrames, bindMesh } from './mesh';
 export * from './vectors';
 export * from './sparse';
 export * from './momentum-flux';
@@ -22,4 +22,6 @@ export * from './log-law-walls';
 export * from './scalar-ranges';
 export * from './thin-cells';
 export * from './local-steps';
+export * from './drag';
+export * from './zones';
 export * from './surface-stress';

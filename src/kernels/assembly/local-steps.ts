@@ -1,6 +1,6 @@
 // Local steps in pseudo-time; see solver/time/local-steps.ts. A cell's step is the run's over its `shortening`.
-import { activeTetrahedra, cellOf, outwardXY, outwardZ, ownedCells, viscosityOf, volumeOf } from './mesh';
-import { Float64s, OptionalFloat64s, add, get, lane0, lane1, set, twoDots, xy, z0, zero } from './simd';
+import { activeTetrahedra, cellOf, faceDrift, outwardXY, outwardZ, ownedCells, viscosityOf, volumeOf } from './mesh';
+import { Float64s, OptionalFloat64s, add, get, lane0, lane1, set, sub, twoDots, xy, z0, zero } from './simd';
 
 /** At this ratio of the Courant rate to the diffusion rate, the two have equal say in the pressure. */
 const OUTWEIGHING = 0.25;
@@ -22,7 +22,8 @@ export function findShortenings(
     for (let side = 4 * t; side < 4 * t + 4; side++) {
       const sxy = outwardXY(side);
       const sz = outwardZ(side);
-      sums = add(sums, f64x2.abs(twoDots(xy(velocity, cellOf(side)), z0(velocity, cellOf(side)), sxy, sz, sxy, sz)));
+      const products = twoDots(xy(velocity, cellOf(side)), z0(velocity, cellOf(side)), sxy, sz, sxy, sz);
+      sums = add(sums, f64x2.abs(sub(products, f64x2(faceDrift(side), 0))));
     }
     const courant = (0.5 * lane0(sums)) / volumeOf(t);
     const nu = viscosityOf(t, viscosity, varyingViscosity);

@@ -32,6 +32,7 @@ let upwindCells: Int32s = 0;
 let upwindWeights: Float32s = 0;
 let rowOffsets: Bytes = 0;
 let slopeMarks: Bytes = 0;
+let drifts: OptionalFloat64s = 0;
 
 export function bindMesh(
   active: i32,
@@ -61,6 +62,17 @@ export function bindMesh(
   neighbours = cellNeighbours;
   rowOffsets = neighbourOffsets;
   slopeMarks = boundarySlopeMarks;
+}
+
+/** Ten numbers a tetrahedron: the volume flux of a rotating frame through its interfaces, and out of its faces. */
+export function bindFrames(frameFluxes: Float64s): void {
+  drifts = frameFluxes;
+}
+export function interfaceDrift(t: i32, ab: i32): f64 {
+  return drifts ? get(record(drifts, t, 80), ab) : 0;
+}
+export function faceDrift(side: i32): f64 {
+  return interfaceDrift(side >> 2, 6 + (side & 3));
 }
 
 export function cellsOf(t: i32): Int32s {
@@ -128,11 +140,13 @@ export function areaOfSide(side: i32): f64 {
   return sqrt(dot(outwardXY(side), outwardZ(side), outwardXY(side), outwardZ(side)));
 }
 
-/** Σ_a |W_a·S_a|: what enters a tetrahedron plus what leaves. */
+/** Σ_a |W_a·S_a|: what enters a tetrahedron plus what leaves, in its own frame. */
 export function throughputOf(t: i32, velocity: Float64s): f64 {
   let sum: f64 = 0;
   for (let side = 4 * t; side < 4 * t + 4; side++)
-    sum += abs(dot(xy(velocity, cellOf(side)), z0(velocity, cellOf(side)), outwardXY(side), outwardZ(side)));
+    sum += abs(
+      dot(xy(velocity, cellOf(side)), z0(velocity, cellOf(side)), outwardXY(side), outwardZ(side)) - faceDrift(side),
+    );
   return sum;
 }
 

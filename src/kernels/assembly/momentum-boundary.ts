@@ -4,6 +4,7 @@ import {
   Float32s,
   Float64s,
   Int32s,
+  OptionalFloat64s,
   addSingles,
   addVector,
   broadcast,
@@ -132,4 +133,20 @@ export function addWallFriction(
 
 export function addWallDiagonal(count: i32, sides: Int32s, transfers: Float64s, excess: Float32s): void {
   for (let n = 0; n < count; n++) addSingles(excess, cellOf(int(sides, n)), f32x4.splat(<f32>get(transfers, n)));
+}
+
+/** Adds a vector to each side's cell, times a factor, and times that of its tetrahedron if there are such. */
+export function addAtSides(
+  count: i32,
+  sides: Int32s,
+  vectors: Float64s,
+  factor: f64,
+  more: OptionalFloat64s,
+  out: Float64s,
+): void {
+  for (let n = 0; n < count; n++) {
+    const side = int(sides, n);
+    const multiple = more ? factor * get(more, side >> 2) : factor;
+    addVector(out, cellOf(side), scale(xy(vectors, n), multiple), scale(z0(vectors, n), multiple));
+  }
 }

@@ -1,5 +1,16 @@
 // The momentum residual, per unit density: advection, diffusion and pressure, summed over each cell's interfaces.
-import { areaXY, areaZ, areasOf, cellsOf, conductancesOf, pushXY, pushZ, throughputOf, viscosityOf } from './mesh';
+import {
+  areaXY,
+  areaZ,
+  areasOf,
+  cellsOf,
+  conductancesOf,
+  interfaceDrift,
+  pushXY,
+  pushZ,
+  throughputOf,
+  viscosityOf,
+} from './mesh';
 import {
   Float64s,
   OptionalFloat64s,
@@ -55,19 +66,21 @@ function crossInterface(
   const lxy = add(axy, xy(slopeAt(slopes, a, b), 0));
   const lz = add(az, z0(slopeAt(slopes, a, b), 0));
 
+  // In a rotating frame, what carries the momentum is the flow relative to it.
+  const halfDrift = 0.5 * interfaceDrift(t, ab);
   let volumeFlux: v128, fxy: v128, fz: v128;
   if (kind == OWN) {
     // Own slopes give both sides the same value.
-    volumeFlux = splat(0.25 * dot(lxy, lz, nxy, nz));
+    volumeFlux = splat(0.25 * dot(lxy, lz, nxy, nz) - 2 * halfDrift);
     fxy = mul(volumeFlux, lxy);
     fz = mul(volumeFlux, lz);
   } else {
     const rxy = add(bxy, xy(slopeAt(slopes, b, a), 0));
     const rz = add(bz, z0(slopeAt(slopes, b, a), 0));
-    let halfQ = scale(twoDots(lxy, lz, rxy, rz, nxy, nz), 0.125);
+    let halfQ = sub(scale(twoDots(lxy, lz, rxy, rz, nxy, nz), 0.125), splat(halfDrift));
     const size = f64x2.abs(halfQ);
     const halfAlpha = madd(damping, greater(size, swapped(size)), splat(2));
-    if (kind == KOLGAN) halfQ = scale(twoDots(axy, az, bxy, bz, nxy, nz), 0.125);
+    if (kind == KOLGAN) halfQ = sub(scale(twoDots(axy, az, bxy, bz, nxy, nz), 0.125), splat(halfDrift));
     const left = firstLanes(halfQ, halfQ);
     const right = secondLanes(halfQ, halfQ);
     volumeFlux = add(left, right);

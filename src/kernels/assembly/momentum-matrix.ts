@@ -6,6 +6,7 @@ import {
   areasOf,
   cellsOf,
   conductancesOf,
+  interfaceDrift,
   ownedCells,
   setCoupling,
   throughputOf,
@@ -26,6 +27,7 @@ import {
   mul,
   narrow,
   setLanes,
+  splat,
   sub,
   swapped,
   total,
@@ -55,7 +57,10 @@ function couple(
   const j = int(cellsOf(t), b);
   const nxy = sub(areaXY(faces, b), areaXY(faces, a));
   const nz = sub(areaZ(faces, b), areaZ(faces, a));
-  const fourQ = twoDots(xy(velocity, i), z0(velocity, i), xy(velocity, j), z0(velocity, j), nxy, nz);
+  const fourQ = sub(
+    twoDots(xy(velocity, i), z0(velocity, i), xy(velocity, j), z0(velocity, j), nxy, nz),
+    splat(4 * interfaceDrift(t, ab)),
+  );
   const size = f64x2.abs(fourQ);
   const symmetric = damping + 0.25 * lane0(greater(size, swapped(size))) + viscosity * get(conductancesOf(t), ab);
   const halfQ = 0.0625 * total(fourQ);

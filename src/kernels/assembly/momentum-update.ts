@@ -7,6 +7,7 @@ import {
   cellVolumes,
   cellsOf,
   conductancesOf,
+  interfaceDrift,
   ownedCells,
   throughputOf,
 } from './mesh';
@@ -84,7 +85,8 @@ function addInterfaceRate(
   const j = int(cellsOf(t), b);
   const nxy = sub(areaXY(faces, b), areaXY(faces, a));
   const nz = sub(areaZ(faces, b), areaZ(faces, a));
-  const size = f64x2.abs(twoDots(xy(velocity, i), z0(velocity, i), xy(velocity, j), z0(velocity, j), nxy, nz));
+  const fourQ = twoDots(xy(velocity, i), z0(velocity, i), xy(velocity, j), z0(velocity, j), nxy, nz);
+  const size = f64x2.abs(sub(fourQ, splat(4 * interfaceDrift(t, ab))));
   const conductance = get(conductancesOf(t), ab);
   // ½ (|K_ab| + its share of K_aa) is the conductance where that is positive, and 0 otherwise.
   const rate = 0.25 * lane0(greater(size, swapped(size))) + diffusivity * 0.5 * (conductance + abs(conductance));

@@ -106,6 +106,15 @@ export function addGradient(
   }
 }
 
+/** R −= |C| ∇p */
+export function addPressureForces(pressure: Float64s, residual: Float64s): void {
+  for (let t = 0; t < activeTetrahedra; t++) {
+    const pxy = pushXY(pressure, t);
+    const pz = pushZ(pressure, t);
+    for (let a = 0; a < 4; a++) addVector(residual, int(cellsOf(t), a), pxy, pz);
+  }
+}
+
 /** sums[part] += x, weighted if weights are given. A vertex of part −1 is left out. */
 export function sumByPart(count: i32, parts: Int32s, weights: OptionalFloat64s, x: Float64s, sums: Float64s): void {
   for (let v = 0; v < count; v++) {

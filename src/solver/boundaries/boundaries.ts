@@ -5,7 +5,8 @@ import type { Context } from '../context.js';
 import type { Constraints } from '../momentum/solver.js';
 import type { ViscosityModel } from '../momentum/viscosity.js';
 import { type Inflow, balanceClosedParts } from './closed-parts.js';
-import type { BoundaryCondition } from './condition.js';
+import type { BoundaryCondition, BoundarySite } from './condition.js';
+import { PorousWall, hasUnresolvedLayer } from './porous-wall.js';
 import { mirrorSingleLayer } from './single-layer.js';
 import { BOUNDARY_TYPES } from './types.js';
 import type { WallTreatment } from './wall-treatment.js';
@@ -18,6 +19,8 @@ export class Boundaries implements Constraints {
   readonly open: BoundaryCondition[];
   readonly solid: BoundaryCondition[];
   readonly slipping: BoundaryCondition[];
+  /** What the projection has to make room for: the inflows, and the blades of a rotor. */
+  readonly displacing: Pick<Inflow, 'sides' | 'moments'>[];
   /** The largest prescribed speed on this rank. */
   speed = 0;
   private readonly measures: Float64s;
@@ -27,12 +30,14 @@ export class Boundaries implements Constraints {
 
   private constructor(
     private readonly context: Context,
+    /** In the problem's order, and then the parts of walls that porous zones line. */
     readonly all: BoundaryCondition[],
     /** The volume over the area of walls and inlets: half the radius of a pipe, half the gap of a channel. */
     readonly hydraulicLength: number,
   ) {
     const { space, geometry } = context;
     this.inflows = all.filter((part): part is Inflow => part.moments !== undefined);
+    this.displacing = [...this.inflows, ...all.flatMap(({ carried }) => carried ?? [])];
     this.open = all.filter(({ motion }) => motion === 'free');
     this.solid = all.filter(({ condition }) => condition.solid);
     this.slipping = all.filter(({ motion }) => motion === 'tangential');
@@ -51,13 +56,36 @@ export class Boundaries implements Constraints {
     const owns = (side: number): boolean => geometry.cellOfSide[side] < cells.owned;
     const sidesUnder = (chosen: (index: number) => boolean): Int32Array =>
       subdomain.boundarySides.filter((_, n) => chosen(subdomain.boundaryConditions[n]));
-    const sides = problem.conditions.map((_, index) => space.adopt(sidesUnder((other) => other === index)));
-    const owned = sides.map((list) => list.filter(owns));
-    const { sums: areas } = await reduce(comm, owned.map(areaOf));
-    const all = problem.conditions.map((condition, n) => {
-      const site = { context, condition, sides: sides[n], owned: owned[n].length, area: areas[n], walls };
-      return BOUNDARY_TYPES.find(({ name }) => name === condition.type)!.create!(site);
+    const sides = problem.conditions.map((_, index) => sidesUnder((other) => other === index));
+    const { sums: areas } = await reduce(
+      comm,
+      sides.map((list) => areaOf(list.filter(owns))),
+    );
+    const siteOf = (n: number, chosen: Int32Array): BoundarySite => {
+      const condition = problem.conditions[n];
+      return {
+        context,
+        condition,
+        sides: space.adopt(chosen),
+        owned: chosen.filter(owns).length,
+        area: areas[n],
+        walls,
+      };
+    };
+    // A turbulence model's walls slip already.
+    const porous = !problem.turbulence && problem.zones?.some((zone) => zone.porous);
+    const linings: BoundaryCondition[] = [];
+    const all = problem.conditions.map(({ type, solid }, n) => {
+      const lined = (side: number): boolean => Boolean(porous && solid) && hasUnresolvedLayer(context, side);
+      if (porous && solid) linings.push(new PorousWall(siteOf(n, sides[n].filter(lined))));
+      return BOUNDARY_TYPES.find(({ name }) => name === type)!.create!(
+        siteOf(
+          n,
+          sides[n].filter((side) => !lined(side)),
+        ),
+      );
     });
+    all.push(...linings);
     for (const part of all) await part.prepare?.(all.filter(({ condition }) => condition.solid));
     await mirrorSingleLayer(
       context,
@@ -72,6 +100,10 @@ export class Boundaries implements Constraints {
 
   get slippingSides(): number[] {
     return this.slipping.flatMap(({ sides }) => [...sides]);
+  }
+
+  get carriedSides(): Set<number> {
+    return new Set(this.all.flatMap(({ carried }) => [...(carried?.sides ?? [])]));
   }
 
   /** Evaluates the prescribed velocities, and their fluxes unless no projection is to follow. */
@@ -129,7 +161,12 @@ export class Boundaries implements Constraints {
     this.removeNormal(velocity);
   }
 
+  /** Leaves the cells that slip no motion through their surface. */
   removeNormal(velocity: Float64s): void {
-    for (const { sides } of this.slipping) this.context.kernels.removeNormalVelocity(sides.length, sides, velocity);
+    const { kernels } = this.context;
+    for (const { sides, carried } of this.slipping) {
+      kernels.removeNormalVelocity(sides.length, sides, velocity);
+      if (carried) kernels.addAtSides(carried.sides.length, carried.sides, carried.advances, 1, undefined, velocity);
+    }
   }
 }

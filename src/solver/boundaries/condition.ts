@@ -7,6 +7,7 @@ import type { Context } from '../context.js';
 import type { MomentumState, MomentumTerm } from '../momentum/term.js';
 import type { ViscosityModel } from '../momentum/viscosity.js';
 import { Sampler, onSides } from '../sampler.js';
+import type { CarriedFaces } from './carried-faces.js';
 import type { WallFaces, WallTreatment } from './wall-treatment.js';
 import type { Windkessel } from './windkessel.js';
 
@@ -57,6 +58,8 @@ export abstract class BoundaryCondition<Settings = object> implements MomentumTe
   readonly velocities: Float64s;
   /** Where the flow through it is given: ∫ u·n z over each side, for the hat functions z of its three corners. */
   readonly moments?: Float64s;
+  /** Of a moving wall, in a case with a rotating zone. */
+  readonly carried?: CarriedFaces;
   /** Where its pressure depends on the flow through it. */
   readonly windkessel?: Windkessel;
   protected readonly context: Context;

@@ -1,10 +1,19 @@
 import type { Float64s, Int32s } from '../../kernels/arrays.js';
+import { differentiate } from '../../problem/differentiate.js';
+import { type Expression, type VectorExpression, sum } from '../../problem/expression.js';
 import type { Context } from '../context.js';
 import type { MomentumState, MomentumTerm } from '../momentum/term.js';
 import type { ViscosityModel } from '../momentum/viscosity.js';
 import type { Boundaries } from './boundaries.js';
+import { findTurningStress } from './carried-faces.js';
 import type { BoundaryCondition } from './condition.js';
 import { type CurvedSides, findCurvedSides } from './curvature.js';
+
+/** A wall that does not stretch has no normal viscous stress. Near an edge, its tetrahedra would suggest a large one. */
+function isRigid(velocity: VectorExpression): boolean {
+  const slope = (i: number, j: number): Expression => differentiate(velocity[i], 'xyz'[j]);
+  return [0, 1, 2].every((i) => [0, 1, 2].every((j) => sum(slope(i, j), slope(j, i)) === 0));
+}
 
 /**
  * The fluxes carry ν ∇u, which inside the fluid has the same effect as the whole stress. On a surface along which the
@@ -15,7 +24,7 @@ export class SurfaceStress implements MomentumTerm {
     private readonly context: Context,
     private readonly boundaries: Boundaries,
     private readonly viscosity: ViscosityModel,
-    private readonly moving: { part: BoundaryCondition; curved: CurvedSides }[],
+    private readonly moving: { part: BoundaryCondition; curved: CurvedSides; turning?: Float64s }[],
   ) {}
 
   static async create(context: Context, boundaries: Boundaries, viscosity: ViscosityModel): Promise<SurfaceStress> {
@@ -26,7 +35,11 @@ export class SurfaceStress implements MomentumTerm {
       context,
       boundaries,
       viscosity,
-      parts.map((part, n) => ({ part, curved: curved[n] })),
+      parts.map((part, n) => ({
+        part,
+        curved: curved[n],
+        turning: part.carried && findTurningStress(context, part.carried, curved[n]),
+      })),
     );
   }
 
@@ -45,22 +58,28 @@ export class SurfaceStress implements MomentumTerm {
     this.addCurvature('held', 1, velocity, residual);
     for (const { part } of this.moving) {
       part.addFriction?.(velocity, residual);
+      if (part.motion === 'held' && isRigid(part.condition.velocity!)) continue;
       kernels.addNormalStress(part.owned, part.sides, uniform, varying?.tetrahedra, velocity, residual);
     }
   }
 
   private addCurvature(motion: BoundaryCondition['motion'], factor: number, velocity: Float64s, out: Float64s): void {
     const { uniform: viscosity, varying } = this.viscosity;
-    for (const { part, curved } of this.moving) {
-      if (part.motion === motion)
-        this.context.kernels.addCurvatureStress({
-          ...curved,
-          factor,
-          viscosity,
-          varyingViscosity: varying?.tetrahedra,
-          velocity,
-          out,
-        });
+    const { kernels } = this.context;
+    for (const { part, curved, turning } of this.moving) {
+      if (part.motion !== motion) continue;
+      kernels.addCurvatureStress({
+        ...curved,
+        factor,
+        viscosity,
+        varyingViscosity: varying?.tetrahedra,
+        velocity,
+        out,
+      });
+      if (!turning) continue;
+      const { sides } = part.carried!;
+      kernels.addAtSides(sides.length, sides, turning, factor * viscosity, undefined, out);
+      if (varying) kernels.addAtSides(sides.length, sides, turning, factor, varying.tetrahedra, out);
     }
   }
 }

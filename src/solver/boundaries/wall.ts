@@ -3,6 +3,7 @@ import { type VectorExpression, sum } from '../../problem/expression.js';
 import type { Scalar } from '../../problem/problem.js';
 import { readRotation, rotationKeys, velocityOf } from '../../problem/rotation.js';
 import type { Sampler } from '../sampler.js';
+import { type CarriedFaces, findCarriedFaces } from './carried-faces.js';
 import {
   BoundaryCondition,
   type BoundarySite,
@@ -12,9 +13,10 @@ import {
 } from './condition.js';
 import type { WallLaw } from './wall-treatment.js';
 
-class Wall extends BoundaryCondition {
+export class Wall extends BoundaryCondition {
   readonly motion: 'held' | 'tangential';
-  private readonly law?: WallLaw;
+  declare readonly carried?: CarriedFaces;
+  protected readonly law?: WallLaw;
   private readonly movement?: Sampler;
 
   constructor(site: BoundarySite) {
@@ -23,12 +25,18 @@ class Wall extends BoundaryCondition {
     this.motion = this.law ? 'tangential' : 'held';
     if (this.law) for (const side of this.sides) this.context.geometry.keepNormalSlope(side);
     this.movement = this.condition.velocity && this.sampler('velocity', this.condition.velocity);
+    if (this.movement?.dependsOnTime !== false || !this.context.problem.zones?.some(({ rotation }) => rotation)) return;
+    this.movement.evaluate(0, this.velocities, 4);
+    this.carried = findCarriedFaces(this.context, this.sides, this.velocities);
   }
 
   override setTime(time: number): void {
     if (!this.movement) return;
     this.movement.evaluate(time, this.velocities, 4);
     this.context.kernels.keepTangential(this.sides.length, this.sides, this.velocities);
+    this.carried?.places.forEach((place, n) => {
+      for (let axis = 0; axis < 3; axis++) this.velocities[4 * place + axis] += this.carried!.advances[4 * n + axis];
+    });
   }
 
   override addFriction(velocity: Float64s, residual: Float64s): void {
@@ -55,7 +63,9 @@ export const wall = boundaryType({
     keys.z
       .object({
         type: keys.z.literal('wall').describe('No slip; wall functions if the flow is turbulent.'),
-        velocity: keys.vector.optional().describe('Of a moving wall, in m/s. Only its tangential part is used.'),
+        velocity: keys.vector
+          .optional()
+          .describe('Of a moving wall, in m/s. Outside a rotating zone, only its tangential part is used.'),
         rotation: rotationKeys(keys).optional().describe('Of a turning wall, in the fixed frame.'),
       })
       .catchall(keys.scalarCondition),

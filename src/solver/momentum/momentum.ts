@@ -1,7 +1,10 @@
 import type { Float32s, Float64s } from '../../kernels/arrays.js';
 import type { Context } from '../context.js';
 import type { BodyForce } from './body-force.js';
+import { Drag, type Resistance } from './drag.js';
 import { InterfaceFluxes, TransposedStress } from './fluxes.js';
+import { PorousMedium } from './porous-medium.js';
+import type { RotatingFrames } from './rotating-frames.js';
 import type { MomentumState, MomentumTerm, Region } from './term.js';
 import { ThinCellDamping } from './thin-cell-damping.js';
 import type { ViscosityModel } from './viscosity.js';
@@ -14,19 +17,33 @@ export class Momentum {
   readonly previous: Float64s;
   /** On this rank, when last measured: the largest speed, its cell, Σ |W|² and Σ |W − previous|². */
   readonly measures: Float64s;
+  readonly drag?: Drag;
+  private readonly media: PorousMedium[];
   private readonly volumeTerms: MomentumTerm[];
 
   constructor(
     private readonly context: Context,
     readonly viscosity: ViscosityModel,
     readonly force: BodyForce | undefined,
-    private readonly boundaryTerms: MomentumTerm[],
+    private readonly boundaryTerms: (MomentumTerm & Partial<Resistance>)[],
+    readonly frames?: RotatingFrames,
   ) {
-    const { space, cells, state } = context;
-    this.velocity = state.field('velocity', 'cell', 4, space.float64(4 * cells.count));
+    const { space, cells, state, problem } = context;
+    this.velocity = state.field('velocity', 'cell', 4, context.velocity);
     this.previous = space.float64(4 * cells.count);
     this.measures = space.float64(4);
+    this.media = (problem.zones ?? []).flatMap(({ porous }, n) =>
+      porous ? new PorousMedium(context, n, viscosity) : [],
+    );
+    const resistances = [
+      ...this.media,
+      ...(force?.readsVelocity ? [force] : []),
+      ...boundaryTerms.filter((term) => term.addRates),
+    ];
+    if (resistances.length > 0) this.drag = new Drag(context, resistances as Resistance[]);
     this.volumeTerms = [
+      ...this.media,
+      ...(frames ? [frames] : []),
       new InterfaceFluxes(context, viscosity),
       ...(context.scheme.relative ? [new ThinCellDamping(context, viscosity)] : []),
       ...(viscosity.varying ? [new TransposedStress(context, viscosity.varying)] : []),
@@ -38,9 +55,14 @@ export class Momentum {
     return this.force?.largest ?? 0;
   }
 
+  /** On this rank, the largest rate of a force that depends on the velocity but is not taken implicitly. */
+  get laggedRate(): number {
+    return Math.max(this.drag?.laggedRate ?? 0, this.frames?.laggedRate ?? 0);
+  }
+
   /** Brings the body force and the viscosity up to the state as it stands. */
   async refresh(time: number, velocity = this.velocity): Promise<void> {
-    this.force?.update(time);
+    this.force?.update(time, velocity);
     await this.viscosity.follow?.(velocity, time);
   }
 
@@ -55,6 +77,7 @@ export class Momentum {
   findResidual(state: MomentumState, residual: Float64s, region?: Region): void {
     const { kernels, cells, stopwatch } = this.context;
     const { velocity, inertia } = state;
+    if (!region) this.force?.follow(velocity);
     if (!region) stopwatch.enter('momentumFluxes');
     // Inertia and the body force share one pass, which also clears the residual.
     if (inertia || this.force || region) {
@@ -72,11 +95,28 @@ export class Momentum {
     if (!region) for (const term of this.boundaryTerms) term.addResidual(state, residual);
   }
 
+  /** The sources and the porous drag alone. */
+  findLocalForces(state: MomentumState, residual: Float64s): void {
+    const { kernels, cells } = this.context;
+    this.force?.follow(state.velocity);
+    kernels.startResidual({
+      count: cells.count,
+      velocity: state.velocity,
+      rate: 0,
+      source: this.force?.values,
+      residual,
+    });
+    for (const medium of this.media) medium.addResidual(state, residual);
+  }
+
   addToMatrix(couplings: Float32s, excess: Float32s): void {
     for (const term of [...this.volumeTerms, ...this.boundaryTerms]) {
       term.addDiagonal?.(this.velocity, excess);
       term.addCouplings?.(couplings);
     }
+    if (!this.drag) return;
+    this.drag.update(this.velocity);
+    this.context.kernels.addDragDiagonal(this.drag.rates, excess);
   }
 }
 

@@ -62,7 +62,7 @@ export class OpenPressure implements MomentumTerm {
     return open;
   }
 
-  addResidual({ pressure }: MomentumState, residual: Float64s): void {
+  addResidual({ pressure }: Pick<MomentumState, 'pressure'>, residual: Float64s): void {
     const { sides, given } = this;
     this.context.kernels.addOpenForces({
       count: sides.length,

@@ -5,7 +5,9 @@ import { ConjugateGradients, type SolveResult, type StopRule } from '../../linal
 import { buildMultigrid } from '../../linalg/multigrid.js';
 import type { Boundaries } from '../boundaries/boundaries.js';
 import type { Context } from '../context.js';
+import type { Drag } from '../momentum/drag.js';
 import type { ViscosityModel } from '../momentum/viscosity.js';
+import { DragWeights } from './drag-weights.js';
 import { UNWEIGHTED, type Weighting, assemblePressureMatrix } from './matrix.js';
 import { OpenPressure } from './open-pressure.js';
 import { OutletCoupling, type Projector } from './outlet-coupling.js';
@@ -42,6 +44,8 @@ export class Projection implements Projector {
   weighting: Weighting = UNWEIGHTED;
   /** If any outlet's pressure depends on its flow. */
   readonly outlets?: OutletCoupling;
+  private stepWeights?: Float64s;
+  private dragWeights?: DragWeights;
   private readonly inflow: Float64s;
   private readonly lift: Float64s;
   private readonly closedParts: Int32s;
@@ -94,6 +98,16 @@ export class Projection implements Projector {
     return projection;
   }
 
+  /** Call once, before a state is restored. */
+  allowFor(drag: Drag): void {
+    this.dragWeights = new DragWeights(this.context, drag);
+  }
+
+  /** Follows a restored state. */
+  async resume(): Promise<void> {
+    if (this.dragWeights?.active) await this.reweigh();
+  }
+
   /** At the start of a step. */
   keepPrevious(): void {
     this.previous.set(this.pressure);
@@ -103,6 +117,7 @@ export class Projection implements Projector {
   /** Before a projection whose potential will be added to the pressure at this rate. */
   async prepare(velocity: Float64s, rate: number): Promise<void> {
     this.context.stopwatch.enter('projection');
+    if (await this.dragWeights?.review(rate)) await this.reweigh();
     await this.outlets?.couple(velocity, rate);
   }
 
@@ -118,6 +133,12 @@ export class Projection implements Projector {
     await this.removeMeans(this.potential, geometry.vertexVolumes, undefined);
     await this.subtractGradient(this.potential, undefined, 1, velocity);
     return result;
+  }
+
+  /** Adds the pressure's force on each cell. */
+  addForces(residual: Float64s): void {
+    this.context.kernels.addPressureForces(this.pressure, residual);
+    this.open.addResidual({ pressure: this.pressure }, residual);
   }
 
   /** p += φ / Δt */
@@ -146,7 +167,7 @@ export class Projection implements Projector {
 
   findImbalance(velocity: Float64s): Float64s {
     this.findInflow(velocity, undefined);
-    for (const { sides, moments } of this.boundaries.inflows)
+    for (const { sides, moments } of this.boundaries.displacing)
       this.context.kernels.subtractBoundaryOutflow(sides.length, sides, moments, this.inflow);
     return this.inflow;
   }
@@ -194,7 +215,13 @@ export class Projection implements Projector {
 
   /** Gives each tetrahedron its own share of the step, which the Laplacian and the gradient are then weighted with. */
   async setWeights(weights: Float64s): Promise<void> {
-    this.weighting = { weights, axial: false };
+    this.stepWeights = weights;
+    await this.reweigh();
+  }
+
+  private async reweigh(): Promise<void> {
+    const { stepWeights, dragWeights } = this;
+    this.weighting = dragWeights?.active ? dragWeights.weighting(stepWeights) : { weights: stepWeights, axial: false };
     this.solver = await buildSolver(this.context, this.open, this.solverMemory, this.weighting);
     this.outlets?.forget();
   }
@@ -218,6 +245,14 @@ export class Projection implements Projector {
   async addHydrostaticPressure(force: Float64s): Promise<void> {
     await this.context.cells.update(force, 4);
     await this.addBalancingPressure(force, undefined);
+  }
+
+  /** The potential that would remove this net inflow of the vertices. It lasts until the next call of any method. */
+  async potentialOf(imbalance: Float64Array): Promise<Float64s> {
+    this.inflow.set(imbalance);
+    await this.removeMeans(this.inflow, undefined, this.context.geometry.vertexVolumes);
+    await this.solve(this.lift, { relative: 1e-10 }, true);
+    return this.lift;
   }
 
   async extend(given: Float64s, out: Float64s): Promise<void> {

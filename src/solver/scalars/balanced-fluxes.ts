@@ -1,8 +1,11 @@
 import type { Float64s, Int32s } from '../../kernels/arrays.js';
 import type { Boundaries } from '../boundaries/boundaries.js';
+import type { BoundaryCondition } from '../boundaries/condition.js';
 import type { Context } from '../context.js';
+import type { RotatingFrames } from '../momentum/rotating-frames.js';
 import type { Projection } from '../pressure/projection.js';
 import { buildFluxTrees } from './flux-trees.js';
+import { findFrameFlow } from './frame-fluxes.js';
 
 /**
  * The volume fluxes that carry the scalars. The projection balances the flow around each vertex, not each cell, and
@@ -17,6 +20,8 @@ export class BalancedFluxes {
   private readonly shares: Float64s;
   private readonly links: Int32s;
   private readonly linkCount: number;
+  /** Like `values`, for the rotating frames. */
+  private ofFrames?: Float64s;
 
   constructor(
     private readonly context: Context,
@@ -31,21 +36,38 @@ export class BalancedFluxes {
     this.linkCount = buildFluxTrees(geometry, this.links);
   }
 
-  /** From the velocity and the potential that the last projection left. */
-  update(velocity: Float64s): Promise<void> {
-    return this.context.scratch.lend('the balanced fluxes', (memory) => this.balance(velocity, memory));
+  /** Makes the fluxes relative to these frames. Their own flow is projected and balanced once, like the fluid's. */
+  async moveWith(frames: RotatingFrames): Promise<void> {
+    const { kernels, scratch, space } = this.context;
+    const { values, shares, imbalance } = findFrameFlow(this.context, frames);
+    const potential = await this.projection.potentialOf(imbalance);
+    this.shares.set(shares);
+    scratch.lend('the frames', (still) => this.balance(still.fill(0), potential, this.boundaries.open));
+    this.ofFrames = space.adopt(values);
+    kernels.combine(values.length, 1, this.ofFrames, 1, this.values, this.ofFrames);
+    this.values.fill(0);
   }
 
-  private async balance(velocity: Float64s, predicted: Float64s): Promise<void> {
-    const { kernels, geometry, stopwatch } = this.context;
-    const { potential, weighting, open } = this.projection;
-    const field = { predicted, potential, ...weighting, openFaces: open.faces, shares: this.shares.fill(0) };
-    stopwatch.enter('fluxBalancing');
-    await this.projection.undo(velocity, predicted);
+  /** From the velocity and the potential that the last projection left. */
+  update(velocity: Float64s): Promise<void> {
+    const { context, projection, boundaries, values, ofFrames } = this;
+    return context.scratch.lend('the balanced fluxes', async (predicted) => {
+      context.stopwatch.enter('fluxBalancing');
+      await projection.undo(velocity, predicted);
+      this.shares.fill(0);
+      this.balance(predicted, projection.potential, [...boundaries.inflows, ...boundaries.open]);
+      if (ofFrames) context.kernels.combine(values.length, 1, values, -1, ofFrames, values);
+    });
+  }
+
+  /** Adds to the shares as they stand. */
+  private balance(predicted: Float64s, potential: Float64s, passages: BoundaryCondition[]): void {
+    const { kernels, geometry } = this.context;
+    const { weighting, open } = this.projection;
+    const field = { predicted, potential, ...weighting, openFaces: open.faces, shares: this.shares };
     kernels.startFluxes({ ...field, count: geometry.volumes.length, fluxes: this.values });
-    for (const { sides, moments } of [...this.boundaries.inflows, ...this.boundaries.open]) {
+    for (const { sides, moments } of passages)
       kernels.addBoundaryShares({ ...field, count: sides.length, sides, moments, outflows: this.outflows });
-    }
     kernels.passShares(this.linkCount, this.links, this.shares, this.values);
   }
 }

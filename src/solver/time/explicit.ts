@@ -6,6 +6,7 @@ import { ExplicitScalars } from '../scalars/explicit.js';
 import { SLOPES } from '../schemes.js';
 import type { Forcing } from './forcing.js';
 import type { TimeMode } from './mode.js';
+import { anticipatePressure } from './seepage.js';
 import { explicitStepRule, tick } from './step-size.js';
 
 const PRESSURE_TOLERANCE = 1e-4;
@@ -45,6 +46,7 @@ export class ExplicitMode implements TimeMode {
     await boundaries.advance(1 / step, momentum.viscosity, clock.time);
     await momentum.refresh(fluxTime);
     if (projection.open.dependsOnTime) await projection.setOpenPressure(fluxTime);
+    if (clock.step === 0 && momentum.drag) await anticipatePressure(this.flow, 1 / step);
     this.scalars?.begin(lag);
     if (context.scheme.halfStep) {
       // W̄ = W + (Δt/2) ∂W/∂t, with the derivative from the equation itself.
@@ -121,7 +123,18 @@ export class ExplicitMode implements TimeMode {
     context.scratch.lend('the explicit step', (residual) => {
       momentum.findResidual(state, residual);
       context.stopwatch.enter('update');
-      context.kernels.advanceVelocity(from, step, residual, boundaries.mobility, out);
+      const { mobility } = boundaries;
+      if (!momentum.drag) return context.kernels.advanceVelocity(from, step, residual, mobility, out);
+      momentum.drag.update(state.velocity);
+      context.kernels.advanceAgainstDrag({
+        from,
+        step,
+        residual,
+        mobility,
+        rates: momentum.drag.rates,
+        velocity: state.velocity,
+        out,
+      });
     });
     await boundaries.setTime(time, out === momentum.velocity);
     boundaries.impose(out);

@@ -85,7 +85,7 @@ export class ImplicitMode implements TimeMode {
     }
     await this.scalars?.finish(clock.time, momentum.velocity);
     if (!this.settings.step)
-      this.control.review([progress.velocity, ...((await this.scalars?.surprises()) ?? [])], ratio > 0, progress);
+      this.control.review([progress.velocity, ...((await this.scalars?.surprises()) ?? [])], ratio, progress);
   }
 
   pressure(): Float64s {

@@ -27,7 +27,7 @@ export class LocalSteps {
   /** Chooses them anew if they no longer suit the flow, and returns whether it did. `rate` is 1/Δτ. */
   async review(rate: number): Promise<boolean> {
     const { kernels, cells, comm, scratch, stopwatch } = this.flow.context;
-    const { velocity, viscosity } = this.flow.momentum;
+    const { velocity, viscosity, frames } = this.flow.momentum;
     const { courant, diffusion, share, factor } = LOCAL_STEPS;
     stopwatch.enter('localSteps');
     const changed = await scratch.lend('the local steps', async (memory) => {
@@ -40,6 +40,7 @@ export class LocalSteps {
         1 / (diffusion * rate),
         wanted,
       );
+      frames?.shorten(rate, wanted);
       const { sums } = await reduce(comm, [kernels.countDiffering(wanted, this.shortenings, factor), cells.owned]);
       if (sums[0] <= share * sums[1]) return false;
       this.values.set(wanted);

@@ -21,7 +21,12 @@ const GROWTH = { usual: 1.25, untroubled: 2 };
 const FIRST_STEP = { ofScale: 0.02, ofAllowed: 0.05 };
 /** The step is this share of a source's time scale at most where the source grows, and at least where it decays. */
 const RESOLVED_SOURCE = { growing: 0.1, decaying: 0.02 };
-/** A field's pace is remembered for some steps, since that of an oscillation passes through zero. */
+/** The rounds converge only while a force that lags turns the flow by less than a radian in a step. */
+const LARGEST_TURN = 0.3;
+/**
+ * A field's pace is remembered for some steps, since that of an oscillation passes through zero. It fades faster while
+ * the steps grow, or a stiff start would hide all later errors.
+ */
 const PACE_MEMORY = 0.9;
 
 /** Chooses the implicit step from an estimate of its error, the Courant number, the sources and the forcing. */
@@ -80,18 +85,14 @@ export class StepControl {
     return afresh ? 0 : ratio;
   }
 
-  /** Hears how the velocity and then each scalar fared, and sets the next step. */
-  review(
-    fields: Surprise[],
-    predicted: boolean,
-    { round: rounds, diverging }: { round: number; diverging: boolean },
-  ): void {
+  /** Hears how the velocity and then each scalar fared, and sets the next step. `ratio` is as `tick` gave it. */
+  review(fields: Surprise[], ratio: number, { round: rounds, diverging }: { round: number; diverging: boolean }): void {
     const { stepSize } = this.flow.clock;
     const steps = fields.map(({ surprise, change, size }, n) => {
-      this.paces[n] = Math.max(PACE_MEMORY * this.paces[n], change / stepSize);
+      this.paces[n] = Math.max((PACE_MEMORY * this.paces[n]) / Math.max(1, ratio), change / stepSize);
       // The surprise is Δt² y″, and over the change it is about the angle that the field turns through in a step.
       const error = (ERROR_CONSTANT * surprise * Math.min(1, surprise / (this.paces[n] * stepSize))) / size;
-      return predicted && error > 0 ? Math.max(this.leastSteps[n], stepSize * Math.cbrt(TOLERANCE / error)) : Infinity;
+      return ratio > 0 && error > 0 ? Math.max(this.leastSteps[n], stepSize * Math.cbrt(TOLERANCE / error)) : Infinity;
     });
     const economical = Math.max(this.easyStep, stepSize * Math.sqrt(ECONOMY.rounds / rounds));
     this.state.ceiling = diverging ? CEILING.share * stepSize : CEILING.recovery * this.state.ceiling;
@@ -106,18 +107,21 @@ export class StepControl {
     const { kernels, geometry, problem, comm, stopwatch } = context;
     stopwatch.enter('stepSize');
     const sources = scalars?.sourceRates(clock.time) ?? { growing: 0, fastest: 0 };
+    momentum.drag?.update(momentum.velocity);
     const own = [
       kernels.largestCourantRate(momentum.velocity, geometry.volumes),
       this.fineness,
       momentum.acceleration,
       sources.growing,
       sources.fastest,
+      momentum.laggedRate,
+      Math.max(momentum.drag?.fastestRate ?? 0, momentum.drag?.laggedRate ?? 0),
     ];
-    const [courant, fineness, acceleration, growing, fastest] = (await reduce(comm, [], own)).maxima;
+    const [courant, fineness, acceleration, growing, fastest, lagged, dragging] = (await reduce(comm, [], own)).maxima;
     const inverseSize = Math.sqrt(fineness / 54);
     const diffusion = (diffusivity: number): number => diffusivity * inverseSize ** 2;
     const rates = [
-      courant + 6 * diffusion(momentum.viscosity.typical),
+      courant + 6 * diffusion(momentum.viscosity.typical) + dragging / RESOLVED_SOURCE.decaying,
       ...problem.scalars.map(
         ({ diffusivity }) => courant / 2 + 6 * diffusion(diffusivity) + fastest / RESOLVED_SOURCE.decaying,
       ),
@@ -129,7 +133,11 @@ export class StepControl {
     this.easyStep = ECONOMY.courant / courant;
     const pushed = Math.sqrt((acceleration + projection.open.drive / boundaries.hydraulicLength) * inverseSize);
     return {
-      longest: Math.min((this.settings.courant ?? DEFAULT_COURANT) / courant, RESOLVED_SOURCE.growing / growing),
+      longest: Math.min(
+        (this.settings.courant ?? DEFAULT_COURANT) / courant,
+        RESOLVED_SOURCE.growing / growing,
+        LARGEST_TURN / lagged,
+      ),
       scale: 1 / Math.max(...rates, pushed),
     };
   }

@@ -3,6 +3,9 @@ import type { Float64s } from '../../kernels/arrays.js';
 import type { Flow } from '../flow.js';
 import { INTERFACE_FACES } from '../geometry.js';
 
+/** The largest explicit step times the rate of a force that turns or feeds the flow. */
+const RESOLVED_TURN = 0.05;
+
 /** Moves the clock by about `wanted`. The last two steps before `stop` are made equal, so that none is tiny. */
 export function tick({ clock }: Flow, wanted: number, stop: number): number {
   const stepsLeft = (stop - clock.time) / wanted;
@@ -39,8 +42,8 @@ function cellLengths({ context: { geometry, space, cells, subdomain } }: Flow): 
 
 /** The explicit step: by the paper's CFL number if there is one, and otherwise the largest that is stable. */
 export function explicitStepRule(flow: Flow, cfl?: number): (reactionRate: number) => Promise<number> {
-  const { kernels, space, cells, comm, problem } = flow.context;
-  const { velocity, viscosity } = flow.momentum;
+  const { kernels, space, cells, comm, problem, scratch } = flow.context;
+  const { velocity, viscosity, drag, frames } = flow.momentum;
   const diffusivity = Math.max(viscosity.uniform, ...problem.scalars.map((scalar) => scalar.diffusivity));
   const eddyFactor = Math.max(1, ...problem.scalars.map(({ schmidt }) => 1 / schmidt));
   const measures = cfl ? cellLengths(flow) : space.float64(cells.count);
@@ -48,12 +51,18 @@ export function explicitStepRule(flow: Flow, cfl?: number): (reactionRate: numbe
   const mobility = flow.scalars
     ? space.adopt(flow.context.geometry.cellVolumes.map((volume) => 1 / volume))
     : flow.boundaries.mobility;
+  const paperRate = (field: Float64s, diffusion: number, eddies?: Float64s): number =>
+    kernels.largestPaperRate(field, measures, diffusion, eddies, eddyFactor) / cfl!;
+  const ofFrames = cfl && frames ? scratch.lend('the frames', (field) => paperRate(frames.velocities(field), 0)) : 0;
   const largestRate = (): number => {
-    if (cfl)
-      return kernels.largestPaperRate(velocity, measures, diffusivity, viscosity.varying?.cells, eddyFactor) / cfl;
+    if (cfl) return paperRate(velocity, diffusivity, viscosity.varying?.cells) + ofFrames;
     // Δt = 0.9 min |C_i| / (½ Σ_j α_ij + ½ D Σ_j |K_ij|)
     kernels.addTransportRates(velocity, diffusivity, viscosity.varying?.tetrahedra, eddyFactor, measures.fill(0));
     return kernels.largestProduct(cells.owned, measures, mobility) / 0.9;
   };
-  return async (reactionRate) => 1 / (await reduce(comm, [], [Math.max(largestRate(), reactionRate)])).maxima[0];
+  return async (reactionRate) => {
+    drag?.update(velocity);
+    const own = Math.max(largestRate(), reactionRate, flow.momentum.laggedRate / RESOLVED_TURN);
+    return 1 / (await reduce(comm, [], [own])).maxima[0];
+  };
 }
