@@ -1,7 +1,7 @@
 // Developed inflow, outlets with a resistance or a Windkessel, rotating walls, and transfer coefficients.
 import test from 'ava';
 import { OUTLET, SLAB, SLIP, WALL, box, fixture } from '../support/everyday.js';
-import { near, solve } from '../support/solve.js';
+import { largestDifference, near, prepare, solve } from '../support/solve.js';
 import { womersley } from '../support/womersley.js';
 
 const developed = (flowRate, more) => ({ type: 'inlet', flowRate, profile: 'developed', ...more });
@@ -128,5 +128,46 @@ for (const time of [{}, { end: 30 }, { mode: 'explicit', end: 15 }]) {
     // The fluid has the resistance 2/(4 × 0.5), and the wall 1/3.
     near(t, probes.surface.T - 300, 25, 0.002);
     near(t, fluxes.ymax.T, 75, 0.002);
+  });
+}
+
+test("a transfer coefficient is in series with a wall function's", async (t) => {
+  const { fluxes } = await solve({
+    mesh: box([0.2, 1, 0.1], [2, 8, 1]),
+    fluid: { viscosity: 1e-5 },
+    turbulence: { model: 'k-epsilon' },
+    species: { a: { diffusivity: 1e-5 }, b: { diffusivity: 1e-5 } },
+    initial: { velocity: [1.2, 0, 0] },
+    sources: { momentum: [0.005, 0, 0] },
+    boundaries: {
+      ...SLAB,
+      xmin: { type: 'periodic', with: 'xmax' },
+      ymin: { type: 'wall', a: 1, b: 1 },
+      ymax: { type: 'wall', a: 0, b: { transfer: 1e-3, ambient: 0 } },
+    },
+  });
+  near(t, 0.02 / fluxes.ymax.b, 0.02 / fluxes.ymax.a + 1e3, 0.005);
+});
+
+for (const time of [{ maxIterations: 10 }, { end: 0.1, step: 0.01 }, { mode: 'explicit', end: 0.01, step: 0.001 }]) {
+  test(`a developed inlet and a Windkessel resume bit for bit, with time ${JSON.stringify(time)}`, async (t) => {
+    const input = {
+      mesh: box([2, 1, 1], [4, 4, 3]),
+      fluid: { viscosity: '0.01 + 0.05/(1 + shearRate)' },
+      time,
+      boundaries: {
+        xmin: developed('1 + sin(9*t)'),
+        xmax: { type: 'outlet', pressure: 't', windkessel: { proximal: 30, compliance: 1e-3, distal: 100 } },
+        ymax: { type: 'outlet', resistance: 200 },
+        default: WALL,
+      },
+    };
+    const { start } = await prepare(input, { ranks: 3 });
+    const run = await start();
+    await run.advance(5);
+    const saved = await run.save();
+    const [whole, resumed, serial] = [await run.finish(), await (await start(saved)).finish(), await solve(input)];
+    t.is(largestDifference(resumed.field('velocity'), whole.field('velocity')), 0);
+    near(t, whole.patches.xmax.pressure, serial.patches.xmax.pressure, 1e-3);
   });
 }

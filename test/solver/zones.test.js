@@ -169,6 +169,12 @@ test("the torques on a mixer's bar and vessel balance", async (t) => {
   t.deepEqual(warnings, []);
 });
 
+test('the stirred tank converges, and the torques on its thin blades and baffles balance', async (t) => {
+  const { status, forces } = await solve('examples/stirred-tank/case.yaml');
+  t.is(status, 'converged');
+  near(t, forces.vessel.moment[2], -forces.paddle.moment[2], 0.02);
+});
+
 test('a manufactured flow through a rotating, porous zone converges at second order', async (t) => {
   const errorOn = async (cells) => {
     const { errors } = await solve({

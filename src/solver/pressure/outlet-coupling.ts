@@ -10,7 +10,7 @@ export interface Projector {
   readonly pressure: Float64s;
   readonly open: OpenPressure;
   /** Per vertex, the net inflow that a projection would remove. */
-  findImbalance(velocity: Float64s): Float64s;
+  findImbalance(velocity: Float64s, withGivenFlows: boolean): Float64s;
   /** The harmonic potential with these values on the open boundaries. */
   extend(given: Float64s, out: Float64s): Promise<void>;
   /** W −= factor × ∇φ, where the open boundaries give φ these values. */
@@ -69,7 +69,7 @@ export class OutletCoupling {
       patch.vertices.reduce((sum, _, n) => sum + open.riseAt(patch, n), 0),
       patch.vertices.length,
     ]);
-    const { sums } = await reduce(comm, [...own, ...this.ownFlows(velocity)]);
+    const { sums } = await reduce(comm, [...own, ...this.ownFlows(velocity, true)]);
     const flows = sums.splice(own.length);
     const raises = solveDense(
       outlets.map(({ windkessel }, k) =>
@@ -92,9 +92,9 @@ export class OutletCoupling {
   }
 
   /** This rank's part of what a projection would let out. */
-  private ownFlows(velocity: Float64s): number[] {
+  private ownFlows(velocity: Float64s, withGivenFlows: boolean): number[] {
     const { kernels, vertices } = this.context;
-    const imbalance = this.projector.findImbalance(velocity);
+    const imbalance = this.projector.findImbalance(velocity, withGivenFlows);
     return this.outlets.map(
       ({ patch: { part }, harmonic }) =>
         kernels.sumVolumeFluxes(part.owned, part.sides, velocity) +
@@ -111,10 +111,10 @@ export class OutletCoupling {
       await projector.extend(indicator, harmonic);
     }
     return scratch.lend('the outlets', async (velocity) => {
-      // What the inflows add is the same either way, and drops out.
+      // What the blades of a rotor add is the same either way, and drops out.
       const flowsOf = async ({ indicator, harmonic }: Outlet, factor: number): Promise<number[]> => {
         await projector.subtractGradient(harmonic, indicator, factor, velocity.fill(0));
-        return (await reduce(comm, this.ownFlows(velocity))).sums;
+        return (await reduce(comm, this.ownFlows(velocity, false))).sums;
       };
       const still = await flowsOf(outlets[0], 0);
       const columns: number[][] = [];

@@ -165,9 +165,9 @@ export class Projection implements Projector {
     await vertices.update(this.pressure);
   }
 
-  findImbalance(velocity: Float64s): Float64s {
+  findImbalance(velocity: Float64s, withGivenFlows = true): Float64s {
     this.findInflow(velocity, undefined);
-    for (const { sides, moments } of this.boundaries.displacing)
+    for (const { sides, moments } of withGivenFlows ? this.boundaries.displacing : [])
       this.context.kernels.subtractBoundaryOutflow(sides.length, sides, moments, this.inflow);
     return this.inflow;
   }
