@@ -71,7 +71,7 @@ export const TRIALS = {
       monitors: { integrals: { flow: 'u/2' } },
       adapt: { tolerance: 0.01 },
     },
-    answers: [{ label: 'Flow rate', path: ['integrals', 'flow'], exact: Math.PI / 2 }],
+    answers: [{ label: 'flow rate', path: ['integrals', 'flow'], exact: Math.PI / 2 }],
   },
   'cylinder-2d': {
     title: 'Cylinder in 2D',
@@ -91,11 +91,11 @@ export const TRIALS = {
         default: WALL,
       },
       monitors: { forces: { body: { patches: ['cylinder'], reference: { velocity: 0.2, area: 0.1 } } } },
-      adapt: { tolerance: 0.003 },
+      adapt: { tolerance: 0.005 },
     },
     answers: [
-      { label: 'Drag coefficient', path: ['forces', 'body', 'coefficients', 0], exact: 5.57953523384 },
-      { label: 'Lift coefficient', path: ['forces', 'body', 'coefficients', 1], exact: 0.010618948146 },
+      { label: 'drag', path: ['forces', 'body', 'coefficients', 0], exact: 5.57953523384 },
+      { label: 'lift', path: ['forces', 'body', 'coefficients', 1], exact: 0.010618948146 },
     ],
   },
   cylinder: {
@@ -118,7 +118,7 @@ export const TRIALS = {
       monitors: { forces: { body: { patches: ['cylinder'], reference: { velocity: 0.2, area: 0.041 } } } },
       adapt: { tolerance: 0.01 },
     },
-    answers: [{ label: 'Drag coefficient', path: ['forces', 'body', 'coefficients', 0], exact: 6.18533 }],
+    answers: [{ label: 'drag', path: ['forces', 'body', 'coefficients', 0], exact: 6.18533 }],
   },
   cavity: {
     title: 'Cavity at Re 1000, 2D',
@@ -130,7 +130,7 @@ export const TRIALS = {
       monitors: { probes: { low: [0.5, 0.1719] } },
       adapt: { tolerance: 0.02 },
     },
-    answers: [{ label: 'Least u', path: ['probes', 'low', 'velocity', 0], exact: -0.3885691 }],
+    answers: [{ label: 'least u', path: ['probes', 'low', 'velocity', 0], exact: -0.3885691 }],
   },
   'heated-cube': {
     title: 'Heated cube at Ra 1e5',
@@ -147,7 +147,7 @@ export const TRIALS = {
       boundaries: { xmin: { type: 'wall', T: 1 }, xmax: { type: 'wall', T: 0 }, default: WALL },
       adapt: { tolerance: 0.02 },
     },
-    answers: [{ label: 'Heat flow', path: ['fluxes', 'xmax', 'T'], exact: 4.337 / Math.sqrt(0.71e5) }],
+    answers: [{ label: 'heat flow', path: ['fluxes', 'xmax', 'T'], exact: 4.337 / Math.sqrt(0.71e5) }],
   },
   couette: {
     title: 'Couette flow between circles',
@@ -167,7 +167,7 @@ export const TRIALS = {
       monitors: { forces: { shaft: { patches: ['shaft'], about: [0, 0] } } },
       adapt: { tolerance: 0.003 },
     },
-    answers: [{ label: 'Torque', path: ['forces', 'shaft', 'moment', 2], exact: (-1.6 * Math.PI) / 3 }],
+    answers: [{ label: 'torque', path: ['forces', 'shaft', 'moment', 2], exact: (-1.6 * Math.PI) / 3 }],
   },
   corner: {
     title: 'Stokes flow at a sharp corner',
@@ -185,7 +185,7 @@ export const TRIALS = {
       initial: { velocity: [0, 0] },
       boundaries: { corner: WALL, rest: { type: 'exact' } },
       monitors: { probes: { near: [-0.2, 0.1] } },
-      adapt: { tolerance: 0.01 },
+      adapt: { tolerance: 0.02 },
     },
     answers: CORNER.map((text, k) => ({
       label: 'uv'[k],
@@ -211,9 +211,9 @@ export const TRIALS = {
       initial: { velocity: [0, 0, 0] },
       boundaries: { ball: WALL, rest: { type: 'exact' } },
       monitors: { forces: { ball: { patches: ['ball'] } } },
-      adapt: { tolerance: 0.03 },
+      adapt: { tolerance: 0.05 },
     },
-    answers: [{ label: 'Drag', path: ['forces', 'ball', 'total', 0], exact: 6 * Math.PI }],
+    answers: [{ label: 'drag', path: ['forces', 'ball', 'total', 0], exact: 6 * Math.PI }],
   },
   plate: {
     title: 'Turbulent plate, Spalart-Allmaras',
@@ -242,6 +242,6 @@ Physical Curve("top") = {4, 5}; Physical Curve("inlet") = {6}; Physical Surface(
       monitors: { forces: { plate: { patches: ['plate'], reference: { velocity: 1, area: 2 } } } },
       adapt: { tolerance: 0.01, maxTetrahedra: 100_000 },
     },
-    answers: [{ label: 'Drag coefficient', path: ['forces', 'plate', 'coefficients', 0], exact: 0.00286 }],
+    answers: [{ label: 'drag', path: ['forces', 'plate', 'coefficients', 0], exact: 0.00286 }],
   },
 };

@@ -87,6 +87,7 @@ function distancesTo({ topology, elementOf, count }: LevelMesh, sides: Int32Arra
   return ofElements;
 }
 
+/** A mean over an open patch feels the whole flow, and also the elements at the patch, whose pressure is of first order. */
 export function influenceOf(
   { sides, body, point }: Site,
   level: LevelMesh,
@@ -106,6 +107,13 @@ export function influenceOf(
   }
   const smooth = 1 / (2 * domain) ** 2;
   const everywhere: Influence = (_, curvature) => smooth + Math.min(curvature, SHARPEST * smooth);
+  if (sides?.length) {
+    const distances = distancesTo(level, sides);
+    return (element, curvature) => {
+      const closeness = domain / (distances[element] + widths[element]);
+      return everywhere(element, curvature) + smooth * closeness * closeness;
+    };
+  }
   if (!point) return everywhere;
   const { centres, dimension } = level;
   const across = level.first.setup.slab?.axis;

@@ -12,6 +12,7 @@ export class LevelMesh {
   readonly order: Int32Array;
   readonly elementOf: Int32Array;
   readonly volumes: Float64Array;
+  readonly volume: number;
   readonly centres: Float64Array;
 
   constructor(
@@ -38,10 +39,7 @@ export class LevelMesh {
       for (let corner = 4 * t; corner < 4 * t + 4; corner++)
         for (let k = 0; k < 3; k++) this.centres[3 * element + k] += share * points[3 * tetrahedra[corner] + k];
     }
-  }
-
-  get volume(): number {
-    return this.volumes.reduce((a, b) => a + b);
+    this.volume = this.volumes.reduce((a, b) => a + b);
   }
 
   /** Of a slab; 1 for any other mesh. */

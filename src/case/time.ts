@@ -9,7 +9,7 @@ const KEYS_OF_MODE = {
 } as const;
 
 /** Of an adaptive run's tolerance: the residual at which its iteration stops, unless the case gives one. */
-const ITERATION_SHARE = 4e-4;
+const ITERATION_SHARE = 3e-4;
 
 /** Warns of each key that has no effect, unless a --set is what put it out of use. */
 export function resolveTime({ time, output, adapt }: CaseData, origin: Origin, mistakes: Mistakes): Problem['time'] {

@@ -3,9 +3,11 @@ import { tmpdir } from 'node:os';
 import path from 'node:path';
 import test from 'ava';
 import { check, run } from '../../dist/index.js';
+import { readMesh } from '../../dist/mesh/formats/read.js';
 import { TORQUE, writeCouette } from '../support/adapt.js';
 import { hashFile, readHistory, readSummary, start } from '../support/cluster.js';
 import { scratch } from '../support/command.js';
+import { chunks } from '../support/meshes.js';
 import { readReport } from '../support/report.js';
 import { near } from '../support/solve.js';
 
@@ -133,18 +135,63 @@ test.serial('on two ranks in 3D, maxTetrahedra ends the loop, which says so and 
     sources: { momentum: [1, 0, 0], T: 1 },
     boundaries: { xmin: { type: 'periodic', with: 'xmax' }, default: { type: 'wall', T: 0 } },
     monitors: { integrals: { flow: 'u', heat: 'T' }, probes: { middle: [0.5, 0.5, 0.5] } },
-    adapt: { tolerance: 0.001, maxTetrahedra: 3000 },
+    adapt: { tolerance: 0.001, maxTetrahedra: 1200 },
     checkpoint: false,
   };
   const { adapt, warnings, mesh, integrals, probes, estimates } = await run(duct, { out, ranks: 2 });
   t.is(adapt.status, 'max-tetrahedra');
   t.regex(warnings.join(), /tolerance of 0.1% is not met: adapt.maxTetrahedra/);
-  t.true(mesh.tetrahedra <= 3000 && mesh.tetrahedra > 2000);
+  t.true(mesh.tetrahedra <= 1200 && mesh.tetrahedra > 900);
   // The series for a square duct.
   for (const name of ['flow', 'heat']) assertHonest(t, integrals[name], estimates.integrals[name], 0.0351443);
   t.true(Math.abs(probes.middle.T - 0.0736714) < estimates.probes.middle.T.error);
   t.false(existsSync(path.join(out, 'checkpoints')));
   t.regex(readFileSync(path.join(out, 'report.html'), 'utf8'), /is not met/);
+});
+
+test.serial(
+  'a layer between slip planes is refined in its plane, and gives the pressure of Poiseuille flow',
+  async (t) => {
+    const channel = {
+      mesh: { box: { max: [2, 1, 1], cells: [3, 1, 2] } },
+      fluid: { viscosity: 0.1 },
+      boundaries: {
+        xmin: { type: 'inlet', velocity: ['6*z*(1 - z)', 0, 0] },
+        xmax: { type: 'outlet' },
+        ymin: { type: 'slip' },
+        ymax: { type: 'slip' },
+        default: { type: 'wall' },
+      },
+      monitors: { patches: { entry: { patches: ['xmin'] } } },
+      adapt: { tolerance: 0.05 },
+      checkpoint: false,
+    };
+    const out = scratch(t);
+    const { patches, estimates, adapt } = await run(channel, { out, ranks: 1 });
+    t.is(adapt.status, 'met');
+    assertHonest(t, patches.entry.pressure, estimates.patches.entry.pressure, 2.4);
+    const { points } = await readMesh(path.join(out, 'adapted.msh'));
+    t.true(points.every((value, at) => at % 3 !== 1 || value === 0 || value === 1));
+  },
+);
+
+test.serial('a zone that the first mesh follows keeps its faces', async (t) => {
+  const filter = {
+    mesh: { box: { max: [3, 1, 1], cells: [3, 2, 2] } },
+    fluid: { viscosity: 0.1 },
+    zones: { filter: { where: 'x > 1 && x < 2', porous: { darcy: 100 } } },
+    boundaries: { xmin: { type: 'inlet', velocity: [1, 0, 0] }, xmax: { type: 'outlet' }, default: { type: 'slip' } },
+    monitors: { probes: { ahead: [0.3, 0.4, 0.5] } },
+    adapt: { tolerance: 0.02, maxTetrahedra: 600 },
+    checkpoint: false,
+  };
+  const out = scratch(t);
+  const { probes, estimates } = await run(filter, { out, ranks: 1 });
+  t.true(Math.abs(probes.ahead.pressure - 10) <= estimates.probes.ahead.pressure.error);
+  const { points, tetrahedra } = await readMesh(path.join(out, 'adapted.msh'));
+  const spans = chunks([...tetrahedra], 4).map((corners) => corners.map((point) => points[3 * point]));
+  t.true(spans.length > 200);
+  t.true(spans.every((xs) => Math.ceil(Math.max(...xs) - 1e-9) - Math.floor(Math.min(...xs) + 1e-9) === 1));
 });
 
 test('only a steady case with something to measure can adapt', async (t) => {

@@ -34,11 +34,10 @@ export function describeEnding(
     ...(status === 'met' ? [] : [`The tolerance of ${percent(tolerance)} is not met: ${causes[status]}. ${standing}`]),
     ...(names ? [`The meshes do not show asymptotic convergence of ${names}, so the stated error is widened.`] : []),
   ];
-  const levels = (last?.comparable ?? earlier).map(({ tetrahedra, spacing, steps, values, indicators }) => ({
+  const levels = (last?.comparable ?? earlier).map(({ tetrahedra, spacing, steps, values }) => ({
     tetrahedra,
     spacing,
     steps,
-    indicators,
     ...(values as Measured),
   }));
   return {

@@ -22,7 +22,7 @@ import type { Result } from '../epochs/epoch.js';
 import { MeshRun, type Setting, chooseRanks, countsOf, enter, sizeOf, warningsOnSize } from '../mesh-run.js';
 import { type Domain, buildDomain, loadMesh } from '../preparation/domain.js';
 import { describeEnding } from './ending.js';
-import { fingerprintOf, prepareFirstMesh } from './first-mesh.js';
+import { fingerprintOf, prepareFirstMesh, treatAsLayer } from './first-mesh.js';
 import { type Review, review } from './review.js';
 
 /** A mesh that has grown by less than this is not worth solving. */
@@ -113,6 +113,7 @@ class AdaptiveRun {
   private async solveStage(stage: Stage): Promise<void> {
     const { setting } = this;
     const { definition, domain, level, earlier, start } = stage;
+    treatAsLayer(definition, domain, this.first);
     const size = sizeOf(definition, level.mesh);
     const ranks = chooseRanks(setting, size);
     if (ranks !== this.ranks) setting.cluster.setSize((this.ranks = ranks));
@@ -167,7 +168,7 @@ class AdaptiveRun {
       floor: surfaceDoubt,
       tetrahedra,
     };
-    const wanted = planNext({ ...standing, dimension: level.dimension }, limits);
+    const wanted = planNext({ ...standing, before: earlier.at(-1)?.tetrahedra, dimension: level.dimension }, limits);
     if (typeof wanted === 'string') return record.bands ? 'stopped' : wanted;
 
     await enter(setting, 'refining');

@@ -21,7 +21,7 @@ import type { Domain } from '../preparation/domain.js';
  * An iteration is as many residuals from its end as it takes steps to gain a factor e: about this share of its steps.
  * Fields that are carried over hide their slowest errors, so it counts as this many at least.
  */
-const STEPS_TO_GAIN_E = { share: 0.2, least: 60 };
+const STEPS_TO_GAIN_E = { share: 0.2, least: 120 };
 
 export interface Review {
   record: LevelRecord;

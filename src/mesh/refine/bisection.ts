@@ -34,6 +34,7 @@ export class Bisection {
   readonly edges: Edges;
   /** Of each edge: its length over the wanted one, or that of any edge that cannot be cut without it, if larger. */
   readonly urgencies: Float64Array;
+  readonly highest: number;
   private readonly each: number;
   /** Edges that are cut together: periodic images, and those that lie above each other in a wall layer. */
   private readonly families: Int32Array;
@@ -70,10 +71,7 @@ export class Bisection {
     this.orders = new Uint8Array(edges.ofElements.length);
     for (let at = 0; at < this.orders.length; at += this.each) this.sort(edges.ofElements, at, this.each, this.orders);
     this.close();
-  }
-
-  get highest(): number {
-    return this.urgencies.reduce((a, b) => Math.max(a, b));
+    this.highest = this.urgencies.reduce((a, b) => Math.max(a, b));
   }
 
   /** The urgency above which to cut, so as to come nearest to the wanted count. */

@@ -40,7 +40,7 @@ class Refiner implements Refinement {
     const { first } = this;
     const bisection = new Bisection(this.mesh, this.logSizes.map(Math.exp), first.layered, first.periodsOf(this.mesh));
     const enough = bisection.thresholdFor(counts);
-    const early = !last && bisection.urgencies.some((urgency) => urgency > URGENT * enough);
+    const early = !last && bisection.highest > URGENT * enough;
     const { mesh, parents, halved } = bisection.cut(early ? Math.max(2 * enough, bisection.highest / 4) : enough);
     this.mesh = mesh;
     this.parents = parents.map((parent) => this.parents[parent]);

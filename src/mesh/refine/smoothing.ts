@@ -4,6 +4,8 @@ import { pointAt } from './vectors.js';
 
 /** A point's move may not take an element below this quality, or further below it. */
 const FAIR = 0.4;
+/** By the width of the elements: a point among elements of this quality is left alone. */
+const GOOD: Record<number, number> = { 3: 0.95, 4: 0.58 };
 
 /** The points of ridges, of the borders between faces, and of facets that are not to be remeshed. */
 function findFixed({ points, facets, ridges }: SimplexMesh, { faceOfFacet }: FirstMesh): Uint8Array {
@@ -40,7 +42,9 @@ export function smooth(mesh: SimplexMesh, first: FirstMesh, sweeps: number): voi
   const tried = new Float64Array(starts.reduce((most, end, n) => Math.max(most, end - (starts[n - 1] ?? 0)), 0));
 
   const improves = (point: number): boolean => {
-    let [gain, worstBefore, worstAfter] = [0, FAIR, FAIR];
+    let gain = 0,
+      worstBefore = FAIR,
+      worstAfter = FAIR;
     for (let at = starts[point]; at < starts[point + 1]; at++) {
       const before = qualities[items[at]];
       const after = (tried[at - starts[point]] = qualityOf(points, elements, items[at]));
@@ -51,10 +55,15 @@ export function smooth(mesh: SimplexMesh, first: FirstMesh, sweeps: number): voi
     return gain > 0 && worstAfter >= worstBefore;
   };
   const relax = (point: number): void => {
-    const [x, y, z] = [points[3 * point], points[3 * point + 1], points[3 * point + 2]];
-    let [dx, dy, dz] = [0, 0, 0];
+    const x = points[3 * point],
+      y = points[3 * point + 1],
+      z = points[3 * point + 2];
+    let dx = 0,
+      dy = 0,
+      dz = 0;
     const around = outside.starts[point + 1] > outside.starts[point] ? outside : inside;
-    const [from, to] = [around.starts[point], around.starts[point + 1]];
+    const from = around.starts[point];
+    const to = around.starts[point + 1];
     for (let at = from; at < to; at++) {
       for (let k = 0; k < around.width; k++) {
         const other = 3 * around.corners[around.width * around.items[at] + k];
@@ -74,9 +83,16 @@ export function smooth(mesh: SimplexMesh, first: FirstMesh, sweeps: number): voi
       for (let at = starts[point]; at < starts[point + 1]; at++) qualities[items[at]] = tried[at - starts[point]];
       return;
     }
-    points.set([x, y, z], 3 * point);
+    points[3 * point] = x;
+    points[3 * point + 1] = y;
+    points[3 * point + 2] = z;
   };
-  for (let sweep = 0; sweep < sweeps; sweep++)
-    for (let point = 0; point < fixed.length; point++)
-      if (!fixed[point] && starts[point + 1] > starts[point]) relax(point);
+  const good = GOOD[width];
+  for (let sweep = 0; sweep < sweeps; sweep++) {
+    for (let point = 0; point < fixed.length; point++) {
+      let at = starts[point];
+      while (at < starts[point + 1] && qualities[items[at]] >= good) at++;
+      if (!fixed[point] && at < starts[point + 1]) relax(point);
+    }
+  }
 }
