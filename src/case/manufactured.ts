@@ -33,8 +33,17 @@ export function manufacturedSources(
   const strain = (i: number, j: number): Expression => sum(along(velocity[i], j), along(velocity[j], i));
 
   const strainSquares = overAxes((i) => overAxes((j) => operate('**', strain(i, j), 2)));
+  const spin = (i: number, j: number): Expression => operate('-', along(velocity[i], j), along(velocity[j], i));
   const model = TURBULENCE_TYPES.find(({ name }) => name === fluid.turbulence);
-  const { eddyViscosity = 0, energy = 0, sources = [] } = model?.exactTerms(values, strainSquares) ?? {};
+  const terms = model?.exactTerms?.({
+    values,
+    viscosity: fluid.viscosity / density,
+    strainSquare: product(0.5, strainSquares),
+    vorticitySquare: overAxes((i) => operate('**', spin(i, (i + 1) % 3), 2)),
+    wallDistance: exact.wallDistance,
+    gradientProduct: (a, b) => overAxes((j) => product(along(a, j), along(b, j))),
+  });
+  const { eddyViscosity = 0, energy = 0, sources = [], diffusivities = [] } = terms ?? {};
   const fields = new Map(scalars.map(({ name }, n) => [name, values[n]]));
   fields.set(flowVariable('shearRate'), operate('sqrt', product(0.5, strainSquares)));
   const viscosity =
@@ -67,7 +76,7 @@ export function manufacturedSources(
   });
 
   const scalarSources = scalars.map(({ diffusivity, schmidt }, index) => {
-    const coefficient = sum(diffusivity, quotient(eddyViscosity, schmidt));
+    const coefficient = diffusivities[index] ?? sum(diffusivity, quotient(eddyViscosity, schmidt));
     const diffusion = overAxes((j) => along(product(coefficient, along(values[index], j)), j));
     return product(density, operate('-', material(values[index]), sum(diffusion, sources[index] ?? 0)));
   });

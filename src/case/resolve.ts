@@ -9,7 +9,7 @@ import type {
   ScalarCondition,
   Sources,
 } from '../problem/problem.js';
-import { type EntryReader, type Path, VELOCITY_NAMES, flowVariable } from '../problem/reader.js';
+import { type EntryReader, type InflowKeys, type Path, VELOCITY_NAMES, flowVariable } from '../problem/reader.js';
 import { BOUNDARY_TYPES } from '../solver/boundaries/types.js';
 import type { TurbulenceType } from '../solver/models/model.js';
 import { TURBULENCE_TYPES, VISCOSITY_TYPES } from '../solver/models/types.js';
@@ -48,7 +48,7 @@ class Resolver {
     const species = (this.scalars = this.listSpecies());
     const { viscosity, viscosityModel } = this.viscosity();
     const modelled = (this.model?.scalars ?? []).map(({ name, schmidt }) => ({
-      name,
+      name: Object.hasOwn(data.species, name) ? `${name}Turbulent` : name,
       diffusivity: viscosity / density,
       schmidt,
       modelled: true,
@@ -63,17 +63,20 @@ class Resolver {
         this.complain(['zones', name, 'sources'], 'manufactured sources leave no room for others');
       return readZone(name, zone, sources, this.reader(['zones', name]));
     });
+    const conditions = Object.entries(data.boundaries).flatMap(([name, entry]) => this.condition(name, entry) ?? []);
+    this.checkModel(time, conditions);
     return {
       source,
       ...fluid,
+      resolvesEddies: this.model?.resolvesEddies,
       scheme: data.scheme,
       time,
       initial: {
-        velocity: given.velocity ?? exact?.velocity,
+        velocity: given.velocity ?? exact?.velocity ?? conditions.find(({ stream }) => stream)?.velocity,
         pressure: given.pressure ?? exact?.pressure,
         scalars: given.scalars.map((value, index) => value ?? exact?.scalars[index] ?? null),
       },
-      conditions: Object.entries(data.boundaries).flatMap(([name, boundary]) => this.condition(name, boundary) ?? []),
+      conditions,
       zones: zones.length > 0 ? zones : undefined,
       sources:
         data.sources === 'manufactured'
@@ -86,6 +89,17 @@ class Resolver {
       outputFields: data.output.fields && [...new Set(data.output.fields)],
       pressureTolerance: data.solver.pressureTolerance,
     };
+  }
+
+  private checkModel({ mode }: Problem['time'], conditions: Condition[]): void {
+    const { model, data, complain } = this;
+    if (!model) return;
+    if (!model.modes.includes(mode))
+      complain(['turbulence', 'model'], `${model.name} needs the time mode ${model.modes.join(' or ')}, not ${mode}`);
+    if (data.sources !== 'manufactured') return;
+    if (!model.exactTerms) complain(['sources'], `cannot be manufactured for ${model.name}`);
+    if (model.needsWallDistance && conditions.some(({ solid }) => solid) && this.exact?.wallDistance === undefined)
+      complain(['sources'], `with walls, ${model.name} needs exact.wallDistance`);
   }
 
   private viscosity(): Pick<Problem, 'viscosity' | 'viscosityModel'> {
@@ -111,9 +125,14 @@ class Resolver {
     );
   }
 
+  /** These as a scope. A constant wins over a scalar of the model, unless that name has always been reserved. */
+  private variables(names: string[]): (readonly [string, string])[] {
+    return names.filter((name) => RESERVED.includes(name) || !this.constants.has(name)).map((name) => [name, name]);
+  }
+
   /** The coordinates win over a species of the same name. */
   private field(path: Path, text: unknown, variables: string[] = COORDINATES): Expression {
-    const scope = new Map([...this.constants, ...variables.map((name) => [name, name] as const)]);
+    const scope = new Map([...this.constants, ...this.variables(variables)]);
     return parseValue(path, text, scope, this.complain);
   }
 
@@ -143,6 +162,7 @@ class Resolver {
     return {
       velocity: map.velocity && this.vector([key, 'velocity'], map.velocity),
       pressure: map.pressure === undefined ? undefined : this.field([key, 'pressure'], map.pressure),
+      wallDistance: map.wallDistance === undefined ? undefined : this.field([key, 'wallDistance'], map.wallDistance),
       scalars: this.scalarEntries([key], map).map(({ path, given }) =>
         given === undefined ? null : this.field(path, given),
       ),
@@ -189,23 +209,28 @@ class Resolver {
   private inflow(path: Path, entry: Record<string, unknown>): ReturnType<EntryReader['inflow']> {
     const scalars = this.scalarConditions(path, entry);
     this.scalars.forEach(({ name }, index) => {
-      const standIn = this.model?.scalars[index]?.standIn;
-      if ('value' in scalars[index] || (standIn && entry[standIn] !== undefined)) return;
-      this.complain(path, `an inlet needs a value for ${name}${standIn ? `, or ${standIn}` : ''}`);
+      const standIns = this.model?.scalars[index]?.standIns ?? [];
+      if ('value' in scalars[index] || standIns.some((keys) => keys.every((key) => entry[key] !== undefined))) return;
+      const others = standIns.map((keys) => `, or ${keys.join(' and ')}`).join('');
+      this.complain(path, `an inlet needs a value for ${name}${others}`);
     });
-    const { intensity, lengthScale } = entry as Partial<Condition>;
-    return { scalars, intensity, lengthScale };
+    return { scalars, ...this.turbulence(path, entry) };
+  }
+
+  private turbulence(path: Path, { intensity, lengthScale, viscosityRatio }: InflowKeys): InflowKeys {
+    if (lengthScale && viscosityRatio) this.complain(path, 'give lengthScale or viscosityRatio, not both');
+    return { intensity, lengthScale, viscosityRatio };
   }
 
   private reader(at: Path, entry: Record<string, unknown> = {}): EntryReader {
     const { scalars, constants, complain } = this;
+    const own = this.variables([...COORDINATES, ...scalars.map(({ name }) => name)]);
     return {
       density: this.data.fluid.density,
       scalars,
       complain: (path, message) => complain([...at, ...path], message),
       expression: (path, given, variables) => this.field([...at, ...path], given, variables),
       fieldExpression(path, given, names) {
-        const own = [...COORDINATES, ...scalars.map(({ name }) => name)].map((name) => [name, name] as const);
         const scope = new Map([...names.map((name) => [name, flowVariable(name)] as const), ...constants, ...own]);
         return parseValue([...at, ...path], given, scope, complain);
       },
@@ -219,6 +244,8 @@ class Resolver {
         return conditions;
       },
       inflow: () => this.inflow(at, entry),
+      turbulence: () => this.turbulence(at, entry),
+      roughWalls: this.model?.roughWalls,
       exact: () => this.completeExact(at, this.exact),
     };
   }

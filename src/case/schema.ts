@@ -40,6 +40,7 @@ const fields = {
 const inflow = {
   intensity: positive.optional().describe('Turbulence intensity, such as 0.05.'),
   lengthScale: positive.optional().describe('Turbulence length scale, in m.'),
+  viscosityRatio: positive.optional().describe('The eddy viscosity over the molecular one, in place of lengthScale.'),
 };
 export const KEYS: Keys = {
   z,
@@ -216,7 +217,10 @@ export const caseSchema = z.strictObject({
       'Per unit volume; they may use the scalars, u, v and w. manufactured derives them from the exact solution.',
     ),
   exact: z
-    .object(fields)
+    .object({
+      ...fields,
+      wallDistance: value.optional().describe('m. A turbulence model then takes this as the distance to a wall.'),
+    })
     .catchall(scalarValue)
     .optional()
     .describe('A known solution. Errors against it are reported.'),

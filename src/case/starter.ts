@@ -110,7 +110,7 @@ fluid:
   density: 1 # kg/m³
   viscosity: ${short(length / REYNOLDS_NUMBER, 2)} # dynamic, Pa s
 
-# turbulence: { model: k-epsilon } # inlets then need intensity and lengthScale, or k and epsilon
+# turbulence: { model: k-omega-sst } # or spalart-allmaras, k-epsilon, wale. Inlets then need intensity and lengthScale
 # species:
 #   dye: { diffusivity: 1.0e-5 } # inlets then need a value, such as dye: 1
 

@@ -64,6 +64,7 @@ export function joinPeriodic(topology: Topology, pairs: [Patch, Patch][]): Topol
   const twinOfSide = topology.twinOfSide.slice();
   const vertices = new DisjointSets(topology.points.length / 3);
   const keyOf = (corners: number[]): string => corners.sort((a, b) => a - b).join();
+  const periods: Point[] = [];
   for (const [from, to] of pairs) {
     const refuse = refusal(source, from, to);
     const [start, end] = [from, to].map(({ name, sides }) => ({
@@ -71,6 +72,8 @@ export function joinPeriodic(topology: Topology, pairs: [Patch, Patch][]): Topol
       triangles: Int32Array.from([...sides].flatMap((side) => cornersOfSide(tetrahedra, side))),
     }));
     const images = matchPoints(topology, start, end);
+    const [before, after] = [...images][0].map((point) => pointAt(topology.points, point));
+    periods.push(after.map((x, axis) => x - before[axis]) as Point);
     for (const [point, image] of images) vertices.join(point, image);
     const targets = new LargeMap<string, number>();
     for (const side of to.sides) targets.set(keyOf(cornersOfSide(tetrahedra, side)), side);
@@ -93,5 +96,5 @@ export function joinPeriodic(topology: Topology, pairs: [Patch, Patch][]): Topol
       );
     }
   }
-  return { ...topology, twinOfSide, ...numberCells(twinOfSide), vertexCount, vertexOfPoint };
+  return { ...topology, twinOfSide, ...numberCells(twinOfSide), vertexCount, vertexOfPoint, periods };
 }

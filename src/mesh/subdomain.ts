@@ -1,5 +1,6 @@
 import type { Ownership } from '../comm/halo.js';
 import type { Section } from './section.js';
+import type { Point } from './mesh.js';
 
 /** The share of a tetrahedron that lies wholly in a zone. */
 export const WHOLE = 64;
@@ -17,6 +18,8 @@ export interface Subdomain {
   tetrahedronIds: Int32Array;
   cellOfSide: Int32Array;
   vertexOfPoint: Int32Array;
+  /** The translations between periodic patches. */
+  periods: Point[];
   cells: Ownership;
   vertices: Ownership;
   /** The boundary faces, owned ones first, and the condition on each as a place in the problem's list. */

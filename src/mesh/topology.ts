@@ -2,7 +2,15 @@ import { InputError, formatPoint, quote } from '../errors.js';
 import { closeDeclaredWalls } from './cut.js';
 import { matchFaces } from './faces.js';
 import { orientSurface } from './inner-surfaces.js';
-import { type Declaration, type Mesh, type VolumeGroup, centroid, isLevel, measureTetrahedron } from './mesh.js';
+import {
+  type Declaration,
+  type Mesh,
+  type Point,
+  type VolumeGroup,
+  centroid,
+  isLevel,
+  measureTetrahedron,
+} from './mesh.js';
 import { mortonOrder } from './ordering.js';
 
 export interface Patch extends Declaration {
@@ -27,6 +35,8 @@ export interface Topology {
   /** Pressure lives on vertices. They are the points, except that periodic images share one. */
   vertexCount: number;
   vertexOfPoint: Int32Array;
+  /** The translations between periodic patches, once those are joined. */
+  periods?: Point[];
   patches: Patch[];
   volumes: VolumeGroup[];
   /** Whether the mesh is 2D. The faces at its front and back are then in no patch. */

@@ -54,6 +54,11 @@ export interface Condition {
   pressureKey?: string;
   intensity?: number;
   lengthScale?: number;
+  viscosityRatio?: number;
+  /** Whether its velocity is that of a free stream, from which the flow starts by default. */
+  stream?: boolean;
+  /** The height of a wall's equivalent sand grains. */
+  roughness?: number;
   /** In the order of the problem's scalars. */
   scalars: ScalarCondition[];
 }
@@ -95,6 +100,8 @@ export interface FieldExpressions {
   pressure?: Expression;
   /** In the order of the problem's scalars. */
   scalars: (Expression | null)[];
+  /** For a manufactured solution: what a turbulence model takes as the distance to the nearest wall. */
+  wallDistance?: Expression;
 }
 
 export interface SteadyTime {
@@ -122,6 +129,8 @@ export interface Problem {
   scheme: SchemeName;
   /** The registered turbulence model. */
   turbulence?: string;
+  /** Whether that leaves the large eddies to the mesh. */
+  resolvesEddies?: boolean;
   /** The turbulence model's, then the species. */
   scalars: Scalar[];
   time: SteadyTime | UnsteadyTime;

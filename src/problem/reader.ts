@@ -21,8 +21,10 @@ export interface Keys {
   scalarValue: Value;
   scalarCondition: z.ZodType;
   /** The turbulence of an inflow. */
-  inflow: Record<'intensity' | 'lengthScale', z.ZodOptional<z.ZodNumber>>;
+  inflow: Record<'intensity' | 'lengthScale' | 'viscosityRatio', z.ZodOptional<z.ZodNumber>>;
 }
+
+export type InflowKeys = Pick<Condition, 'intensity' | 'lengthScale' | 'viscosityRatio'>;
 
 /** Reads one entry of a case. Paths start at that entry. */
 export interface EntryReader {
@@ -37,7 +39,11 @@ export interface EntryReader {
   /** The values and fluxes that the entry gives its scalars. */
   scalarConditions(): ScalarCondition[];
   /** The same where fluid enters, so that each scalar needs a value. */
-  inflow(): Pick<Condition, 'scalars' | 'intensity' | 'lengthScale'>;
+  inflow(): Pick<Condition, 'scalars'> & InflowKeys;
+  /** What the entry says of the turbulence that enters. */
+  turbulence(): InflowKeys;
+  /** Whether the turbulence model knows rough walls, if there is one. */
+  roughWalls?: boolean;
   /** The exact solution, which must be complete. */
   exact(): FieldExpressions;
 }

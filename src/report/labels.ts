@@ -6,6 +6,8 @@ const UNITS = new Map([
   ['w', 'm/s'],
   ['k', 'm²/s²'],
   ['epsilon', 'm²/s³'],
+  ['omega', '1/s'],
+  ['nuTilde', 'm²/s'],
   ['eddyViscosity', 'Pa s'],
   ['wallShear', 'Pa'],
   ['tawss', 'Pa'],

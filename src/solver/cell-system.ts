@@ -14,7 +14,7 @@ export class CellSystem {
     return scratch.lend('the cell system', async ({ buffer, byteOffset, length }) => {
       const vectors = new Float32Array(buffer, byteOffset, 2 * length);
       const multigrid = new CellMultigrid(comm, space, cells, geometry.neighbours, vectors);
-      kernels.assembleScalarCouplings(undefined, 1, undefined, 0, multigrid.couplings);
+      kernels.assembleScalarCouplings(undefined, 1, undefined, 1, 0, multigrid.couplings);
       await multigrid.buildLevels();
       return new CellSystem(scratch, multigrid);
     });

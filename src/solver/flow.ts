@@ -38,6 +38,7 @@ export async function createFlow(context: Context): Promise<Flow> {
       ? new Scalars(context, boundaries, projection, turbulence?.varying.tetrahedra, turbulence?.equations)
       : undefined;
   const fields = scalars?.fields ?? [];
+  await turbulence?.prepare?.(boundaries, fields);
   const viscosity =
     turbulence ??
     VISCOSITY_TYPES.find(({ name }) => name === problem.viscosityModel.type)!.create(

@@ -11,11 +11,14 @@ export interface Scheme {
   relative: boolean;
   /** Whether diffusion keeps only the two-point part of each flux. */
   orthogonal: boolean;
-  /** The dissipation across the flow, in units of a quarter of a tetrahedron's throughput. */
-  crosswind: number;
+  /** The share of Rusanov's dissipation that is kept. */
+  upwinding: number;
 }
 
-const SCHEME_TRAITS: Record<SchemeName, Omit<Scheme, 'crosswind'>> = {
+/** A large-eddy simulation keeps only what it needs to stay stable on irregular cells. */
+const LES_UPWINDING = 0.1;
+
+const SCHEME_TRAITS: Record<SchemeName, Omit<Scheme, 'upwinding'>> = {
   'first-order': { slopes: SLOPES.none, halfStep: false, relative: false, orthogonal: false },
   'cvc-orthogonal': { slopes: SLOPES.kolgan, halfStep: false, relative: false, orthogonal: true },
   'cvc-galerkin': { slopes: SLOPES.kolgan, halfStep: false, relative: false, orthogonal: false },
@@ -23,11 +26,6 @@ const SCHEME_TRAITS: Record<SchemeName, Omit<Scheme, 'crosswind'>> = {
   lader: { slopes: SLOPES.mean, halfStep: true, relative: true, orthogonal: false },
 };
 
-/**
- * Upwinding leaves an interface along the flow undamped. At the cell Reynolds numbers of a RANS mesh, corners and slow
- * eddies then keep a ripple alive. Explicit mode keeps the published flux, and its step.
- */
-export function schemeOf({ scheme, turbulence, time }: Problem): Scheme {
-  const damped = scheme === 'lader' && turbulence !== undefined && time.mode !== 'explicit';
-  return { ...SCHEME_TRAITS[scheme], crosswind: damped ? 1 : 0 };
+export function schemeOf({ scheme, resolvesEddies }: Problem): Scheme {
+  return { ...SCHEME_TRAITS[scheme], upwinding: scheme === 'lader' && resolvesEddies ? LES_UPWINDING : 1 };
 }

@@ -53,7 +53,8 @@ export class Simulation {
   private readonly recent?: Float64Array;
   private last!: StepReport;
   private divergence?: string;
-  private fromRest = false;
+  /** Whether the run starts from the case alone. */
+  private readonly start: { cold: number };
   /** Only after a step is there a time derivative. */
   private inertia?: Inertia;
 
@@ -80,6 +81,7 @@ export class Simulation {
     this.watch = new DivergenceWatch(flow);
     this.errors = exact && new ExactErrors(flow, exact);
     if (averaged) this.averages = new TimeAverages(flow, averageFrom, this.monitors.count, this.wallShear);
+    this.start = context.state.record('start', { cold: 0 }, () => flow.clock.step === 0);
     this.tally = context.state.record('tally', { iterations: 0, mostIterations: 0 });
     this.readings = context.state.list('readings', this.monitors.count);
     if (time.mode === 'steady') this.recent = context.state.list('recentReadings', LONGEST_CYCLE * this.monitors.count);
@@ -111,7 +113,7 @@ export class Simulation {
   private async begin(changes: CaseChanges, saved?: SolverState): Promise<void> {
     const { context, readings, residuals, flow } = this;
     const { time } = context.problem;
-    this.fromRest = !saved && !context.problem.initial.velocity;
+    if (!saved) this.start.cold = 1;
     if (flow.clock.step > 0) await this.mode.resume?.(changes);
     if (changes.equations && time.mode === 'steady') for (const name of Object.keys(residuals)) residuals[name] = 1;
     if (changes.equations && time.mode !== 'steady') await flow.projection.setOpenPressure(flow.clock.time);
@@ -256,7 +258,7 @@ export class Simulation {
     const { flow } = this;
     const { time } = flow.context.problem;
     if (flow.clock.step === 0) {
-      await projectInitialVelocity(flow, this.fromRest);
+      await projectInitialVelocity(flow, this.start.cold > 0);
       await this.watch.takeInitialSpeed();
     }
     flow.projection.iterations = 0;

@@ -72,7 +72,7 @@ export async function initialise(flow: Flow, saved?: SolverState): Promise<void>
     await scalars?.fluxes.update(momentum.velocity);
     for (const pair of scalars?.pairs ?? []) pair.conditions.setTime(clock.time);
   }
-  scalars?.model?.update();
+  scalars?.model?.update?.();
   await followVelocity(flow);
 }
 
@@ -82,18 +82,23 @@ export async function adoptBoundaryValues(flow: Flow): Promise<void> {
   await projection.setOpenPressure(0);
   await projectInitialVelocity(flow);
   await scalars?.begin();
-  scalars?.model?.update();
+  scalars?.model?.update?.();
+  await flow.momentum.viscosity.follow?.(flow.momentum.velocity, 0);
 }
 
-/** Makes the initial velocity divergence-free, so that the first pressure is not an impulse. `fromRest` if the case gives none. */
-export async function projectInitialVelocity(flow: Flow, fromRest = false): Promise<void> {
+/** Makes the initial velocity divergence-free, so that the first pressure is not an impulse. A `cold` one is no earlier result. */
+export async function projectInitialVelocity(flow: Flow, cold = false): Promise<void> {
   const { context, momentum, projection, scalars } = flow;
   await imposeVelocity(flow);
   const steady = context.problem.time.mode === 'steady';
   // Each projection is approximate, and leaves a part of the roughest divergence.
   for (let left = steady ? 1 : 3; left > 0; left--)
     await projection.project(momentum.velocity, { relative: steady ? 1e-3 : 1e-6 });
-  if (steady && momentum.drag && fromRest) await startFromSeepage(flow);
+  if (steady && momentum.drag && cold && !context.problem.initial.velocity) await startFromSeepage(flow);
+  if (steady && cold && flow.turbulence?.shapeStart) {
+    flow.turbulence.shapeStart(momentum.velocity);
+    return projectInitialVelocity(flow);
+  }
   await followVelocity(flow);
   await scalars?.fluxes.update(momentum.velocity);
 }

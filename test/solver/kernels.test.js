@@ -41,7 +41,7 @@ async function bench(reshape = shaken(0.06), more = {}) {
 }
 
 test('in a uniform stream the residual is minus the pressure gradient, for every slope', async (t) => {
-  const { kernels, subdomain, onCells, onVertices, miss } = await bench();
+  const { kernels, subdomain, onCells, onVertices, miss, space, geometry } = await bench();
   const [velocity, pressure] = [onCells(4, () => [1, -2, 0.5]), onVertices((x, y, z) => 3 * x - y + 2 * z)];
   for (const kind of Object.values(SLOPES)) {
     const residual = onCells(4);
@@ -53,7 +53,8 @@ test('in a uniform stream the residual is minus the pressure gradient, for every
       velocity,
       pressure,
       viscosity: 1,
-      crosswind: 1,
+      upwinding: 1,
+      crosswind: space.float32(geometry.volumes.length).fill(1),
       residual,
     });
     t.true(miss(residual, 4, [-3, 1, -2]) < 1e-11);
@@ -61,7 +62,7 @@ test('in a uniform stream the residual is minus the pressure gradient, for every
 });
 
 test('a stream carries a linear cross flow exactly, with no dissipation and no diffusion', async (t) => {
-  const { kernels, subdomain, onCells, onVertices, miss } = await bench();
+  const { kernels, subdomain, onCells, onVertices, miss, space, geometry } = await bench();
   const [velocity, residual] = [onCells(4, (x, y) => [2, 0, 1e-6 * (3 * x + y)]), onCells(4)];
   const count = subdomain.activeTetrahedra;
   kernels.addMomentumFluxes({
@@ -71,7 +72,8 @@ test('a stream carries a linear cross flow exactly, with no dissipation and no d
     velocity,
     pressure: onVertices(() => 0),
     viscosity: 1,
-    crosswind: 1,
+    upwinding: 1,
+    crosswind: space.float32(geometry.volumes.length).fill(1),
     residual,
   });
   t.true(miss(residual, 4, [0, 0, -6e-6]) < 1e-11);
@@ -145,6 +147,7 @@ test('k-epsilon has its sources, its eddy viscosity and the log law', async (t) 
     damping: 0,
     values,
     production,
+    eddyViscosity: eddy,
     volumes: geometry.cellVolumes,
     residual,
     sinks,

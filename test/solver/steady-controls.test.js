@@ -41,7 +41,7 @@ for (const [iteration, turbulent, change, expected] of [
   [0, false, 1, 0],
   [5, false, 1, 1],
   [50, true, 0.1, 0],
-  [50, true, 1e-3, 4],
+  [50, true, 1e-3, 5],
 ]) {
   test(`iteration ${iteration} of a ${turbulent ? 'turbulent' : 'laminar'} run that changes by ${change} has the stride ${expected}`, (t) =>
     t.is(stride({ ...firstControls(turbulent), change }, iteration, turbulent), expected));

@@ -106,6 +106,7 @@ export class Decomposition {
       tetrahedronIds,
       cellOfSide,
       vertexOfPoint,
+      periods: topology.periods ?? [],
       cells: cells.ownership,
       vertices: vertices.ownership,
       boundarySides,

@@ -19,6 +19,22 @@ export * from './scalar-boundary';
 export * from './viscosity';
 export * from './k-epsilon';
 export * from './log-law-walls';
+export * from './eddy-rates';
+export * from './k-omega-sst';
+export * from './spalart-allmaras';
+export * from './wale';
+export * from './crosswind';
+export * from './divergence-damping';
+export * from './layer-ties';
+export {
+  addWallRates,
+  addWallValues,
+  findLawTransfers,
+  findWallScales,
+  lowerWallCells,
+  raiseWallViscosity,
+  slowNearWalls,
+} from './wall-law';
 export * from './scalar-ranges';
 export * from './thin-cells';
 export * from './local-steps';

@@ -1,6 +1,20 @@
 // The standard k-epsilon model. The two are one pair of scalars, k in the first lane.
 import { ownedCells } from './mesh';
-import { Float64s, addLanes, broadcast, get, lane0, lane1, lanes, madd, mul, scale, set, splat, sub } from './simd';
+import {
+  Float64s,
+  OptionalFloat64s,
+  addLanes,
+  get,
+  lane0,
+  lane1,
+  lanes,
+  madd,
+  mul,
+  scale,
+  set,
+  splat,
+  sub,
+} from './simd';
 
 /** ν_t = C_μ k²/ε, but at most longestEddy × √k. */
 export function findEddyViscosity(count: i32, cMu: f64, longestEddy: f64, values: Float64s, out: Float64s): void {
@@ -12,7 +26,8 @@ export function findEddyViscosity(count: i32, cMu: f64, longestEddy: f64, values
 
 /**
  * R_k += P − ε and R_ε += (ε/k)(C₁ P − C₂ ε). The sinks go on the diagonal, and `damping` times the production
- * too, which keeps an iteration with a long step from multiplying k many times over.
+ * too, which keeps an iteration with a long step from multiplying k many times over. `buoyancy` is ∫ G / ν_t. It
+ * counts as production where it is positive, and is otherwise a sink of k alone.
  */
 export function addTurbulenceSources(
   c1: f64,
@@ -20,6 +35,8 @@ export function addTurbulenceSources(
   damping: f64,
   values: Float64s,
   production: Float64s,
+  buoyancy: OptionalFloat64s,
+  eddyViscosity: Float64s,
   volumes: Float64s,
   residual: Float64s,
   sinks: Float64s,
@@ -27,8 +44,9 @@ export function addTurbulenceSources(
   for (let i = 0; i < ownedCells; i++) {
     const pair = lanes(values, i);
     const perK = splat(1 / lane0(pair));
-    const made = mul(f64x2(1, c1), broadcast(production, i));
-    const lost = scale(f64x2(1, c2), get(volumes, i) * lane1(pair));
+    const lifted = buoyancy ? get(eddyViscosity, i) * get(buoyancy, i) : 0;
+    const made = scale(f64x2(1, c1), get(production, i) + max(lifted, 0));
+    const lost = madd(f64x2(max(-lifted, 0), 0), f64x2(1, c2), splat(get(volumes, i) * lane1(pair)));
     addLanes(residual, i, mul(sub(made, lost), mul(pair, perK)));
     addLanes(sinks, i, mul(madd(lost, made, splat(damping)), perK));
   }

@@ -1,6 +1,32 @@
 // Local steps in pseudo-time; see solver/time/local-steps.ts. A cell's step is the run's over its `shortening`.
-import { activeTetrahedra, cellOf, faceDrift, outwardXY, outwardZ, ownedCells, viscosityOf, volumeOf } from './mesh';
-import { Float64s, OptionalFloat64s, add, get, lane0, lane1, set, sub, twoDots, xy, z0, zero } from './simd';
+import {
+  activeTetrahedra,
+  cellOf,
+  cellVolumes,
+  faceDrift,
+  outwardXY,
+  outwardZ,
+  ownedCells,
+  viscosityOf,
+  volumeOf,
+} from './mesh';
+import {
+  Float64s,
+  OptionalFloat64s,
+  add,
+  get,
+  lane0,
+  lane1,
+  madd,
+  scale,
+  set,
+  setLanes,
+  sub,
+  twoDots,
+  xy,
+  z0,
+  zero,
+} from './simd';
 
 /** At this ratio of the Courant rate to the diffusion rate, the two have equal say in the pressure. */
 const OUTWEIGHING = 0.25;
@@ -45,6 +71,35 @@ export function countDiffering(wanted: Float64s, present: OptionalFloat64s, fact
     count += <i32>(ratio > factor || ratio * factor < 1);
   }
   return count;
+}
+
+/** Raises the wanted shortenings to the present ones. Returns how many owned cells want more than `factor` times theirs. */
+export function keepShortest(wanted: Float64s, present: OptionalFloat64s, factor: f64): i32 {
+  let count = 0;
+  for (let i = 0; i < ownedCells; i++) {
+    const now = present ? get(present, i) : 1;
+    count += <i32>(get(wanted, i) > factor * now);
+    set(wanted, i, max(now, get(wanted, i)));
+  }
+  return count;
+}
+
+/** out = Σ |C| W·f, the force's power, and Σ |C| shortening W·(W − previous), which the step's inertia takes up. */
+export function measurePower(
+  velocity: Float64s,
+  previous: Float64s,
+  force: Float64s,
+  shortenings: OptionalFloat64s,
+  out: Float64s,
+): void {
+  let sums = zero();
+  for (let i = 0; i < ownedCells; i++) {
+    const changeXY = sub(xy(velocity, i), xy(previous, i));
+    const changeZ = sub(z0(velocity, i), z0(previous, i));
+    const powers = twoDots(xy(force, i), z0(force, i), changeXY, changeZ, xy(velocity, i), z0(velocity, i));
+    sums = madd(sums, powers, scale(f64x2(1, shortenings ? get(shortenings, i) : 1), get(cellVolumes, i)));
+  }
+  setLanes(out, 0, sums);
 }
 
 /** The longest step among each tetrahedron's cells, over the run's. */

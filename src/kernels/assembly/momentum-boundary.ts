@@ -1,5 +1,5 @@
 // The momentum equation on lists of boundary sides.
-import { areaOfSide, cellOf, outwardXY, outwardZ } from './mesh';
+import { areaOfSide, cellOf, outwardXY, outwardZ, throughputOf } from './mesh';
 import {
   Float32s,
   Float64s,
@@ -91,6 +91,47 @@ export function addInflowDiagonal(count: i32, sides: Int32s, velocity: Float64s,
   }
 }
 
+/** What a free stream carries in through side n, or the flow itself if that is more. */
+function streamInflow(n: i32, side: i32, stream: Float64s, velocity: Float64s): f64 {
+  return -min(0, min(volumeFlux(side, velocity), dot(xy(stream, n), z0(stream, n), outwardXY(side), outwardZ(side))));
+}
+
+/** As addOpenFluxes, but what enters has the stream's velocity. */
+export function addStreamFluxes(
+  count: i32,
+  sides: Int32s,
+  relative: bool,
+  stream: Float64s,
+  velocity: Float64s,
+  residual: Float64s,
+): void {
+  for (let n = 0; n < count; n++) {
+    const side = int(sides, n);
+    const i = cellOf(side);
+    const inflow = splat(streamInflow(n, side, stream, velocity));
+    const kept = splat(relative ? 0 : -volumeFlux(side, velocity));
+    addVector(
+      residual,
+      i,
+      madd(mul(kept, xy(velocity, i)), inflow, sub(xy(stream, n), xy(velocity, i))),
+      madd(mul(kept, z0(velocity, i)), inflow, sub(z0(stream, n), z0(velocity, i))),
+    );
+  }
+}
+
+export function addStreamDiagonal(
+  count: i32,
+  sides: Int32s,
+  stream: Float64s,
+  velocity: Float64s,
+  excess: Float32s,
+): void {
+  for (let n = 0; n < count; n++) {
+    const side = int(sides, n);
+    addSingles(excess, cellOf(side), f32x4.splat(<f32>streamInflow(n, side, stream, velocity)));
+  }
+}
+
 /** Removes the normal part of one vector a side: a wall moves along itself. */
 export function keepTangential(count: i32, sides: Int32s, values: Float64s): void {
   for (let n = 0; n < count; n++) {
@@ -131,8 +172,21 @@ export function addWallFriction(
   }
 }
 
-export function addWallDiagonal(count: i32, sides: Int32s, transfers: Float64s, excess: Float32s): void {
-  for (let n = 0; n < count; n++) addSingles(excess, cellOf(int(sides, n)), f32x4.splat(<f32>get(transfers, n)));
+/**
+ * The friction, and a share of what passes through the wall's tetrahedron. The slip may differ much from the speeds
+ * next to it, and then the flux is steeper than the matrix knows.
+ */
+export function addWallDiagonal(
+  count: i32,
+  sides: Int32s,
+  transfers: Float64s,
+  velocity: Float64s,
+  excess: Float32s,
+): void {
+  for (let n = 0; n < count; n++) {
+    const side = int(sides, n);
+    addSingles(excess, cellOf(side), f32x4.splat(<f32>(get(transfers, n) + 0.25 * throughputOf(side >> 2, velocity))));
+  }
 }
 
 /** Adds a vector to each side's cell, times a factor, and times that of its tetrahedron if there are such. */

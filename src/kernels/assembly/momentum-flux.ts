@@ -8,11 +8,13 @@ import {
   interfaceDrift,
   pushXY,
   pushZ,
+  slopeMarksOf,
   throughputOf,
   viscosityOf,
 } from './mesh';
 import {
   Float64s,
+  OptionalFloat32s,
   OptionalFloat64s,
   OptionalInt32s,
   add,
@@ -20,6 +22,7 @@ import {
   broadcast,
   dot,
   firstLanes,
+  get32,
   greater,
   int,
   madd,
@@ -42,7 +45,7 @@ const gains = memory.data(128, 16);
 
 /**
  * Rusanov: φ = ½ (q_L W_L + q_R W_R) − ½ α (W_R − W_L), with q = W·η, η = (S_b − S_a)/4 and α = 2 max |q|.
- * `damping` adds to ½ α, whichever way the interface faces.
+ * `upwinding` scales α, and `damping` adds to ½ α, whichever way the interface faces.
  * Kolgan's scheme keeps the cell values in the centred part. With `relative`, each cell subtracts its own
  * value times the volume flux, so that a velocity that is not divergence-free per cell creates no momentum.
  */
@@ -54,6 +57,7 @@ function crossInterface(
   b: i32,
   ab: i32,
   viscosity: v128,
+  upwinding: v128,
   damping: v128,
 ): void {
   const faces = areasOf(t);
@@ -79,7 +83,7 @@ function crossInterface(
     const rz = add(bz, z0(slopeAt(slopes, b, a), 0));
     let halfQ = sub(scale(twoDots(lxy, lz, rxy, rz, nxy, nz), 0.125), splat(halfDrift));
     const size = f64x2.abs(halfQ);
-    const halfAlpha = madd(damping, greater(size, swapped(size)), splat(2));
+    const halfAlpha = madd(damping, greater(size, swapped(size)), upwinding);
     if (kind == KOLGAN) halfQ = sub(scale(twoDots(axy, az, bxy, bz, nxy, nz), 0.125), splat(halfDrift));
     const left = firstLanes(halfQ, halfQ);
     const right = secondLanes(halfQ, halfQ);
@@ -114,7 +118,8 @@ function sweep(
   pressure: Float64s,
   viscosity: f64,
   varyingViscosity: OptionalFloat64s,
-  crosswind: f64,
+  upwinding: f64,
+  crosswind: OptionalFloat32s,
   residual: Float64s,
 ): void {
   for (let n = 0; n < count; n++) {
@@ -129,13 +134,15 @@ function sweep(
     setVector(gains, 2, pxy, pz);
     setVector(gains, 3, pxy, pz);
     const nu = splat(viscosityOf(t, viscosity, varyingViscosity));
-    const damping = crosswind > 0 ? splat(0.25 * crosswind * throughputOf(t, velocity)) : zero();
-    crossInterface(kind, relative, t, 0, 1, 0, nu, damping);
-    crossInterface(kind, relative, t, 0, 2, 1, nu, damping);
-    crossInterface(kind, relative, t, 0, 3, 2, nu, damping);
-    crossInterface(kind, relative, t, 1, 2, 3, nu, damping);
-    crossInterface(kind, relative, t, 1, 3, 4, nu, damping);
-    crossInterface(kind, relative, t, 2, 3, 5, nu, damping);
+    // A cell that slips needs all of it.
+    const upwind = splat(slopeMarksOf(t) ? 2 : 2 * upwinding);
+    const damping = crosswind ? splat(0.25 * get32(crosswind, t) * throughputOf(t, velocity)) : zero();
+    crossInterface(kind, relative, t, 0, 1, 0, nu, upwind, damping);
+    crossInterface(kind, relative, t, 0, 2, 1, nu, upwind, damping);
+    crossInterface(kind, relative, t, 0, 3, 2, nu, upwind, damping);
+    crossInterface(kind, relative, t, 1, 2, 3, nu, upwind, damping);
+    crossInterface(kind, relative, t, 1, 3, 4, nu, upwind, damping);
+    crossInterface(kind, relative, t, 2, 3, 5, nu, upwind, damping);
     addVector(residual, int(cells, 0), xy(gains, 0), z0(gains, 0));
     addVector(residual, int(cells, 1), xy(gains, 1), z0(gains, 1));
     addVector(residual, int(cells, 2), xy(gains, 2), z0(gains, 2));
@@ -156,16 +163,30 @@ export function addMomentumFluxes(
   pressure: Float64s,
   viscosity: f64,
   varyingViscosity: OptionalFloat64s,
-  crosswind: f64,
+  upwinding: f64,
+  crosswind: OptionalFloat32s,
   residual: Float64s,
 ): void {
   if (kind == MEAN)
-    sweep(MEAN, true, count, list, velocity, pressure, viscosity, varyingViscosity, crosswind, residual);
+    sweep(MEAN, true, count, list, velocity, pressure, viscosity, varyingViscosity, upwinding, crosswind, residual);
   else if (kind == OWN)
-    sweep(OWN, relative, count, list, velocity, pressure, viscosity, varyingViscosity, crosswind, residual);
+    sweep(OWN, relative, count, list, velocity, pressure, viscosity, varyingViscosity, upwinding, crosswind, residual);
   else if (kind == ENO)
-    sweep(ENO, false, count, list, velocity, pressure, viscosity, varyingViscosity, crosswind, residual);
+    sweep(ENO, false, count, list, velocity, pressure, viscosity, varyingViscosity, upwinding, crosswind, residual);
   else if (kind == KOLGAN)
-    sweep(KOLGAN, false, count, list, velocity, pressure, viscosity, varyingViscosity, crosswind, residual);
-  else sweep(NO_SLOPE, false, count, list, velocity, pressure, viscosity, varyingViscosity, crosswind, residual);
+    sweep(KOLGAN, false, count, list, velocity, pressure, viscosity, varyingViscosity, upwinding, crosswind, residual);
+  else
+    sweep(
+      NO_SLOPE,
+      false,
+      count,
+      list,
+      velocity,
+      pressure,
+      viscosity,
+      varyingViscosity,
+      upwinding,
+      crosswind,
+      residual,
+    );
 }

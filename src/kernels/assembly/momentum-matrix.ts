@@ -10,15 +10,18 @@ import {
   ownedCells,
   setCoupling,
   throughputOf,
+  upwindWeightsOf,
   viscosityOf,
 } from './mesh';
 import {
   Float32s,
   Float64s,
+  OptionalFloat32s,
   OptionalFloat64s,
   add,
   addVector,
   get,
+  get32,
   greater,
   int,
   lane0,
@@ -39,8 +42,22 @@ import {
   zero,
 } from './simd';
 
-/** The jump that the crosswind term damps is at most about this share of the difference between two cells. */
+/** The jump that the crosswind term damps is about this share of the difference between two cells. */
 const CROSSWIND_SHARE = 0.6;
+/** Beside a sliver it is more, in proportion to the slopes' largest weight over this. */
+const USUAL_WEIGHT = 0.8;
+
+function jumpShare(t: i32): f64 {
+  const weights = upwindWeightsOf(t);
+  let largest = f32x4.pmax(
+    f32x4.pmax(f32x4.abs(lanes(weights, 0)), f32x4.abs(lanes(weights, 1))),
+    f32x4.abs(lanes(weights, 2)),
+  );
+  largest = f32x4.pmax(largest, swapped(largest));
+  return (
+    CROSSWIND_SHARE * max(1, <f64>max(f32x4.extract_lane(largest, 0), f32x4.extract_lane(largest, 1)) / USUAL_WEIGHT)
+  );
+}
 
 function couple(
   t: i32,
@@ -72,7 +89,7 @@ export function assembleMomentum(
   velocity: Float64s,
   viscosity: f64,
   varyingViscosity: OptionalFloat64s,
-  crosswind: f64,
+  crosswind: OptionalFloat32s,
   rate: f64,
   shortenings: OptionalFloat64s,
   mobility: Float64s,
@@ -81,7 +98,7 @@ export function assembleMomentum(
 ): void {
   for (let t = 0; t < activeTetrahedra; t++) {
     const nu = viscosityOf(t, viscosity, varyingViscosity);
-    const damping = crosswind > 0 ? 0.25 * CROSSWIND_SHARE * crosswind * throughputOf(t, velocity) : 0;
+    const damping = crosswind ? 0.25 * jumpShare(t) * get32(crosswind, t) * throughputOf(t, velocity) : 0;
     couple(t, 0, 1, 0, velocity, nu, damping, couplings);
     couple(t, 0, 2, 1, velocity, nu, damping, couplings);
     couple(t, 0, 3, 2, velocity, nu, damping, couplings);

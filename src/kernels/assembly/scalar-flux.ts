@@ -160,6 +160,29 @@ function fading(amount: v128, size: v128): v128 {
   return greater(zero(), f64x2.div(square, madd(square, amount, amount)));
 }
 
+/**
+ * A difference overstates the flux of a scalar that falls like 1/y or 1/y² from a wall, by as much as half. With
+ * e = difference / sum, the factor 1 / (1 + e² + e⁴) removes nearly all of that for both. It is for the second lane.
+ */
+function powerLawShare(difference: v128, sum: v128): v128 {
+  const e = f64x2.extract_lane(difference, 1) / f64x2.extract_lane(sum, 1);
+  return f64x2(1, 1 / (1 + e * e * (1 + e * e)));
+}
+
+/**
+ * The rise of a positive scalar as a share of its value, from that share x of its shape. f = x / (1 + (x/c)⁴)^¼ leaves
+ * a wall's linear profile nearly alone, and stays within ±c. The shape of a steep scalar is its reciprocal, so it rises
+ * by −f / (1 + f); where that would be too steep to iterate on, by the first two terms of its series.
+ */
+function shapedRise(x: v128, steep: bool): v128 {
+  const bounded = lesser(splat(1e9), greater(splat(-1e9), x));
+  const square = scale(mul(bounded, bounded), 1 / (POSITIVE_RISE * POSITIVE_RISE));
+  const f = f64x2.div(bounded, f64x2.sqrt(f64x2.sqrt(madd(splat(1), square, square))));
+  if (!steep) return f;
+  const second = f64x2.extract_lane(f, 1);
+  return f64x2.replace_lane(f, 1, second > 0 ? -second / (1 + second) : second * (second - 1));
+}
+
 /** Each cell subtracts its own value times the volume flux, so no error in the fluxes can move a uniform field. */
 function crossInterface(
   kind: i32,
@@ -170,6 +193,8 @@ function crossInterface(
   fluxes: Float64s,
   factors: OptionalFloat32s,
   positive: bool,
+  shaped: bool,
+  steep: bool,
   diffusivity: v128,
 ): void {
   const flux = broadcast(fluxes, 6 * t + ab);
@@ -178,9 +203,14 @@ function crossInterface(
   let slope = rise(kind, a, b, fromA);
   let conductance = mul(diffusivity, broadcast(conductancesOf(t), ab));
   if (positive) {
-    slope = mul(slope, fading(slope, scale(v128.bitselect(valueAt(a), valueAt(b), fromA), POSITIVE_RISE)));
+    const upwind = v128.bitselect(valueAt(a), valueAt(b), fromA);
+    if (shaped) {
+      const inverse = v128.bitselect(v128.load(slopeAt(slopes, a, a), 16), v128.load(slopeAt(slopes, b, b), 16), fromA);
+      slope = mul(upwind, shapedRise(mul(slope, inverse), steep));
+    } else slope = mul(slope, fading(slope, scale(upwind, POSITIVE_RISE)));
     if (get(conductancesOf(t), ab) < 0)
       conductance = mul(conductance, fading(difference, scale(lesser(valueAt(a), valueAt(b)), POSITIVE_DIFFERENCE)));
+    if (steep) conductance = mul(conductance, powerLawShare(difference, add(valueAt(a), valueAt(b))));
   } else if (factors) {
     slope = mul(slope, widenFirst(lanes(factors, 6 * t + ab)));
     conductance = mul(conductance, widenSecond(lanes(factors, 6 * t + ab)));
@@ -196,24 +226,33 @@ function transportAll(
   fluxes: Float64s,
   factors: OptionalFloat32s,
   positive: bool,
+  shapes: OptionalFloat64s,
+  steep: bool,
   diffusion: Float64s,
   eddyViscosity: OptionalFloat64s,
+  diffusivities: OptionalFloat64s,
   residual: Float64s,
 ): void {
   for (let t = 0; t < activeTetrahedra; t++) {
     const cells = cellsOf(t);
-    reconstruct(kind, values, 16, t, cells, slopes);
-    const diffusivity = eddyViscosity
-      ? madd(lanes(diffusion, 0), lanes(diffusion, 1), broadcast(eddyViscosity, t))
-      : lanes(diffusion, 0);
+    reconstruct(kind, shapes ? shapes : values, 16, t, cells, slopes);
+    for (let a = 0; shapes && a < 4; a++) {
+      v128.store(slopeAt(slopes, a, a), f64x2.div(splat(1), valueAt(a)), 16);
+      v128.store(slopeAt(slopes, a, a), lanes(values, int(cells, a)));
+    }
+    const diffusivity = diffusivities
+      ? lanes(diffusivities, t)
+      : eddyViscosity
+        ? madd(lanes(diffusion, 0), lanes(diffusion, 1), broadcast(eddyViscosity, t))
+        : lanes(diffusion, 0);
     setVector(gains, 0, zero(), zero());
     setVector(gains, 1, zero(), zero());
-    crossInterface(kind, t, 0, 1, 0, fluxes, factors, positive, diffusivity);
-    crossInterface(kind, t, 0, 2, 1, fluxes, factors, positive, diffusivity);
-    crossInterface(kind, t, 0, 3, 2, fluxes, factors, positive, diffusivity);
-    crossInterface(kind, t, 1, 2, 3, fluxes, factors, positive, diffusivity);
-    crossInterface(kind, t, 1, 3, 4, fluxes, factors, positive, diffusivity);
-    crossInterface(kind, t, 2, 3, 5, fluxes, factors, positive, diffusivity);
+    crossInterface(kind, t, 0, 1, 0, fluxes, factors, positive, shapes != 0, steep, diffusivity);
+    crossInterface(kind, t, 0, 2, 1, fluxes, factors, positive, shapes != 0, steep, diffusivity);
+    crossInterface(kind, t, 0, 3, 2, fluxes, factors, positive, shapes != 0, steep, diffusivity);
+    crossInterface(kind, t, 1, 2, 3, fluxes, factors, positive, shapes != 0, steep, diffusivity);
+    crossInterface(kind, t, 1, 3, 4, fluxes, factors, positive, shapes != 0, steep, diffusivity);
+    crossInterface(kind, t, 2, 3, 5, fluxes, factors, positive, shapes != 0, steep, diffusivity);
     addLanes(residual, int(cells, 0), lanes(gains, 0));
     addLanes(residual, int(cells, 1), lanes(gains, 1));
     addLanes(residual, int(cells, 2), lanes(gains, 2));
@@ -222,8 +261,8 @@ function transportAll(
 }
 
 /**
- * `diffusion` holds two pairs: the molecular diffusivities, and the factors on ν_t. Scalars that are `positive` need
- * no `factors`: they are limited by their own values, so that a cell loses ever less as it empties.
+ * `diffusion` holds two pairs: the molecular diffusivities, and the factors on ν_t; or each tetrahedron has its own
+ * `diffusivities`. Scalars that are `positive` need no `factors`: they are limited by their own values, so that a cell loses ever less as it empties.
  */
 export function addScalarFluxes(
   kind: i32,
@@ -231,11 +270,53 @@ export function addScalarFluxes(
   fluxes: Float64s,
   factors: OptionalFloat32s,
   positive: bool,
+  shapes: OptionalFloat64s,
+  steep: bool,
   diffusion: Float64s,
   eddyViscosity: OptionalFloat64s,
+  diffusivities: OptionalFloat64s,
   residual: Float64s,
 ): void {
-  if (kind == MEAN) transportAll(MEAN, values, fluxes, factors, positive, diffusion, eddyViscosity, residual);
-  else if (kind == OWN) transportAll(OWN, values, fluxes, factors, positive, diffusion, eddyViscosity, residual);
-  else transportAll(kind, values, fluxes, factors, positive, diffusion, eddyViscosity, residual);
+  if (kind == MEAN)
+    transportAll(
+      MEAN,
+      values,
+      fluxes,
+      factors,
+      positive,
+      shapes,
+      steep,
+      diffusion,
+      eddyViscosity,
+      diffusivities,
+      residual,
+    );
+  else if (kind == OWN)
+    transportAll(
+      OWN,
+      values,
+      fluxes,
+      factors,
+      positive,
+      shapes,
+      steep,
+      diffusion,
+      eddyViscosity,
+      diffusivities,
+      residual,
+    );
+  else
+    transportAll(
+      kind,
+      values,
+      fluxes,
+      factors,
+      positive,
+      shapes,
+      steep,
+      diffusion,
+      eddyViscosity,
+      diffusivities,
+      residual,
+    );
 }

@@ -11,6 +11,7 @@ import {
   int,
   lanes,
   madd,
+  mul,
   narrow,
   record,
   scale,
@@ -24,6 +25,8 @@ import {
 /** Keeps single precision clear of subnormal numbers, which are slow, where a scalar is still zero. */
 const BIAS = 1e-22;
 const NEGLIGIBLE = 1e-18;
+/** A correction that asks for more than this many times a value leaves an eighth of it. */
+const LARGEST_FALL = 2.0;
 
 function couple(
   t: i32,
@@ -41,15 +44,17 @@ function couple(
   setCoupling(couplings, t, b, a, symmetric + 0.5 * flux);
 }
 
+/** The diffusivity in tetrahedron t is `diffusivity` + `eddyFactor` × every `stride`-th number of `eddyViscosity`. */
 export function assembleScalarCouplings(
   fluxes: OptionalFloat64s,
   diffusivity: f64,
   eddyViscosity: OptionalFloat64s,
+  stride: i32,
   eddyFactor: f64,
   couplings: Float32s,
 ): void {
   for (let t = 0; t < activeTetrahedra; t++) {
-    const d = eddyViscosity ? diffusivity + eddyFactor * get(eddyViscosity, t) : diffusivity;
+    const d = eddyViscosity ? diffusivity + eddyFactor * get(eddyViscosity, stride * t) : diffusivity;
     couple(t, 0, 1, 0, fluxes, d, couplings);
     couple(t, 0, 2, 1, fluxes, d, couplings);
     couple(t, 0, 3, 2, fluxes, d, couplings);
@@ -99,6 +104,16 @@ export function narrowScalarResidual(
   for (let i = 0; i < ownedCells; i++) {
     const value = madd(splat(BIAS * rate * get(volumes, i)), lanes(residual, i), inverse);
     setLanes(rhs, i, narrow(value, zero()));
+  }
+}
+
+/** As addScalarCorrection, but a fall by more than half is bent smoothly so that it never reaches zero. */
+export function addPositiveCorrection(count: i32, correction: Float32s, units: Float64s, values: Float64s): void {
+  for (let i = 0; i < count; i++) {
+    const y = lanes(values, i);
+    const change = mul(widenFirst(lanes(correction, i)), lanes(units, 0));
+    const bent = f64x2.div(scale(mul(y, y), -0.25), greater(change, scale(y, -LARGEST_FALL)));
+    setLanes(values, i, v128.bitselect(bent, add(y, change), f64x2.lt(change, scale(y, -0.5))));
   }
 }
 

@@ -143,6 +143,11 @@ export function measureScalarResidual(residual: Float64s, mobility: Float64s, ou
   setVector(out, 0, sum, size);
 }
 
+/** Multiplies the two scalars by these factors, on the ghosts too. */
+export function scaleScalars(count: i32, first: f64, second: f64, values: Float64s): void {
+  for (let i = 0; i < count; i++) setLanes(values, i, mul(lanes(values, i), f64x2(first, second)));
+}
+
 /** Keeps y within this factor of the reference, on the ghosts too. */
 export function keepWithinFactor(count: i32, factor: f64, reference: Float64s, values: Float64s): void {
   for (let i = 0; i < count; i++) {

@@ -1,4 +1,5 @@
 // What every viscosity that varies needs: its means, its part of the stress, and the rate of strain.
+import { faceSum, rateSquare } from './gradients';
 import {
   activeTetrahedra,
   areaXY,
@@ -15,26 +16,19 @@ import {
   Float64s,
   OptionalFloat64s,
   OptionalInt32s,
-  add,
   addLanes,
   addVector,
   dot,
-  firstLanes,
   get,
   get32,
   increase,
   int,
-  lane0,
-  lane1,
   madd,
   mul,
-  record,
   scale,
   set,
   setLanes,
   splat,
-  sub,
-  total,
   xy,
   z0,
   zero,
@@ -61,21 +55,6 @@ export function spreadViscosity(
     const parts = scale(f64x2(mean, 1 / (uniform + mean)), 0.25 * volumeOf(t));
     for (let a = 0; a < 4; a++) addLanes(vertexSums, int(verticesOf(t), a), parts);
   }
-}
-
-/** Σ_a w_a S_a = |T| ∇w, where w is one component of a field with that many bytes a cell. */
-function faceSum(field: Float64s, bytes: usize, t: i32, half: i32): v128 {
-  const cells = cellsOf(t);
-  const faces = areasOf(t);
-  const base = v128.load64_splat(record(field, int(cells, 0), bytes));
-  let sum = zero();
-  for (let a = 1; a < 4; a++)
-    sum = madd(
-      sum,
-      sub(v128.load64_splat(record(field, int(cells, a), bytes)), base),
-      half ? areaZ(faces, a) : areaXY(faces, a),
-    );
-  return sum;
 }
 
 /** The standard deviation of ν in a tetrahedron, over its mean, at which half of its gradient counts. */
@@ -142,18 +121,7 @@ export function addStrainSquares(
   sums: Float64s,
 ): void {
   for (let t = 0; t < activeTetrahedra; t++) {
-    const uXY = faceSum(velocity, 32, t, 0);
-    const vXY = faceSum(velocity + 8, 32, t, 0);
-    const stretching = v128.shuffle<f64>(uXY, vXY, 0, 3);
-    const wZ = lane0(faceSum(velocity + 16, 32, t, 1));
-    const shearXY = lane1(uXY) + lane0(vXY);
-    const shearsZ = add(
-      faceSum(velocity + 16, 32, t, 0),
-      firstLanes(faceSum(velocity, 32, t, 1), faceSum(velocity + 8, 32, t, 1)),
-    );
-    const squares =
-      total(madd(mul(shearsZ, shearsZ), stretching, add(stretching, stretching))) + 2 * wZ * wZ + shearXY * shearXY;
-    const integral = ((weights ? get(weights, t) : 1) * squares) / volumeOf(t);
+    const integral = ((weights ? get(weights, t) : 1) * rateSquare(velocity, t, 1)) / volumeOf(t);
     for (let a = 0; a < 4; a++) increase(sums, int(cellsOf(t), a), shareOf(shares, t, a) * integral);
   }
 }

@@ -96,6 +96,11 @@ export abstract class BoundaryCondition<Settings = object> implements MomentumTe
     return velocities[4 * n] ** 2 + velocities[4 * n + 1] ** 2 + velocities[4 * n + 2] ** 2;
   }
 
+  /** Whether its friction is so firm that a load is better taken from the cells' residual than from their slip. */
+  get stiff(): boolean {
+    return false;
+  }
+
   /** The part of its force that acts along a surface on which the cells slip. */
   addFriction?(velocity: Float64s, residual: Float64s): void;
   addDiagonal?(velocity: Float64s, excess: Float32s): void;

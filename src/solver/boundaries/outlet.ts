@@ -72,8 +72,7 @@ export const outlet = boundaryType({
       );
     return {
       passage: 'free',
-      intensity: given.intensity,
-      lengthScale: given.lengthScale,
+      ...reader.turbulence(),
       scalars: reader.scalarConditions(),
       pressure: reader.expression(['pressure'], given.pressure),
       circuit: resistance ? { proximal: resistance, compliance: 0, distal: 0, initial: 0 } : windkessel,

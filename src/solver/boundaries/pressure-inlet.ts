@@ -37,9 +37,8 @@ export const pressureInlet = boundaryType({
     reader.scalars.forEach(({ name, modelled }, n) => {
       if (!modelled && scalars[n].value === undefined) reader.complain([], `an inlet needs a value for ${name}`);
     });
-    const { intensity, lengthScale, totalPressure } = given;
-    const pressure = reader.expression(['totalPressure'], totalPressure);
-    return { passage: 'free', scalars, intensity, lengthScale, pressure, pressureKey: 'totalPressure' };
+    const pressure = reader.expression(['totalPressure'], given.totalPressure);
+    return { passage: 'free', scalars, ...reader.turbulence(), pressure, pressureKey: 'totalPressure' };
   },
   create: (site) => new PressureInlet(site),
 });

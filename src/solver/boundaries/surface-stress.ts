@@ -22,7 +22,8 @@ function isRigid(velocity: VectorExpression): boolean {
 export class SurfaceStress implements MomentumTerm {
   private constructor(
     private readonly context: Context,
-    private readonly boundaries: Boundaries,
+    /** 0 for the cells whose load is their residual. */
+    private readonly mobility: Float64s,
     private readonly viscosity: ViscosityModel,
     private readonly moving: { part: BoundaryCondition; curved: CurvedSides; turning?: Float64s }[],
   ) {}
@@ -31,9 +32,12 @@ export class SurfaceStress implements MomentumTerm {
     const closed = boundaries.all.filter(({ condition }) => condition.passage === 'none');
     const parts = closed.filter(({ motion, condition }) => motion === 'tangential' || condition.velocity);
     const curved = await findCurvedSides(context, closed, parts);
+    const stiff = parts.filter((part) => part.stiff);
+    const mobility = stiff.length > 0 ? context.space.adopt(boundaries.mobility.slice()) : boundaries.mobility;
+    for (const { sides } of stiff) for (const side of sides) mobility[context.geometry.cellOfSide[side]] = 0;
     return new SurfaceStress(
       context,
-      boundaries,
+      mobility,
       viscosity,
       parts.map((part, n) => ({
         part,
@@ -44,7 +48,7 @@ export class SurfaceStress implements MomentumTerm {
   }
 
   addResidual({ velocity }: MomentumState, residual: Float64s): void {
-    this.addCurvature('tangential', -1, velocity, residual);
+    this.addCurvature(({ motion, stiff }) => motion === 'tangential' && !stiff, -1, velocity, residual);
   }
 
   /**
@@ -54,20 +58,25 @@ export class SurfaceStress implements MomentumTerm {
   findLoads(sides: Int32s, velocity: Float64s, residual: Float64s): void {
     const { kernels } = this.context;
     const { uniform, varying } = this.viscosity;
-    kernels.findHoldingForces(sides.length, sides, this.boundaries.mobility, residual);
-    this.addCurvature('held', 1, velocity, residual);
+    kernels.findHoldingForces(sides.length, sides, this.mobility, residual);
+    this.addCurvature(({ motion, stiff }) => motion === 'held' || stiff, 1, velocity, residual);
     for (const { part } of this.moving) {
-      part.addFriction?.(velocity, residual);
+      if (!part.stiff) part.addFriction?.(velocity, residual);
       if (part.motion === 'held' && isRigid(part.condition.velocity!)) continue;
       kernels.addNormalStress(part.owned, part.sides, uniform, varying?.tetrahedra, velocity, residual);
     }
   }
 
-  private addCurvature(motion: BoundaryCondition['motion'], factor: number, velocity: Float64s, out: Float64s): void {
+  private addCurvature(
+    chosen: (part: BoundaryCondition) => boolean,
+    factor: number,
+    velocity: Float64s,
+    out: Float64s,
+  ): void {
     const { uniform: viscosity, varying } = this.viscosity;
     const { kernels } = this.context;
     for (const { part, curved, turning } of this.moving) {
-      if (part.motion !== motion) continue;
+      if (!chosen(part)) continue;
       kernels.addCurvatureStress({
         ...curved,
         factor,

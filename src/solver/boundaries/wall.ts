@@ -1,6 +1,7 @@
 import type { Float32s, Float64s } from '../../kernels/arrays.js';
 import { type VectorExpression, sum } from '../../problem/expression.js';
 import type { Scalar } from '../../problem/problem.js';
+import type { EntryReader } from '../../problem/reader.js';
 import { readRotation, rotationKeys, velocityOf } from '../../problem/rotation.js';
 import type { Sampler } from '../sampler.js';
 import { type CarriedFaces, findCarriedFaces } from './carried-faces.js';
@@ -21,7 +22,7 @@ export class Wall extends BoundaryCondition {
 
   constructor(site: BoundarySite) {
     super(site);
-    this.law = site.walls.cover(this);
+    this.law = site.walls.cover({ ...site, velocities: this.velocities, roughness: this.condition.roughness ?? 0 });
     this.motion = this.law ? 'tangential' : 'held';
     if (this.law) for (const side of this.sides) this.context.geometry.keepNormalSlope(side);
     this.movement = this.condition.velocity && this.sampler('velocity', this.condition.velocity);
@@ -39,13 +40,17 @@ export class Wall extends BoundaryCondition {
     });
   }
 
+  override get stiff(): boolean {
+    return this.law?.stiff ?? false;
+  }
+
   override addFriction(velocity: Float64s, residual: Float64s): void {
     const { law, owned, sides, velocities } = this;
     if (law) this.context.kernels.addWallFriction(owned, sides, law.friction, velocities, velocity, residual);
   }
 
-  override addDiagonal(_velocity: Float64s, excess: Float32s): void {
-    if (this.law) this.context.kernels.addWallDiagonal(this.owned, this.sides, this.law.friction, excess);
+  override addDiagonal(velocity: Float64s, excess: Float32s): void {
+    if (this.law) this.context.kernels.addWallDiagonal(this.owned, this.sides, this.law.friction, velocity, excess);
   }
 
   override scalarRule(scalar: Scalar, hasValue: boolean): ScalarRule {
@@ -55,6 +60,13 @@ export class Wall extends BoundaryCondition {
   override setScalarTransfers({ scalars, drawn, transfers }: ScalarTransfers): void {
     scalars.forEach((scalar, lane) => drawn[lane] && this.law?.findTransfers(scalar, transfers.subarray(lane)));
   }
+}
+
+/** It has no effect on laminar flow. */
+function readRoughness(roughness: number | undefined, reader: EntryReader): number | undefined {
+  if (roughness && reader.roughWalls === false)
+    reader.complain(['roughness'], 'this turbulence model has smooth walls only. Use k-omega-sst');
+  return roughness;
 }
 
 export const wall = boundaryType({
@@ -67,6 +79,7 @@ export const wall = boundaryType({
           .optional()
           .describe('Of a moving wall, in m/s. Outside a rotating zone, only its tangential part is used.'),
         rotation: rotationKeys(keys).optional().describe('Of a turning wall, in the fixed frame.'),
+        roughness: keys.nonNegative.optional().describe('The height of equivalent sand grains, in m.'),
       })
       .catchall(keys.scalarCondition),
   read(given, reader) {
@@ -76,6 +89,7 @@ export const wall = boundaryType({
     return {
       passage: 'none',
       solid: true,
+      roughness: readRoughness(given.roughness, reader),
       scalars: reader.scalarConditions(),
       velocity: (turning as VectorExpression | undefined) ?? sliding,
       rotation,

@@ -2,7 +2,9 @@ import type { z } from 'zod';
 import type { Float64s } from '../../kernels/arrays.js';
 import type { Strided } from '../../problem/compile.js';
 import type { Expression } from '../../problem/expression.js';
-import type { EntryReader, Keys } from '../../problem/reader.js';
+import type { Problem } from '../../problem/problem.js';
+import type { EntryReader, InflowKeys, Keys } from '../../problem/reader.js';
+import type { Boundaries } from '../boundaries/boundaries.js';
 import type { WallTreatment } from '../boundaries/wall-treatment.js';
 import type { Context } from '../context.js';
 import type { ViscosityField, ViscosityModel } from '../momentum/viscosity.js';
@@ -16,24 +18,49 @@ export interface TurbulenceModel extends ViscosityModel {
   readonly equations?: ScalarModel;
   /** If its stress has the part ⅔ k: two numbers a cell, with k first. */
   readonly energy?: Float64s;
+  /** Gives the potential flow that a steady run starts from its boundary layers. */
+  shapeStart?(velocity: Float64s): void;
+  /** Once the boundaries and the scalars exist. `fields` are the scalars. */
+  prepare?(boundaries: Boundaries, fields: [string, Strided][]): Promise<void>;
+}
+
+/** A manufactured solution, as a model needs it. */
+export interface ExactFlow {
+  /** Of the model's scalars. */
+  values: Expression[];
+  /** Kinematic. */
+  viscosity: number;
+  /** 2 S:S and 2 W:W, for the two halves of ∇u. */
+  strainSquare: Expression;
+  vorticitySquare: Expression;
+  /** Nothing stands for no wall. */
+  wallDistance?: Expression;
+  /** ∇a·∇b */
+  gradientProduct(a: Expression, b: Expression): Expression;
 }
 
 /** A model's terms as expressions, for manufactured sources. */
 export interface ExactTerms {
   eddyViscosity: Expression;
-  energy: Expression;
+  energy?: Expression;
   /** Per scalar of the model, per unit mass. */
   sources: Expression[];
+  /** Per scalar of the model, if they are not ν + ν_t/σ. */
+  diffusivities?: Expression[];
 }
 
 /** A choice of `turbulence.model`. */
 export interface TurbulenceType {
   name: string;
   description: string;
-  /** `standIn` is the key that an inflow may give in place of the scalar's value. */
-  scalars: { name: string; schmidt: number; standIn: string }[];
-  /** From the exact values of its scalars, and Σ_ij (∂_j u_i + ∂_i u_j)². */
-  exactTerms(values: Expression[], strainSquares: Expression): ExactTerms;
+  /** `standIns` are the sets of keys that an inflow may give in place of the scalar's value. */
+  scalars: { name: string; schmidt: number; standIns: (keyof InflowKeys)[][] }[];
+  modes: Problem['time']['mode'][];
+  roughWalls: boolean;
+  needsWallDistance: boolean;
+  /** Whether it leaves the large eddies to the mesh, so that the flux must not damp them. */
+  resolvesEddies?: boolean;
+  exactTerms?(flow: ExactFlow): ExactTerms;
   create(context: Context): TurbulenceModel;
 }
 

@@ -21,7 +21,8 @@ export class InterfaceFluxes implements MomentumTerm {
       pressure,
       viscosity: this.viscosity.uniform,
       varyingViscosity: this.viscosity.varying?.tetrahedra,
-      crosswind: scheme.crosswind,
+      upwinding: scheme.upwinding,
+      crosswind: this.viscosity.crosswind,
       residual,
     });
   }
@@ -48,5 +49,20 @@ export class TransposedStress implements MomentumTerm {
       shares,
       residual,
     });
+  }
+}
+
+/**
+ * The projection leaves each tetrahedron some divergence, which upwinding damps along with the eddies. Where there is
+ * little of that, this damps the divergence alone (a grad-div term).
+ */
+export class DivergenceDamping implements MomentumTerm {
+  constructor(private readonly context: Context) {}
+
+  addResidual({ velocity, slopes }: MomentumState, residual: Float64s, region?: Region): void {
+    const { kernels, subdomain } = this.context;
+    const count = region?.tetrahedra.length ?? subdomain.activeTetrahedra;
+    // A half step has no dissipation at all.
+    if (slopes === undefined) kernels.addDivergenceDamping(count, region?.tetrahedra, velocity, residual);
   }
 }

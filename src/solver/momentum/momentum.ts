@@ -2,7 +2,7 @@ import type { Float32s, Float64s } from '../../kernels/arrays.js';
 import type { Context } from '../context.js';
 import type { BodyForce } from './body-force.js';
 import { Drag, type Resistance } from './drag.js';
-import { InterfaceFluxes, TransposedStress } from './fluxes.js';
+import { DivergenceDamping, InterfaceFluxes, TransposedStress } from './fluxes.js';
 import { PorousMedium } from './porous-medium.js';
 import type { RotatingFrames } from './rotating-frames.js';
 import type { MomentumState, MomentumTerm, Region } from './term.js';
@@ -46,6 +46,7 @@ export class Momentum {
       ...(frames ? [frames] : []),
       new InterfaceFluxes(context, viscosity),
       ...(context.scheme.relative ? [new ThinCellDamping(context, viscosity)] : []),
+      ...(context.scheme.upwinding < 1 ? [new DivergenceDamping(context)] : []),
       ...(viscosity.varying ? [new TransposedStress(context, viscosity.varying)] : []),
     ];
   }

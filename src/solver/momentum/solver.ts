@@ -50,7 +50,7 @@ export class MomentumSolver {
         varyingViscosity: viscosity.varying?.tetrahedra,
         rate,
         shortenings,
-        crosswind: this.context.scheme.crosswind,
+        crosswind: viscosity.crosswind,
         mobility: this.constraints.mobility,
         couplings,
         excess,

@@ -7,6 +7,8 @@ export interface ViscosityModel {
   readonly varying?: ViscosityField;
   /** The molecular viscosity as one number, for time scales and y⁺. */
   readonly typical: number;
+  /** Per tetrahedron, the dissipation across the flow, in units of a quarter of its throughput. */
+  readonly crosswind?: Float32s;
   /** Follows the velocity. Every rank calls it before the momentum equation is evaluated anew. */
   follow?(velocity: Float64s, time: number): Promise<void>;
 }
@@ -26,7 +28,7 @@ export class ViscosityField {
   readonly vertexSums: Float64s;
   /** Four a tetrahedron, which sum to 1. */
   readonly shares: Float32s;
-  /** Σ share × |T| for each owned cell. */
+  /** Σ share × |T| for each cell of an active tetrahedron. */
   readonly volumes: Float64s;
 
   constructor(
@@ -37,7 +39,7 @@ export class ViscosityField {
     this.cells = space.float64(cells.count);
     this.tetrahedra = space.float64(subdomain.tetrahedronIds.length);
     this.vertexSums = space.float64(2 * vertices.count);
-    this.shares = space.float32(4 * subdomain.activeTetrahedra);
+    this.shares = space.float32(4 * subdomain.tetrahedronIds.length);
     this.volumes = space.float64(cells.count);
     const squares = new Float64Array(4);
     for (let first = 0; first < this.shares.length; first += 4) {

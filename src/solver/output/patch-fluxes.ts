@@ -20,7 +20,7 @@ function volumeFluxOfSides(flow: Flow): Map<number, number> {
 async function scalarFluxesOfSides({ context, scalars, clock, momentum }: Flow): Promise<Map<number, number>[]> {
   if (!scalars) return [];
   await scalars.fluxes.update(momentum.velocity);
-  scalars.model?.prepareSources(momentum.velocity);
+  scalars.model?.prepareSources(momentum.velocity, clock.time);
   for (const group of scalars.groups) {
     group.rate = context.problem.time.mode === 'steady' || clock.step === 0 ? 0 : 1 / clock.stepSize;
     for (const { base, previous } of group.pairs) base.set(previous);

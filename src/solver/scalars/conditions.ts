@@ -87,10 +87,11 @@ export class ScalarConditions {
     for (const { part, given } of this.model ? this.parts : []) {
       const {
         passage,
+        viscosityRatio,
         intensity = INFLOW.intensity,
         lengthScale = INFLOW.lengthScale * this.boundaries.hydraulicLength,
       } = part.condition;
-      if (passage !== 'none') this.model!.completeInflow(part, { intensity, lengthScale }, given);
+      if (passage !== 'none') this.model!.completeInflow(part, { intensity, lengthScale, viscosityRatio }, given);
     }
   }
 
@@ -167,7 +168,7 @@ export class ScalarConditions {
   /** This rank's ∫ y dA over the inlets for both scalars, and then the area. */
   inletIntegrals(): number[] {
     const sums = [0, 0, 0];
-    for (const { part, given } of this.parts.filter((entry) => entry.part.moments)) {
+    for (const { part, given } of this.parts.filter((entry) => entry.part.moments ?? entry.part.condition.stream)) {
       for (let n = 0; n < part.owned; n++) {
         const area = this.context.geometry.sizeOf(part.sides[n]);
         [given[2 * n], given[2 * n + 1], 1].forEach((value, k) => (sums[k] += area * value));

@@ -36,10 +36,10 @@ export class ExplicitScalars {
   /** ȳ = y + (Δt/2) ∂y/∂t, left in the values, where the momentum equation reads it. */
   async halfStep(step: number, time: number, velocity: Float64s): Promise<void> {
     const { groups, model } = this.scalars;
-    model?.prepareSources(velocity);
+    model?.prepareSources(velocity, time);
     for (const group of groups) await group.computeResiduals(time, SLOPES.own, false);
     for (const group of groups) await group.advance('values', step / 2, time);
-    model?.update();
+    model?.update?.();
   }
 
   /** After the projection. The mean of the fluxes before and after the step is balanced too. */
@@ -49,7 +49,7 @@ export class ExplicitScalars {
     await fluxes.update(projected);
     this.endFluxes.set(fluxes.values);
     kernels.combine(fluxes.values.length, 0.5, this.startFluxes, 0.5, this.endFluxes, fluxes.values);
-    model?.prepareSources(velocity);
+    model?.prepareSources(velocity, fluxTime);
     for (const group of groups) await group.computeResiduals(fluxTime, scheme.slopes);
     for (const group of groups) {
       const during = await group.measure('previous');
@@ -64,6 +64,6 @@ export class ExplicitScalars {
       ledger.book(group, booked, 1 / step, 0);
     }
     fluxes.values.set(this.endFluxes);
-    model?.update();
+    model?.update?.();
   }
 }

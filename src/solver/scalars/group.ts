@@ -73,11 +73,15 @@ export class ScalarGroup {
         fluxes: fluxes.values,
         factors: limited ? this.factors : undefined,
         positive: limited && this.model !== undefined,
+        shapes: this.model?.shapes,
+        steep: this.model?.steep ?? false,
         diffusion: pair.diffusion,
-        eddyViscosity: eddyViscosity,
+        eddyViscosity,
+        diffusivities: this.model?.diffusivities,
         residual,
       });
       pair.conditions.addGains(fluxes.outflows, pair);
+      this.model?.ties?.addResidual(pair);
       this.model?.addSources();
       if (this.rate > 0) kernels.subtractStorage(this.rate, values, pair.base, residual);
     }
@@ -116,19 +120,27 @@ export class ScalarGroup {
     stopwatch.enter('scalarSweeps');
     // Where the two differ, the first one's diffusivity serves both.
     const [diffusivity, , eddyFactor] = this.pairs[0].diffusion;
-    kernels.assembleScalarCouplings(fluxes.values, diffusivity, eddyViscosity, eddyFactor, system.couplings);
+    const own = this.model?.diffusivities;
+    if (own) kernels.assembleScalarCouplings(fluxes.values, 0, own, 2, 1, system.couplings);
+    else kernels.assembleScalarCouplings(fluxes.values, diffusivity, eddyViscosity, 1, eddyFactor, system.couplings);
+    this.model?.ties?.addCouplings(system.couplings);
     for (const pair of this.pairs) {
       const { values, residual } = pair;
       kernels.setScalarExcess(rate, pair.mobility, pair.sinks, system.excess);
       if (this.model) kernels.keepPositive(values, residual, system.couplings, system.excess);
-      await system.prepare({ sweepsOnly: this.model !== undefined });
+      await system.prepare({ sweepsOnly: this.model?.sweepsOnly });
       const units = this.bounds;
       units.set([pair.scale(0), pair.scale(1)]);
       kernels.narrowScalarResidual(residual, rate, geometry.cellVolumes, units, system.rhs);
       await system.solve(cycles);
       if (this.model) residual.set(values);
       units.set([relaxation * units[0], relaxation * units[1]]);
-      kernels.addScalarCorrection(cells.owned, system.correction, units, values);
+      kernels[this.model ? 'addPositiveCorrection' : 'addScalarCorrection'](
+        cells.owned,
+        system.correction,
+        units,
+        values,
+      );
       this.positivity?.keepAbove(residual);
       await this.settle(pair, time);
     }

@@ -50,7 +50,7 @@ export class ImplicitScalars {
       this.context.kernels.combine(values.length, 1 + ratio, values, -ratio, previous, this.predictions[n]),
     );
     for (const group of this.scalars.groups) this.betas.push(await group.extrapolate(step, ratio, time));
-    this.scalars.model?.update();
+    this.scalars.model?.update?.();
   }
 
   /** One round on the velocity as it stands. */
@@ -113,13 +113,13 @@ export class ImplicitScalars {
   }
 
   private async evaluate(group: ScalarGroup, time: number, velocity: Float64s): Promise<void> {
-    group.model?.prepareSources(velocity);
+    group.model?.prepareSources(velocity, time);
     await group.computeResiduals(time, this.context.scheme.slopes);
   }
 
   private async correct(group: ScalarGroup, time: number): Promise<void> {
     await group.correct(this.system, group.rate, CYCLES, time);
-    group.model?.update();
+    group.model?.update?.();
   }
 
   private isSolved(group: ScalarGroup, measures: Measures[]): boolean {

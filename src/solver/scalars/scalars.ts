@@ -101,16 +101,13 @@ export class Scalars {
       pair.conditions.setTime(0);
       const { sums } = await reduce(comm, pair.conditions.inletIntegrals());
       const atInlets = sums[2] > 0 ? [sums[0] / sums[2], sums[1] / sums[2]] : undefined;
-      let defaults = steady ? (atInlets ?? (await this.middleOfGivenValues(pair))) : [0, 0];
-      if (pair.model) defaults = pair.model.startingValues(atInlets, ...(await scales()));
+      const defaults = steady && !pair.model ? (atInlets ?? (await this.middleOfGivenValues(pair))) : [0, 0];
+      pair.model?.setStartingValues(atInlets, ...(await scales()));
       pair.members.forEach((member, lane) => {
+        const initial = problem.initial.scalars[member] ?? (pair.model ? undefined : defaults[lane]);
         const key = `initial.${problem.scalars[member].name}`;
-        new Sampler(context, key, [problem.initial.scalars[member] ?? defaults[lane]], ownedCells(context)).evaluate(
-          0,
-          pair.values,
-          2,
-          lane,
-        );
+        if (initial !== undefined)
+          new Sampler(context, key, [initial], ownedCells(context)).evaluate(0, pair.values, 2, lane);
       });
       await cells.update(pair.values, 2);
     }

@@ -1,9 +1,18 @@
 import type { Float64s } from '../../kernels/arrays.js';
 import { type Flow, type Unknown, unknownsOf } from '../flow.js';
+import type { ScalarPair } from '../scalars/pair.js';
 import { Anderson } from './anderson.js';
 
 /** A mix may change a model's scalar by this factor at most, which keeps it positive. */
 const LARGEST_MIX = 2;
+
+/**
+ * What a scalar counts for. A model's are far below their range in most cells, and the changes of a steep one are
+ * those of a few cells at the wall.
+ */
+function weightOf({ model }: ScalarPair, lane: number): number {
+  return !model ? 1 : model.steep && lane === 1 ? 1e-3 : lane === 0 ? 10 : 1;
+}
 
 /** Anderson acceleration of a steady run, on states that lie a stride of iterations apart. */
 export class Acceleration {
@@ -37,7 +46,7 @@ export class Acceleration {
     const fields = this.unknowns.map(({ pair, previous, ...field }, n) => ({
       ...field,
       start: () => (this.state.stride > 1 ? this.anchors[n] : previous),
-      scales: pair && (() => [pair.scale(0), pair.scale(1)]),
+      scales: pair && (() => [0, 1].map((lane) => pair.scale(lane) / weightOf(pair, lane))),
       // Passive species are mixed apart, so that they leave the flow alone.
       passive: pair !== undefined && !pair.model && !scalars!.speciesDriveFlow,
     }));

@@ -1,3 +1,4 @@
+import { reduce } from '../../comm/collectives.js';
 import type { Flow } from '../flow.js';
 
 /** How much each field changed in a step: the root mean square, over the field's own size. */
@@ -49,6 +50,19 @@ export class Changes {
         entries.push([context.problem.scalars[pair.members[lane]].name, rootMeanSquare / scale]);
       }
     }
+    if (scalars?.model?.steep) entries[1][1] = await this.ofSteepScalar();
     return Object.fromEntries(entries);
+  }
+
+  /** Its root mean square would be that of a few cells at the wall. So its change counts as far as it changes ν_t. */
+  private async ofSteepScalar(): Promise<number> {
+    const { context, scalars, momentum } = this.flow;
+    const { values, previous } = scalars!.pairs[0];
+    const own = context.scratch.lend('the changes', (out) => {
+      context.kernels.measureSteepChange(values, previous, momentum.viscosity.varying!.cells, out);
+      return [out[0], out[1]];
+    });
+    const { sums } = await reduce(context.comm, own);
+    return Math.sqrt(sums[0] / sums[1]);
   }
 }

@@ -67,7 +67,7 @@ export class DivergenceWatch {
     const where = formatPoint(await (culprit ? this.locateExtreme(culprit) : this.locateFastest(values[0])));
     this.unknowns.forEach(([current], n) => current.set(values[n]));
     this.unknowns.forEach(([, previous], n) => previous.set(values[n]));
-    scalars?.model?.update();
+    scalars?.model?.update?.();
     for (const group of scalars?.groups ?? []) await group.measure('previous');
     projection.potential.fill(0);
     Object.assign(clock, { step: last.step, time: last.time, stepSize: last.stepSize });

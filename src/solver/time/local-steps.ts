@@ -1,7 +1,7 @@
 import { reduce } from '../../comm/collectives.js';
 import type { Float64s } from '../../kernels/arrays.js';
 import type { Flow } from '../flow.js';
-import { LOCAL_STEPS } from './steady-controls.js';
+import { LOCAL_STEPS, type Review } from './steady-controls.js';
 
 /**
  * Shorter steps in pseudo-time where the cells are small. The pressure correction takes the velocity to answer like
@@ -25,7 +25,7 @@ export class LocalSteps {
   }
 
   /** Chooses them anew if they no longer suit the flow, and returns whether it did. `rate` is 1/Δτ. */
-  async review(rate: number): Promise<boolean> {
+  async review(rate: number, kind: Review): Promise<boolean> {
     const { kernels, cells, comm, scratch, stopwatch } = this.flow.context;
     const { velocity, viscosity, frames } = this.flow.momentum;
     const { courant, diffusion, share, factor } = LOCAL_STEPS;
@@ -41,8 +41,9 @@ export class LocalSteps {
         wanted,
       );
       frames?.shorten(rate, wanted);
-      const { sums } = await reduce(comm, [kernels.countDiffering(wanted, this.shortenings, factor), cells.owned]);
-      if (sums[0] <= share * sums[1]) return false;
+      const count = kind === 'all' ? kernels.countDiffering : kernels.keepShortest;
+      const { sums } = await reduce(comm, [count(wanted, this.shortenings, factor), cells.owned]);
+      if (sums[0] <= (kind === 'all' ? share * sums[1] : 0)) return false;
       this.values.set(wanted);
       return true;
     });

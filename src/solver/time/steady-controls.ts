@@ -3,7 +3,8 @@
 /** How hard each part of an iteration works. */
 export const EFFORT = {
   cycles: 2,
-  /** A model's scalars get sweeps alone: a coarse correction cannot follow values that span orders of magnitude. */
+  /** For a model's scalars: cycles, or sweeps alone. */
+  modelCycles: 3,
   modelSweeps: 20,
   /** Where the limiter acts, the flux is twice as steep as the matrix knows, and a full correction would overshoot. */
   scalarRelaxation: 0.7,
@@ -139,11 +140,26 @@ export function shortening({ caution, stage }: Controls): number {
 /** How many iterations apart the mixed states lie; 0 for no acceleration. */
 export function stride({ stage, change }: Controls, iteration: number, turbulent: boolean): number {
   const tooEarly = iteration < PLAIN_ITERATIONS || (turbulent && !(change < NEARLY_LINEAR));
-  return tooEarly ? 0 : STAGES[stage].stride;
+  // A model's switches flip at every iteration, which an even stride would not see.
+  return tooEarly || STAGES[stage].stride === 0 ? 0 : STAGES[stage].stride | Number(turbulent);
 }
 
-export function reviewsLocalSteps({ change }: Controls, iteration: number): boolean {
-  return iteration < 3 || (iteration % 4 === 0 && change > SETTLED);
+/** Which local steps are chosen anew: all, or only those that have become too long. */
+export type Review = 'all' | 'too-long';
+
+/** Turbulence goes on to change the viscosity in a few cells, where a step that is too long would ring for ever. */
+export function reviewsLocalSteps({ change }: Controls, iteration: number, turbulent: boolean): Review | undefined {
+  if (iteration < 3 || (iteration % 4 === 0 && change > SETTLED)) return 'all';
+  return turbulent && iteration % 32 === 0 ? 'too-long' : undefined;
+}
+
+/** The iterations between two scalings of a periodic flow, in which its profile recovers. */
+export const SPIN_UP_INTERVAL = 16;
+
+/** By how much to scale a flow whose losses, power − stored, go as the square of its speed. Acceleration does the last 1%. */
+export function spinUpFactor(power: number, stored: number): number {
+  const factor = Math.min(2, Math.max(0.5, Math.sqrt(power / Math.max(0, power - stored))));
+  return power > 0 && Math.abs(factor - 1) > 0.01 ? factor : 1;
 }
 
 export interface Speeds {

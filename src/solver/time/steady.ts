@@ -11,11 +11,13 @@ import { Acceleration } from './acceleration.js';
 import { measureScales } from './flow-scales.js';
 import { LocalSteps } from './local-steps.js';
 import type { TimeMode } from './mode.js';
+import { SpinUp } from './spin-up.js';
 import {
   type Controls,
   EFFORT,
   LONGEST_CYCLE,
   SPECIES_WEIGHTS,
+  SPIN_UP_INTERVAL,
   type Speeds,
   chooseRate,
   firstControls,
@@ -31,6 +33,7 @@ export class SteadyMode implements TimeMode {
   private readonly solver: MomentumSolver;
   private readonly localSteps: LocalSteps;
   private readonly acceleration: Acceleration;
+  private readonly scaling?: SpinUp;
   private readonly controls: Controls;
   private readonly speeds: Speeds;
   private readonly turbulent: boolean;
@@ -46,6 +49,7 @@ export class SteadyMode implements TimeMode {
     this.solver = new MomentumSolver(context, boundaries, momentum, system);
     this.localSteps = new LocalSteps(flow);
     this.acceleration = new Acceleration(flow, converged);
+    this.scaling = SpinUp.create(flow);
     this.controls = context.state.record('controls', firstControls(this.turbulent));
     this.speeds = context.state.record('speeds', { mean: NaN, peak: 0 });
   }
@@ -65,6 +69,7 @@ export class SteadyMode implements TimeMode {
     if (mixed) await this.followState();
     do await this.iterate(shortening(this.controls) * this.controls.rate);
     while (await this.takeBackIfWrong());
+    if (this.flow.clock.step % SPIN_UP_INTERVAL === SPIN_UP_INTERVAL - 1) await this.spinUp();
   }
 
   private async iterate(rate: number): Promise<void> {
@@ -87,16 +92,16 @@ export class SteadyMode implements TimeMode {
     for (const group of scalars?.groups ?? []) {
       const { model } = group;
       const steps = EFFORT.stepsAtOnce[model ? 'modelled' : scalars!.speciesDriveFlow ? 'driving' : 'passive'];
-      model?.prepareSources(momentum.velocity);
+      model?.prepareSources(momentum.velocity, 0);
       await group.computeResiduals(0, context.scheme.slopes);
       await group.correct(
         this.system,
         rate / steps,
-        model ? EFFORT.modelSweeps : EFFORT.cycles,
+        model ? EFFORT[model.sweepsOnly ? 'modelSweeps' : 'modelCycles'] : EFFORT.cycles,
         0,
         EFFORT.scalarRelaxation,
       );
-      model?.update();
+      model?.update?.();
     }
   }
 
@@ -151,8 +156,17 @@ export class SteadyMode implements TimeMode {
     flow.momentum.force?.update(0);
     const earlier = controls.rate;
     controls.rate = chooseRate(earlier, await measureScales(flow, speeds.mean));
-    const local = reviewsLocalSteps(controls, flow.clock.step) && (await this.localSteps.review(controls.rate));
+    const kind = reviewsLocalSteps(controls, flow.clock.step, this.turbulent);
+    const local = kind && (await this.localSteps.review(controls.rate, kind));
     if (local || controls.rate !== earlier) this.acceleration.restart();
+  }
+
+  private async spinUp(): Promise<void> {
+    const { flow, speeds } = this;
+    if (!(await this.scaling?.scale(1 / flow.clock.stepSize, this.localSteps.shortenings))) return;
+    this.acceleration.restart();
+    await this.followState();
+    Object.assign(speeds, (await this.measure()).speeds);
   }
 
   private async takeBackIfWrong(): Promise<boolean> {
@@ -172,7 +186,7 @@ export class SteadyMode implements TimeMode {
   /** Brings what is derived from the unknowns up to date, after they were replaced. */
   private async followState(): Promise<void> {
     const { boundaries, momentum, scalars } = this.flow;
-    scalars?.model?.update();
+    scalars?.model?.update?.();
     await momentum.refresh(0);
     await boundaries.follow(momentum.velocity, true);
   }

@@ -1,39 +1,44 @@
-import { InputError } from '../../../errors.js';
-import type { Float64s } from '../../../kernels/arrays.js';
+import type { Float32s, Float64s } from '../../../kernels/arrays.js';
+import type { Strided } from '../../../problem/compile.js';
 import { operate, product, quotient } from '../../../problem/expression.js';
+import type { Boundaries } from '../../boundaries/boundaries.js';
 import type { BoundaryCondition } from '../../boundaries/condition.js';
 import type { Context } from '../../context.js';
 import { ViscosityField } from '../../momentum/viscosity.js';
 import type { InflowTurbulence, PairArrays, ScalarModel } from '../../scalars/model.js';
+import { Buoyancy } from '../buoyancy.js';
+import { crosswindWeights } from '../crosswind.js';
+import { type InflowRule, LONGEST_EDDY, STILL_INLET, completeInflow, ductTurbulence } from '../inflow.js';
 import type { TurbulenceModel, TurbulenceType } from '../model.js';
 import { K_EPSILON } from './constants.js';
 import { LogLawWalls } from './log-law-walls.js';
 
 const { cMu, c1, c2, sigmaK, sigmaEpsilon } = K_EPSILON;
-/** ν_t / √k is kept below this many times the size of the domain. Only a start far from the solution gets there. */
-const LONGEST_EDDY = 10;
-/** An inlet with less k than this has not started to flow. */
-const STILL_INLET = 1e-15;
-
-/** ε = C_μ^¾ k^(3/2) / L */
-function dissipation(k: number, lengthScale: number): number {
-  return (cMu ** 0.75 * k ** 1.5) / lengthScale;
-}
+const INFLOW: InflowRule = {
+  least: [1e-20, 1e-25],
+  hasEnergy: true,
+  from: (k, eddyViscosity) => (cMu * k * k) / eddyViscosity,
+};
 
 /** Dk/Dt = P − ε and Dε/Dt = (ε/k)(C₁ P − C₂ ε), plus diffusion, with ν_t = C_μ k²/ε. */
 class KEpsilon implements TurbulenceModel, ScalarModel {
-  readonly least = [1e-20, 1e-25];
+  readonly least = INFLOW.least;
+  readonly speedPowers = [2, 3];
+  readonly sweepsOnly = true;
   readonly equations = this;
   readonly uniform: number;
   readonly typical: number;
   readonly varying: ViscosityField;
   readonly walls: LogLawWalls;
+  readonly crosswind?: Float32s;
   private readonly production: Float64s;
   private pair!: PairArrays;
+  private buoyancy?: Buoyancy;
 
   constructor(private readonly context: Context) {
     this.uniform = this.typical = context.problem.viscosity / context.problem.density;
     this.varying = new ViscosityField(context, this.uniform);
+    this.crosswind = crosswindWeights(context);
     this.production = context.space.float64(context.cells.count);
     this.walls = new LogLawWalls(context, this.uniform, this.varying);
   }
@@ -47,27 +52,20 @@ class KEpsilon implements TurbulenceModel, ScalarModel {
     this.walls.attach(pair);
   }
 
-  /** k = (3/2) (I |u|)² */
-  completeInflow(inflow: BoundaryCondition, { intensity, lengthScale }: InflowTurbulence, given: Float64s): void {
-    const { condition } = inflow;
-    const [k, epsilon] = condition.scalars;
-    for (let n = 0; n < given.length / 2; n++) {
-      if (given[2 * n] < 0 || given[2 * n + 1] < 0 || k.value === 0 || epsilon.value === 0) {
-        throw new InputError(
-          `${this.context.problem.source}: boundaries.${condition.name}: k and epsilon must be above zero.`,
-        );
-      }
-      if (k.value === undefined) given[2 * n] = 1.5 * intensity ** 2 * inflow.inflowSpeedSquare(n);
-      if (epsilon.value === undefined) given[2 * n + 1] = dissipation(given[2 * n], lengthScale);
-      for (let lane = 0; lane < 2; lane++) given[2 * n + lane] = Math.max(given[2 * n + lane], this.least[lane]);
-    }
+  async prepare(_boundaries: Boundaries, fields: [string, Strided][]): Promise<void> {
+    this.buoyancy = Buoyancy.create(this.context, this.varying, fields);
   }
 
-  /** An unsteady run starts from the inflow. Otherwise: an intensity of 5%, and eddies of a fifth of that length. */
-  startingValues(atInlets: number[] | undefined, speed: number, hydraulicLength: number): number[] {
-    if (this.context.problem.time.mode !== 'steady' && atInlets && atInlets[0] > STILL_INLET) return atInlets;
-    const k = 1.5 * (0.05 * speed) ** 2;
-    return [k, dissipation(k, 0.2 * hydraulicLength)];
+  completeInflow(inflow: BoundaryCondition, turbulence: InflowTurbulence, given: Float64s): void {
+    completeInflow(this.context, INFLOW, inflow, turbulence, given);
+  }
+
+  /** An unsteady run starts from the inflow. */
+  setStartingValues(atInlets: number[] | undefined, speed: number, hydraulicLength: number): void {
+    const { k, eddyViscosity } = ductTurbulence(speed, hydraulicLength);
+    const flowing = this.context.problem.time.mode !== 'steady' && atInlets && atInlets[0] > STILL_INLET;
+    const start = flowing ? atInlets : [k, INFLOW.from(k, eddyViscosity)];
+    for (let cell = 0; cell < this.context.cells.owned; cell++) this.pair.values.set(start, 2 * cell);
   }
 
   update(): void {
@@ -78,8 +76,9 @@ class KEpsilon implements TurbulenceModel, ScalarModel {
     this.walls.updateFriction();
   }
 
-  prepareSources(velocity: Float64s): void {
+  prepareSources(velocity: Float64s, time: number): void {
     this.context.stopwatch.enter('turbulence');
+    this.buoyancy?.update(time);
     this.context.kernels.addStrainSquares(
       velocity,
       this.varying.tetrahedra,
@@ -98,6 +97,8 @@ class KEpsilon implements TurbulenceModel, ScalarModel {
       damping,
       values,
       production: this.production,
+      buoyancy: this.buoyancy?.values,
+      eddyViscosity: this.varying.cells,
       volumes: this.varying.volumes,
       residual,
       sinks,
@@ -117,12 +118,15 @@ export const kEpsilon: TurbulenceType = {
   name: 'k-epsilon',
   description: 'k-epsilon is the standard model, with wall functions.',
   scalars: [
-    { name: 'k', schmidt: sigmaK, standIn: 'intensity' },
-    { name: 'epsilon', schmidt: sigmaEpsilon, standIn: 'lengthScale' },
+    { name: 'k', schmidt: sigmaK, standIns: [['intensity']] },
+    { name: 'epsilon', schmidt: sigmaEpsilon, standIns: [['lengthScale'], ['viscosityRatio']] },
   ],
-  exactTerms([k, epsilon], strainSquares) {
+  modes: ['steady', 'implicit', 'explicit'],
+  roughWalls: false,
+  needsWallDistance: false,
+  exactTerms({ values: [k, epsilon], strainSquare }) {
     const eddyViscosity = quotient(product(cMu, k, k), epsilon);
-    const production = product(0.5, eddyViscosity, strainSquares);
+    const production = product(eddyViscosity, strainSquare);
     const sources = [
       operate('-', production, epsilon),
       product(quotient(epsilon, k), operate('-', product(c1, production), product(c2, epsilon))),

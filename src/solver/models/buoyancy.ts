@@ -1,0 +1,57 @@
+import type { Float64s } from '../../kernels/arrays.js';
+import type { Strided } from '../../problem/compile.js';
+import { differentiate } from '../../problem/differentiate.js';
+import { type Expression, quotient, variablesOf } from '../../problem/expression.js';
+import type { Context } from '../context.js';
+import type { ViscosityField } from '../momentum/viscosity.js';
+import { Sampler, ownedCells } from '../sampler.js';
+
+interface Driver {
+  field: Strided;
+  schmidt: number;
+  /** ∂f/∂y, per unit mass. */
+  sampler: Sampler;
+}
+
+/** The work of a body force f on the eddies, where it depends on species y: G = −Σ (ν_t/Sc) ∂f/∂y · ∇y. */
+export class Buoyancy {
+  /** ∫ G / ν_t over each owned cell. */
+  readonly values: Float64s;
+
+  private constructor(
+    private readonly context: Context,
+    private readonly viscosity: ViscosityField,
+    private readonly drivers: Driver[],
+  ) {
+    this.values = context.space.float64(context.cells.owned);
+  }
+
+  /** Nothing if no species drives the flow. A force that also depends on the velocity is a drag, and is left out. */
+  static create(context: Context, viscosity: ViscosityField, fields: [string, Strided][]): Buoyancy | undefined {
+    const { scalars, sources, density } = context.problem;
+    const known = ['x', 'y', 'z', 't', ...fields.map(([name]) => name)];
+    const usable = (slope: Expression): Expression =>
+      [...variablesOf(slope)].every((name) => known.includes(name)) ? slope : 0;
+    const drivers = scalars.flatMap(({ name, schmidt, modelled }, n) => {
+      const slopes = sources.momentum.map((force) => usable(differentiate(quotient(force, density), name)));
+      if (modelled || [...'xyzt'].includes(name) || slopes.every((slope) => slope === 0)) return [];
+      // A slope such as that of √y at 0 is infinite, and of no use.
+      const finite = slopes.map((slope): Expression => ['?', ['<', ['abs', slope], 1e30], slope, 0]);
+      const sampler = new Sampler(context, 'sources.momentum', finite, ownedCells(context), fields);
+      return { field: fields[n][1], schmidt, sampler };
+    });
+    return drivers.length > 0 ? new Buoyancy(context, viscosity, drivers) : undefined;
+  }
+
+  update(time: number): void {
+    const { kernels, scratch } = this.context;
+    this.values.fill(0);
+    scratch.lend('the buoyancy', (slopes) => {
+      for (const { field, schmidt, sampler } of this.drivers) {
+        sampler.evaluate(time, slopes.fill(0), 4);
+        const values = field.values.subarray(field.offset) as Float64s;
+        kernels.addSlopesAlong(-1 / schmidt, slopes, values, this.viscosity.shares, this.values);
+      }
+    });
+  }
+}

@@ -1,0 +1,138 @@
+import type { Float64s, Int32s } from '../../../kernels/arrays.js';
+import type { Scalar } from '../../../problem/problem.js';
+import type { RoughFaces, WallLaw, WallTreatment } from '../../boundaries/wall-treatment.js';
+import type { Context } from '../../context.js';
+import type { PairArrays } from '../../scalars/model.js';
+import type { LawOfTheWall, ScaledWall } from './law.js';
+import { integrate, tabulate } from './profile.js';
+
+/** Stands for a species that does not diffuse at all. */
+const LARGEST_PRANDTL = 1e12;
+
+/** The scalar that a model has prescribed in the walls' tetrahedra: its lane, and the power of u_τ/ν in its scale. */
+export interface Prescribed {
+  lane: number;
+  power: 0 | 2;
+}
+
+/**
+ * Walls for any spacing. The law is the model's own solution, so a coarse mesh gives what a fine one would. As with the
+ * log law the wall's cell slips, by just as much as the profile is curved below the first nodes: in the viscous
+ * sublayer, not at all.
+ */
+export class AnySpacingWalls implements WallTreatment {
+  private readonly frictions: Float64s[] = [];
+  private readonly values: Float64s;
+  private readonly profiles: Map<string, Float64s>;
+  private pair!: PairArrays;
+  /** Where the cells with a prescribed value start in a pair, and for each cell one over the number of its walls. */
+  places!: Int32s;
+  private weights!: Float64s;
+
+  constructor(
+    private readonly context: Context,
+    readonly law: LawOfTheWall,
+    private readonly prescribed: Prescribed,
+  ) {
+    const { space, problem } = context;
+    this.values = space.adopt(tabulate(law.profile.values));
+    const species = problem.scalars.filter(({ modelled }) => !modelled);
+    this.profiles = new Map(
+      species.map((scalar) => [
+        scalar.name,
+        space.adopt(tabulate(integrate(law.profile, this.prandtl(scalar), scalar.schmidt))),
+      ]),
+    );
+  }
+
+  cover(faces: RoughFaces): WallLaw {
+    const wall = this.law.add(faces);
+    const friction = this.context.space.float64(wall.count);
+    this.frictions.push(friction);
+    return {
+      friction,
+      stiff: true,
+      findTransfers: (scalar, transfers) => {
+        const film = 5.19 * this.prandtl(scalar) ** 0.44;
+        this.findTransfers(wall, { ...scalar, profile: this.profiles.get(scalar.name)!, film, stride: 2, transfers });
+      },
+    };
+  }
+
+  /** Once every wall is covered. */
+  attach(pair: PairArrays): void {
+    const { space, geometry, cells } = this.context;
+    const { lane } = this.prescribed;
+    const counts = new Float64Array(cells.count);
+    for (const { sides } of this.law.walls)
+      for (const side of sides)
+        for (const cell of geometry.cellOfSide.subarray(side & ~3, (side | 3) + 1))
+          if (cell < cells.owned && pair.mobility[2 * cell + lane] > 0) counts[cell]++;
+    this.pair = pair;
+    this.weights = space.adopt(counts.map((walls) => walls && 1 / walls));
+    this.places = space.adopt(
+      new Int32Array(cells.owned).map((_, cell) => 2 * cell).filter((place) => counts[place >> 1]),
+    );
+    for (const place of this.places) pair.mobility[place + lane] = 0;
+  }
+
+  /** From the scales as they stand. */
+  prescribe(): void {
+    const { kernels } = this.context;
+    const { places, weights, pair, law } = this;
+    const { lane, power } = this.prescribed;
+    if (!law.followed) return;
+    kernels.fillAt(places.length, places, 0, pair.values.subarray(lane));
+    for (const wall of law.walls)
+      kernels.addWallValues({
+        ...wall,
+        viscosity: law.viscosity.uniform,
+        power,
+        profile: this.values,
+        weights,
+        out: pair.values.subarray(lane),
+      });
+  }
+
+  /** Replaces the sums for the shear rate in the walls' tetrahedra, where the gradient is not resolved. */
+  setRates(rates: Float64s): void {
+    const { kernels } = this.context;
+    const { places, weights, law } = this;
+    const { uniform: viscosity, cells: eddyViscosity } = law.viscosity;
+    for (const lane of [0, 1]) kernels.fillAt(places.length, places, 0, rates.subarray(lane));
+    for (const wall of law.walls) kernels.addWallRates({ ...wall, viscosity, eddyViscosity, weights, rates });
+  }
+
+  /** A wall's cell has the values of the first nodes, which would put a kink in a shape. That goes to zero at the origin. */
+  extrapolate(shapes: Float64s): void {
+    for (const { count, sides, scales } of this.law.walls)
+      this.context.kernels.lowerWallCells(count, sides, scales, shapes.subarray(this.prescribed.lane));
+  }
+
+  /** From the scales and the eddy viscosity as they stand. */
+  updateFriction(): void {
+    const { walls, viscosity, speeds: profile } = this.law;
+    walls.forEach((wall, n) =>
+      this.findTransfers(wall, {
+        diffusivity: viscosity.uniform,
+        schmidt: 1,
+        profile,
+        film: 0,
+        stride: 1,
+        transfers: this.frictions[n],
+      }),
+    );
+  }
+
+  private prandtl({ diffusivity }: Scalar): number {
+    return Math.min(this.law.viscosity.uniform / diffusivity, LARGEST_PRANDTL);
+  }
+
+  private findTransfers(
+    wall: ScaledWall,
+    quantity: Record<'diffusivity' | 'schmidt' | 'film' | 'stride', number> & Record<'profile' | 'transfers', Float64s>,
+  ): void {
+    const { uniform: viscosity, tetrahedra: eddyViscosity } = this.law.viscosity;
+    this.context.kernels.findLawTransfers({ ...wall, ...quantity, viscosity, eddyViscosity });
+  }
+}
