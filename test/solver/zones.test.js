@@ -165,8 +165,11 @@ const mixer = (more) => ({
 test("the torques on a mixer's bar and vessel balance", async (t) => {
   const { status, forces, warnings } = await solve(mixer());
   t.is(status, 'converged');
-  near(t, forces.vessel.moment[2], -forces.bar.moment[2], 0.02);
+  near(t, forces.vessel.moment[2], -forces.bar.moment[2], 0.005);
   t.deepEqual(warnings, []);
+  // At this viscosity a model has no turbulence left, so its walls must feel the same.
+  const modelled = await solve(mixer({ turbulence: { model: 'k-omega-sst' }, time: { maxIterations: 50 } }));
+  for (const name of ['bar', 'vessel']) near(t, modelled.forces[name].moment[2], forces[name].moment[2], 0.005);
 });
 
 test('the stirred tank converges, and the torques on its thin blades and baffles balance', async (t) => {

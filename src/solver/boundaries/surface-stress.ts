@@ -62,7 +62,7 @@ export class SurfaceStress implements MomentumTerm {
     this.addCurvature(({ motion, stiff }) => motion === 'held' || stiff, 1, velocity, residual);
     for (const { part } of this.moving) {
       if (!part.stiff) part.addFriction?.(velocity, residual);
-      if (part.motion === 'held' && isRigid(part.condition.velocity!)) continue;
+      if ((part.motion === 'held' || part.stiff) && isRigid(part.condition.velocity ?? [0, 0, 0])) continue;
       kernels.addNormalStress(part.owned, part.sides, uniform, varying?.tetrahedra, velocity, residual);
     }
   }

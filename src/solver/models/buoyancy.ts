@@ -2,6 +2,7 @@ import type { Float64s } from '../../kernels/arrays.js';
 import type { Strided } from '../../problem/compile.js';
 import { differentiate } from '../../problem/differentiate.js';
 import { type Expression, quotient, variablesOf } from '../../problem/expression.js';
+import { zoneVariable } from '../../problem/reader.js';
 import type { Context } from '../context.js';
 import type { ViscosityField } from '../momentum/viscosity.js';
 import { Sampler, ownedCells } from '../sampler.js';
@@ -28,8 +29,8 @@ export class Buoyancy {
 
   /** Nothing if no species drives the flow. A force that also depends on the velocity is a drag, and is left out. */
   static create(context: Context, viscosity: ViscosityField, fields: [string, Strided][]): Buoyancy | undefined {
-    const { scalars, sources, density } = context.problem;
-    const known = ['x', 'y', 'z', 't', ...fields.map(([name]) => name)];
+    const { scalars, sources, density, zones = [] } = context.problem;
+    const known = ['x', 'y', 'z', 't', ...fields.map(([name]) => name), ...zones.map((_, n) => zoneVariable(n))];
     const usable = (slope: Expression): Expression =>
       [...variablesOf(slope)].every((name) => known.includes(name)) ? slope : 0;
     const drivers = scalars.flatMap(({ name, schmidt, modelled }, n) => {
