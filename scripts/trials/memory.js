@@ -14,13 +14,14 @@ const species = Array.from({ length: 8 }, (_, n) => `s${n}`);
 const FLOWS = {
   laminar: { scalars: 0 },
   'k-epsilon': { scalars: 2, keys: { turbulence: { model: 'k-epsilon' } }, inlet: { k: 0.004, epsilon: 0.001 } },
+  sst: { scalars: 2, keys: { turbulence: { model: 'k-omega-sst' } }, inlet: { intensity: 0.05, viscosityRatio: 10 } },
   species: {
     scalars: species.length,
     keys: { species: Object.fromEntries(species.map((name) => [name, { diffusivity: 0.01 }])) },
     inlet: Object.fromEntries(species.map((name, n) => [name, `y + ${n}*z`])),
   },
 };
-const TRIALS = ['laminar:steady:44:2', 'k-epsilon:steady:32:2', 'species:steady:32:2'];
+const TRIALS = ['laminar:steady:44:2', 'k-epsilon:steady:32:2', 'sst:steady:32:2', 'species:steady:32:2'];
 /** By the first checkpoint, a steady run has filled the history that it mixes. */
 const [SAVED, LAST] = [11, 12];
 const STEP = 1e-3;
