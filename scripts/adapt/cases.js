@@ -43,6 +43,8 @@ function cornerFlow() {
 const evaluate = (text, x, y) =>
   new Function('x', 'y', `const { sin, cos, atan2, pow, PI: pi } = Math; return ${text};`)(x, y);
 
+/** NASA's Turbulence Modeling Resource gives the drag at Mach 0.2, and the friction at x = 0.97 also without compressibility. */
+const PLATE_DRAG = 0.00285985 * (0.00272909 / 0.0027054);
 const CORNER = cornerFlow();
 const RADIUS = 'sqrt(x^2 + y^2 + z^2)';
 /** Stokes' flow past a sphere of radius 1. */
@@ -242,6 +244,6 @@ Physical Curve("top") = {4, 5}; Physical Curve("inlet") = {6}; Physical Surface(
       monitors: { forces: { plate: { patches: ['plate'], reference: { velocity: 1, area: 2 } } } },
       adapt: { tolerance: 0.01, maxTetrahedra: 100_000 },
     },
-    answers: [{ label: 'drag', path: ['forces', 'plate', 'coefficients', 0], exact: 0.00286 }],
+    answers: [{ label: 'drag', path: ['forces', 'plate', 'coefficients', 0], exact: PLATE_DRAG }],
   },
 };
