@@ -21,7 +21,7 @@ export interface MemoryEstimate {
 export const PROCESS_BYTES = 80e6;
 /** Bytes a tetrahedron. Scalars are stored in pairs, and a steady run keeps the last few iterates of every field. */
 const BY_MODE = {
-  steady: { rank: { flow: 1480, pair: 520 }, checkpoint: { flow: 500, pair: 340 } },
+  steady: { rank: { flow: 1480, pair: 520 }, checkpoint: { flow: 500, pair: 360 } },
   implicit: { rank: { flow: 1080, pair: 260 }, checkpoint: { flow: 180, pair: 90 } },
   explicit: { rank: { flow: 900, pair: 260 }, checkpoint: { flow: 180, pair: 90 } },
 };
