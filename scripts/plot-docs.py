@@ -69,12 +69,13 @@ def channel() -> None:
 def backward_step() -> None:
     data = load("validation-backward-step")
     drawing, panels = figure(5, sharey=True, sharex=True)
-    for axes, station in zip(panels, sorted(data["ours"], key=float)):
-        flipped = [[point[::-1] for point in data[key][station]] for key in ("ours", "published")]
-        compare(axes, *flipped, "Driver and\nSeegmiller")
+    for axes, station in zip(panels, sorted(data["published"], key=float)):
+        for model, profiles in data["ours"].items():
+            axes.plot(*zip(*(point[::-1] for point in profiles[station])), label=model)
+        axes.plot(*zip(*(point[::-1] for point in data["published"][station])), label="Driver and\nSeegmiller", **PUBLISHED)
         axes.set(title=f"x = {station} H", xlabel="U / 44.2 m/s", ylim=(0, 3))
     panels[0].set_ylabel("y / H")
-    panels[0].legend(loc="lower left", fontsize=8)
+    panels[0].legend(loc="upper left", fontsize=7)
     save(drawing, "backward-step")
 
 
@@ -101,5 +102,19 @@ def cylinders() -> None:
     save(drawing, "backflow")
 
 
-for draw in (convergence, cavity, channel, backward_step, heated_cube, cylinders):
-    draw()
+def taylor_green() -> None:
+    data = load("validation-taylor-green")
+    drawing, axes = figure()
+    for cells, history in data["ours"].items():
+        axes.plot(*zip(*history), label=f"{cells}³")
+    axes.plot(*zip(*data["published"]), label="Dairay et al.", **PUBLISHED)
+    axes.set(xlabel="time", ylabel="mean kinetic energy")
+    axes.legend()
+    save(drawing, "taylor-green")
+
+
+for draw in (convergence, cavity, channel, backward_step, heated_cube, cylinders, taylor_green):
+    try:
+        draw()
+    except FileNotFoundError as missing:
+        print(f"Left {draw.__name__} as it is: there is no {missing.filename}.")

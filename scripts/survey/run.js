@@ -10,9 +10,10 @@ import { FAMILIES } from './families.js';
 
 const LEAST_PASSING = 0.97;
 
-const { seeds, each, only, jobs } = new Command('npm run survey --')
+const { seeds, each, only, jobs, model } = new Command('npm run survey --')
   .option('--seeds <seeds...>', 'each gives other cases', ['1'])
   .option('--each <n>', 'cases for each seed, family and flow', Number, 2)
+  .option('--model <name>', 'for the turbulent cases', 'k-epsilon')
   .option('--jobs <n>', 'cases at a time', Number, 2)
   .addOption(
     new Option('--only <name>', 'one family or flow').choices([...Object.keys(FAMILIES), ...Object.keys(FLOWS)]),
@@ -25,6 +26,7 @@ async function attempt(family, flow, seed) {
   const name = `${family}-${flow}-${seed}`;
   const folder = path.join(CACHE, 'survey', name);
   const { script, input } = draw(family, flow, seed);
+  if (input.turbulence) input.turbulence = { model };
   mkdirSync(folder, { recursive: true });
   writeFileSync(path.join(folder, 'mesh.geo'), script);
   writeFileSync(path.join(folder, 'case.json'), JSON.stringify({ mesh: 'mesh.msh', ...input }, null, 2));

@@ -1,25 +1,11 @@
 // Each case runs its example, and returns rows of [label, summary, finding] and the curves for its plot.
 import { meshFile } from '../../bench/cases.js';
 import { runExample } from '../support.js';
+import { curve, interpolate, percentOff } from './curves.js';
 import { CAVITY, CHANNEL, HEATED_CUBE_NUSSELT, STEP, UNSTEADY_DRAG } from './published.js';
+import { TURBULENCE_CASES } from './turbulence.js';
 
 /** @typedef {(ranks?: number) => Promise<{ rows: [string, import('../support.js').Result, string][], ours: unknown, published?: unknown }>} Validation */
-
-/** @type {(value: number, reference: number) => string} */
-const percentOff = (value, reference) =>
-  `${value > reference ? '+' : ''}${(100 * (value / reference - 1)).toFixed(1)}%`;
-/** @type {(rows: Record<string, number>[], x: string, y: string) => number[][]} */
-const curve = (rows, x, y) => rows.map((row) => [row[x], row[y]]);
-
-/** @type {(points: number[][], x: number) => number} */
-function interpolate(points, x) {
-  const after = Math.max(
-    1,
-    points.findIndex(([at]) => at >= x - 1e-12),
-  );
-  const [[x0, y0], [x1, y1]] = points.slice(after - 1);
-  return y0 + ((y1 - y0) * (x - x0)) / (x1 - x0);
-}
 
 /** @type {Validation} */
 async function unsteadyCylinder(ranks) {
@@ -81,15 +67,20 @@ async function channel() {
 /** @type {Validation} */
 async function backwardStep(ranks) {
   const height = 0.0127;
-  const result = await runExample('backward-step', 'step', { ranks });
-  const floor = curve(result.table('lines/floor.csv'), 'u', 'x');
-  const reattachment = interpolate(floor.slice(floor.findLastIndex(([u]) => u < 0)), 0) / height;
-  const profileAt = (station) => result.table(`lines/x${station}.csv`).map(({ y, u }) => [y / height, u / 44.2]);
-  return {
-    rows: [['slab', result, `reattachment at ${reattachment.toFixed(2)} step heights; measured ${STEP.reattachment}`]],
-    ours: Object.fromEntries(Object.keys(STEP.profiles).map((station) => [station, profileAt(station)])),
-    published: STEP.profiles,
-  };
+  const [rows, ours] = [[], {}];
+  for (const model of ['k-omega-sst', 'spalart-allmaras', 'k-epsilon']) {
+    const result = await runExample('backward-step', 'step', { set: [`turbulence.model=${model}`], ranks });
+    const floor = curve(result.table('lines/floor.csv'), 'u', 'x');
+    const reattachment = interpolate(floor.slice(floor.findLastIndex(([u]) => u < 0)), 0) / height;
+    const profileAt = (station) => result.table(`lines/x${station}.csv`).map(({ y, u }) => [y / height, u / 44.2]);
+    rows.push([
+      model,
+      result,
+      `reattachment at ${reattachment.toFixed(2)} step heights; measured ${STEP.reattachment}`,
+    ]);
+    ours[model] = Object.fromEntries(Object.keys(STEP.profiles).map((station) => [station, profileAt(station)]));
+  }
+  return { rows, ours, published: STEP.profiles };
 }
 
 /** @type {Validation} */
@@ -116,4 +107,5 @@ export const CASES = {
   'heated-cube': heatedCube,
   'unsteady-cylinder': unsteadyCylinder,
   backflow,
+  ...TURBULENCE_CASES,
 };

@@ -43,3 +43,16 @@ export const STEP = {
 
 /** Tric, Labrosse and Betrouni (2000): the Nusselt number of the heated cube at Ra 1e5. */
 export const HEATED_CUBE_NUSSELT = 4.337;
+
+/** NASA's Turbulence Modeling Resource, by CFL3D on its finest grid at Mach 0.2: the flat plate's drag coefficient. */
+export const PLATE_DRAG = { 'k-omega-sst': 0.002853, 'spalart-allmaras': 0.00286 };
+
+/** The same for NACA 0012 at 10°, with SST, at Mach 0.15. */
+export const AEROFOIL = { lift: 1.0778, drag: 0.01236 };
+
+/** Meile et al. (2011), at second hand: the Ahmed body with a slant of 25°, without the load on its stilts. */
+export const AHMED_DRAG = 0.299;
+
+/** Dairay, Lamballais, Laizet and Vassilicos (2017), J. Comput. Phys. 337:252: the mean kinetic energy against time. */
+// prettier-ignore
+export const TAYLOR_GREEN = [[0, 0.125], [2, 0.12392], [4, 0.12151], [6, 0.11358], [8, 0.09829]];

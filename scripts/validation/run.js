@@ -16,10 +16,10 @@ for (const name of command.args.length > 0 ? command.args : Object.keys(CASES)) 
   printTable(
     name,
     ['Mesh', 'Tetrahedra', 'Steps', 'Seconds', 'Result'],
-    rows.map(([label, { mesh, steps, wallSeconds }, finding]) => [
+    rows.map(([label, { mesh, steps, status, wallSeconds }, finding]) => [
       label,
       mesh.tetrahedra.toLocaleString('en'),
-      steps,
+      ['converged', 'finished'].includes(status) ? steps : `${steps}, ${status}`,
       wallSeconds.toFixed(0),
       finding,
     ]),

@@ -132,7 +132,7 @@ for (const ranks of [1, 5])
       const misses = Array.from({ length: context.cells.owned }, (_, cell) => {
         const [x, y] = centres.subarray(3 * cell);
         const exact = Math.hypot(Math.max(0, Math.min(x - 1, 4 - x)), y);
-        return exact === 0 ? 0 : Math.abs(flow.turbulence.nearest.distances[cell] - exact);
+        return exact === 0 ? 0 : Math.abs(flow.turbulence.wallDistances[cell] - exact);
       });
       t.true(Math.max(...misses) < 1e-12);
       checked += misses.length;

@@ -30,6 +30,8 @@ import {
 
 /** At this ratio of the Courant rate to the diffusion rate, the two have equal say in the pressure. */
 const OUTWEIGHING = 0.25;
+/** ΣS²/|T|² in wall layers, times the squared distance. Thinner cells, as in a wake, move together and are not held back. */
+const LAYER_STIFFNESS = 1000.0;
 
 /**
  * Raises each cell's shortening to √(1 + r²) of its tetrahedra, with r = perCourant × the part of the Courant rate
@@ -41,6 +43,7 @@ export function findShortenings(
   varyingViscosity: OptionalFloat64s,
   perCourant: f64,
   perDiffusion: f64,
+  wallDistances: OptionalFloat64s,
   shortenings: Float64s,
 ): void {
   for (let t = 0; t < activeTetrahedra; t++) {
@@ -53,7 +56,11 @@ export function findShortenings(
     }
     const courant = (0.5 * lane0(sums)) / volumeOf(t);
     const nu = viscosityOf(t, viscosity, varyingViscosity);
-    const diffusion = (nu * lane1(sums)) / (volumeOf(t) * volumeOf(t));
+    let diffusion = (nu * lane1(sums)) / (volumeOf(t) * volumeOf(t));
+    if (wallDistances) {
+      const distance = get(wallDistances, cellOf(4 * t));
+      diffusion = min(diffusion, (nu * LAYER_STIFFNESS) / (distance * distance));
+    }
     const r =
       (courant > 0 ? (perCourant * courant * courant) / (courant + OUTWEIGHING * diffusion) : 0) +
       perDiffusion * diffusion;

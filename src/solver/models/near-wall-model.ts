@@ -73,6 +73,10 @@ export abstract class NearWallModel implements TurbulenceModel, ScalarModel {
     outside: number[],
   ): number[];
 
+  get wallDistances(): Float64s {
+    return this.nearest.distances;
+  }
+
   attach(pair: PairArrays): void {
     this.pair = pair;
     this.walls.attach(pair);

@@ -9,6 +9,8 @@ export interface ViscosityModel {
   readonly typical: number;
   /** Per tetrahedron, the dissipation across the flow, in units of a quarter of its throughput. */
   readonly crosswind?: Float32s;
+  /** Per cell, if the model knows them. */
+  readonly wallDistances?: Float64s;
   /** Follows the velocity. Every rank calls it before the momentum equation is evaluated anew. */
   follow?(velocity: Float64s, time: number): Promise<void>;
 }

@@ -32,14 +32,15 @@ export class LocalSteps {
     stopwatch.enter('localSteps');
     const changed = await scratch.lend('the local steps', async (memory) => {
       const wanted = memory.subarray(0, cells.count).fill(1);
-      kernels.findShortenings(
+      kernels.findShortenings({
         velocity,
-        viscosity.uniform,
-        viscosity.varying?.tetrahedra,
-        1 / (courant * rate),
-        1 / (diffusion * rate),
-        wanted,
-      );
+        viscosity: viscosity.uniform,
+        varyingViscosity: viscosity.varying?.tetrahedra,
+        perCourant: 1 / (courant * rate),
+        perDiffusion: 1 / (diffusion * rate),
+        wallDistances: viscosity.wallDistances,
+        shortenings: wanted,
+      });
       frames?.shorten(rate, wanted);
       const count = kind === 'all' ? kernels.countDiffering : kernels.keepShortest;
       const { sums } = await reduce(comm, [count(wanted, this.shortenings, factor), cells.owned]);
