@@ -13,6 +13,12 @@ const pipe = (viscosity, flowRate, more) => ({
   ...more,
 });
 
+/** As a mesh file does that is one cell thick. */
+function declarePlanes(mesh) {
+  for (const group of mesh.groups) if (group.name.startsWith('z')) group.kind = 'empty';
+  return mesh;
+}
+
 test('half a square duct gets the developed profile of the whole', async (t) => {
   const { probes } = await solve(
     {
@@ -34,6 +40,21 @@ test('a power-law fluid enters a pipe with its own profile, and keeps it', async
   // The peak is (3n + 1)/(n + 1) of the mean, and the shear rate at the wall (3n + 1)/n.
   for (const name of ['first', 'middle']) near(t, probes[name].velocity[2], 5 / 3, 0.02);
   near(t, walls.wall.meanShear, 0.5 * Math.sqrt(5), 0.02);
+});
+
+test('a developed inlet of a plane channel is a parabola, however narrow the channel', async (t) => {
+  for (const width of [1, 1e-3]) {
+    const { probes } = await solve(
+      {
+        mesh: { box: { max: [2 * width, width, 1], cells: [4, 12, 1] } },
+        fluid: { viscosity: width },
+        boundaries: { xmin: developed(width), xmax: OUTLET, zmin: SLIP, zmax: SLIP, default: WALL },
+        monitors: { probes: { middle: [0, width / 2, 0.5] } },
+      },
+      { reshape: declarePlanes },
+    );
+    near(t, probes.middle.velocity[0], 1.5, 0.02);
+  }
 });
 
 test("a pulse through a developed inlet is Womersley's flow", async (t) => {

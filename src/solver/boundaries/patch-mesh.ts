@@ -1,5 +1,5 @@
 import { allGather, concatenate } from '../../comm/collectives.js';
-import { cornersOfSide } from '../../mesh/mesh.js';
+import { FACE_CORNERS, cornersOfSide } from '../../mesh/mesh.js';
 import type { Context } from '../context.js';
 
 /** A face's global number and area, and for each corner its owner, its place there and its conductance. */
@@ -9,6 +9,14 @@ const RECORD = 11;
 function homeOf({ comm, subdomain: { vertices } }: Context, vertex: number): number[] {
   const ghost = vertex - vertices.owned;
   return ghost < 0 ? [comm.rank, vertex] : [vertices.ghostOwners[ghost], vertices.ghostPlaces[ghost]];
+}
+
+/** 2 cot of a side's angle at its corner k. In a plane flow, derivatives across the layer take its local thickness. */
+function conductanceAt(geometry: Context['geometry'], side: number, k: number): number {
+  const corner = (n: number): number => (side & ~3) + FACE_CORNERS[3 * (side & 3) + ((k + n) % 3)];
+  const [a, opposite, b] = [0, 1, 2].map((n) => geometry.edgeSquare(corner(n), corner(n + 1)));
+  const product = (a + b - opposite) / 2;
+  return (4 * geometry.sizeOf(side) * product) / (a * b - product ** 2);
 }
 
 function edgeKey(homes: Iterable<number>[]): string {
@@ -55,7 +63,7 @@ export class PatchMesh {
       geometry.sizeOf(side),
       ...cornersOfSide(geometry.vertexOfSide, side).flatMap((vertex, k) => [
         ...homeOf(context, vertex),
-        2 * geometry.cotangent(side, k),
+        conductanceAt(geometry, side, k),
       ]),
     ]);
     const all = concatenate(await allGather(comm, own.flat()));
