@@ -37,6 +37,14 @@ for (const [name, controls, peak, change, caution] of [
   );
 }
 
+test('a periodic flow is scaled until its losses match its power, and only early on', (t) => {
+  t.deepEqual(
+    [spinUpFactor(9, 5), spinUpFactor(1, -3), spinUpFactor(1, 2), spinUpFactor(1, 0.01), spinUpFactor(0, 0)],
+    [1.5, 0.5, 2, 1, 1],
+  );
+  t.deepEqual([14, 15, 95, 111].map(spinsUp), [false, true, true, false]);
+});
+
 for (const [iteration, turbulent, change, expected] of [
   [0, false, 1, 0],
   [5, false, 1, 1],

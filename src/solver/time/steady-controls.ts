@@ -153,8 +153,13 @@ export function reviewsLocalSteps({ change }: Controls, iteration: number, turbu
   return turbulent && iteration % 32 === 0 ? 'too-long' : undefined;
 }
 
-/** The iterations between two scalings of a periodic flow, in which its profile recovers. */
-export const SPIN_UP_INTERVAL = 16;
+/** The iterations between two scalings of a periodic flow, in which its profile recovers, and how many there are. */
+const SPIN_UP = { interval: 16, times: 6 };
+
+/** Each scaling restarts the acceleration, so they have to end. */
+export function spinsUp(iteration: number): boolean {
+  return (iteration + 1) % SPIN_UP.interval === 0 && iteration < SPIN_UP.interval * SPIN_UP.times;
+}
 
 /** By how much to scale a flow whose losses, power − stored, go as the square of its speed. Acceleration does the last 1%. */
 export function spinUpFactor(power: number, stored: number): number {

@@ -17,7 +17,6 @@ import {
   EFFORT,
   LONGEST_CYCLE,
   SPECIES_WEIGHTS,
-  SPIN_UP_INTERVAL,
   type Speeds,
   chooseRate,
   firstControls,
@@ -25,6 +24,7 @@ import {
   review,
   reviewsLocalSteps,
   shortening,
+  spinsUp,
   stride,
 } from './steady-controls.js';
 
@@ -69,7 +69,7 @@ export class SteadyMode implements TimeMode {
     if (mixed) await this.followState();
     do await this.iterate(shortening(this.controls) * this.controls.rate);
     while (await this.takeBackIfWrong());
-    if (this.flow.clock.step % SPIN_UP_INTERVAL === SPIN_UP_INTERVAL - 1) await this.spinUp();
+    if (spinsUp(this.flow.clock.step)) await this.spinUp();
   }
 
   private async iterate(rate: number): Promise<void> {

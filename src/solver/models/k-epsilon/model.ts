@@ -23,7 +23,6 @@ const INFLOW: InflowRule = {
 /** Dk/Dt = P − ε and Dε/Dt = (ε/k)(C₁ P − C₂ ε), plus diffusion, with ν_t = C_μ k²/ε. */
 class KEpsilon implements TurbulenceModel, ScalarModel {
   readonly least = INFLOW.least;
-  readonly speedPowers = [2, 3];
   readonly sweepsOnly = true;
   readonly equations = this;
   readonly uniform: number;
