@@ -100,7 +100,7 @@ for (const model of MODELS) {
       t.deepEqual(await resumed.save(), await whole.save());
     });
 
-  test(`${model} agrees between 1 and 3 ranks`, async (t) => {
+  test(`long: ${model} agrees between 1 and 3 ranks`, async (t) => {
     const input = channel(model, 20, { roughness: 0.01 }, { time: { tolerance: 1e-8 } });
     const [one, three] = await Promise.all([1, 3].map((ranks) => solve(input, { ranks })));
     t.true(largestDifference(one.field('velocity'), three.field('velocity')) < 1e-4);

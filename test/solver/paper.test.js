@@ -32,7 +32,7 @@ test('test 2: every error is within 1.35 times that of the paper', async (t) => 
   t.deepEqual(floored, { k: 0, epsilon: 0 });
 });
 
-test('test 3: the sphere is carried round with less error than in the paper, and stays positive', async (t) => {
+test('long: test 3: the sphere is carried round with less error than in the paper, and stays positive', async (t) => {
   const { errors, ranges } = await solve('examples/paper-3-sphere/case.yaml');
   for (const [field, [published]] of Object.entries(PAPER_ERRORS.sphereThin.lader))
     t.true(errors[field] <= published, field);

@@ -92,7 +92,7 @@ for (const time of TIMES) {
   });
 }
 
-test('iterations hardly grow from 1 to 16 ranks', async (t) => {
+test('long: iterations hardly grow from 1 to 16 ranks', async (t) => {
   const [one, sixteen] = [await solve(COARSE_CYLINDER[0]), await solve(COARSE_CYLINDER[0], { ranks: 16 })];
   t.true(one.steps <= 40, `${one.steps} iterations`);
   t.true(sixteen.steps <= 1.3 * one.steps, `${sixteen.steps} iterations`);

@@ -36,7 +36,7 @@ for (const [time, diffusivity] of [
   [{ mode: 'implicit', end: 4, step: 0.25 }, 1e-3],
   [{ mode: 'explicit', end: 0.3 }, 1e-5],
 ]) {
-  test(`around the cylinder in ${time.mode} mode, species are bounded, conserved and keep their sum`, async (t) => {
+  test(`long: around the cylinder in ${time.mode} mode, species are bounded, conserved and keep their sum`, async (t) => {
     const { status, ranges, field, fluxes, balances, topology } = await solve(mixing(time, diffusivity), { ranks: 3 });
     t.is(status, time.mode === 'steady' ? 'converged' : 'finished');
     for (const end of ranges.uniform) near(t, end, 1, 1e-9);

@@ -5,6 +5,8 @@ import {
   retry,
   review,
   shortening,
+  spinUpFactor,
+  spinsUp,
   stride,
 } from '../../dist/solver/time/steady-controls.js';
 
