@@ -96,10 +96,6 @@ def cylinders() -> None:
     axes.set(xlabel="time (s)", ylabel="drag coefficient")
     axes.legend()
     save(drawing, "unsteady-cylinder")
-    drawing, axes = figure()
-    axes.plot(*zip(*load("validation-backflow")["ours"]))
-    axes.set(xlabel="time (s)", ylabel="u in the middle of the outlet (m/s)")
-    save(drawing, "backflow")
 
 
 def taylor_green() -> None:

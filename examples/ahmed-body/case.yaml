@@ -1,5 +1,5 @@
 # Half of the Ahmed body, a simple car, at 40 m/s. Its measured drag coefficient is 0.30.
-# This mesh is only for a first look: it has no wall layers, and its drag is far too high.
+# This mesh is only for a first look: it has no wall layers, and its drag is a quarter too high.
 mesh: ahmed.msh.gz
 fluid: { density: 1.2, viscosity: 1.8e-5 }
 turbulence: { model: k-omega-sst }

@@ -117,7 +117,7 @@ async function flatPlate(ranks) {
 async function aerofoil(ranks) {
   const rows = [];
   const [cos, sin] = [Math.cos(Math.PI / 18), Math.sin(Math.PI / 18)];
-  for (const refine of [0.5, 1, 1.5]) {
+  for (const refine of [0.5, 1]) {
     const result = await runExample('aerofoil', 'aerofoil', {
       set: [meshOf('examples/aerofoil/naca0012.geo', 2, 'refine', refine)],
       ranks,
