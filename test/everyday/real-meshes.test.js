@@ -27,7 +27,7 @@ for (const time of [{}, { end: 1 }, { mode: 'explicit', end: 0.6 }]) {
   });
 }
 
-test('a graded plate has the drag of Blasius in under 150 iterations, and resumes bit for bit', async (t) => {
+test('long: a graded plate has the drag of Blasius in under 150 iterations, and resumes bit for bit', async (t) => {
   const { start } = await prepare(
     {
       mesh: fixture('plate'),
@@ -109,7 +109,7 @@ for (const time of [{}, { end: 0.2 }]) {
   });
 }
 
-test('fractions with sharp fronts agree between 1 and 3 ranks', async (t) => {
+test('long: fractions with sharp fronts agree between 1 and 3 ranks', async (t) => {
   const fractions = { a: 'y > 0.2 ? 1 : 0', b: 'y <= 0.2 && z > 0.15 ? 1 : 0', c: 'y <= 0.2 && z <= 0.15 ? 1 : 0' };
   const input = {
     mesh: 'test/fixtures/cylinder-coarse.msh.gz',

@@ -70,7 +70,7 @@ const SHEDDING = {
   monitors: { forces: { body: { patches: ['cylinder'], reference: { velocity: 1, area: 0.001 } } } },
 };
 
-test('vortex shedding has the lift of Schäfer and Turek, in few steps', async (t) => {
+test('long: vortex shedding has the lift of Schäfer and Turek, in few steps', async (t) => {
   const { status, steps, history } = await solve({ ...SHEDDING, time: { end: 5 } });
   const lift = Math.max(...history.filter(({ time }) => time > 4.5).map(({ monitors }) => monitors[0][1] / 5e-4));
   t.log(steps, lift);

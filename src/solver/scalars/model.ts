@@ -13,8 +13,8 @@ export type InflowTurbulence = Required<Pick<Condition, 'intensity' | 'lengthSca
 export interface ScalarModel {
   /** The floors of its scalars, far below anything physical. */
   readonly least: number[];
-  /** The power of the speed that each goes with, if a flow may be scaled while it develops. */
-  readonly speedPowers?: number[];
+  /** The power of the speed that each is scaled with, while a periodic flow gathers speed. */
+  readonly speedPowers: number[];
   /** Whether its corrections do better without coarse levels, which cannot follow values that span orders of magnitude. */
   readonly sweepsOnly?: boolean;
   /** Two a tetrahedron, if they are not ν + ν_t/σ. The first must be the larger. */

@@ -7,11 +7,11 @@ import { Anderson } from './anderson.js';
 const LARGEST_MIX = 2;
 
 /**
- * What a scalar counts for. A model's are far below their range in most cells, and the changes of a steep one are
- * those of a few cells at the wall.
+ * What a scalar counts for. One that is resolved to the wall is far below its range in most cells, and the changes of a
+ * steep one are those of a few cells there.
  */
 function weightOf({ model }: ScalarPair, lane: number): number {
-  return !model ? 1 : model.steep && lane === 1 ? 1e-3 : lane === 0 ? 10 : 1;
+  return !model?.shapes ? 1 : lane === 0 ? 10 : 1e-3;
 }
 
 /** Anderson acceleration of a steady run, on states that lie a stride of iterations apart. */

@@ -15,7 +15,7 @@ export class SpinUp {
     const { context, boundaries, momentum, scalars } = flow;
     const closed = boundaries.all.every(({ condition }) => condition.passage === 'none' && !condition.velocity);
     const driven = context.subdomain.periods.length > 0 && momentum.force && !momentum.force.readsFields;
-    return closed && driven && !context.problem.zones && scalars?.model?.speedPowers ? new SpinUp(flow) : undefined;
+    return closed && driven && !context.problem.zones && scalars?.model ? new SpinUp(flow) : undefined;
   }
 
   /** After an iteration at this rate. Returns whether it has changed the state. */
@@ -30,7 +30,7 @@ export class SpinUp {
     const [power, stored] = (await reduce(comm, own)).sums;
     const factor = spinUpFactor(power, stored);
     if (factor === 1) return false;
-    const [first, second] = scalars!.model!.speedPowers!.map((exponent) => factor ** exponent);
+    const [first, second] = scalars!.model!.speedPowers.map((exponent) => factor ** exponent);
     kernels.combine(velocity.length, factor, velocity, 0, velocity, velocity);
     kernels.scaleScalars(cells.count, first, second, scalars!.pairs[0].values);
     return true;

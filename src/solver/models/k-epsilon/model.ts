@@ -23,6 +23,8 @@ const INFLOW: InflowRule = {
 /** Dk/Dt = P − ε and Dε/Dt = (ε/k)(C₁ P − C₂ ε), plus diffusion, with ν_t = C_μ k²/ε. */
 class KEpsilon implements TurbulenceModel, ScalarModel {
   readonly least = INFLOW.least;
+  /** Its start is an estimate for the final speed already. */
+  readonly speedPowers = [0, 0];
   readonly sweepsOnly = true;
   readonly equations = this;
   readonly uniform: number;
