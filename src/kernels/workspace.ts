@@ -1,98 +1,59 @@
-import { existsSync, readFileSync } from 'node:fs';
-import { InputError } from '../errors.js';
-import type { AddressOf, Bytes, Float32s, Float64s, Int32s, Shorts } from './arrays.js';
-import { type Kernels, bindKernels } from './signatures.js';
+import { readFileSync } from 'node:fs';
+import type { AddressOf, Words } from './arrays.js';
+import { Heap, type Stretch } from './heap.js';
+import { type ArrayKind, Pool } from './pool.js';
+import { bindKernels } from './signatures.js';
 
-const PAGE = 65536;
-const MAX_PAGES = 65536;
+export type { Stretch };
+
 const CACHE_LINE = 64;
-const LIMITS = '/proc/self/limits';
-
-type ArrayKind<T> = { new (buffer: SharedArrayBuffer, offset: number, length: number): T; BYTES_PER_ELEMENT: number };
 
 let compiled: WebAssembly.Module | undefined;
 
-/** In bytes, where Linux has one for this process. */
-function addressSpaceLimit(): number | undefined {
-  const limits = existsSync(LIMITS) ? readFileSync(LIMITS, 'utf8') : '';
-  return Number(/^Max address space +(\d+)/m.exec(limits)?.[1]) || undefined;
-}
-
-/** Shared only because growing a shared memory leaves the existing views valid. */
-function reserveMemory(): WebAssembly.Memory {
-  try {
-    return new WebAssembly.Memory({ initial: 1, maximum: MAX_PAGES, shared: true });
-  } catch {
-    const limit = addressSpaceLimit();
-    const cause = limit ? `ulimit -v allows ${(limit / 2 ** 30).toFixed(1)} GiB` : 'the system refused';
-    throw new InputError(
-      `A rank needs about 12 GiB of address space, however little memory it uses, and ${cause}. Raise the limit on virtual memory, with ulimit -v unlimited or in the batch system.`,
-    );
-  }
-}
-
-/** Bytes of a workspace's memory. */
-export interface Stretch {
-  start: number;
-  end: number;
-}
-
-/** One rank's kernels, and the WebAssembly memory that holds its arrays. Arrays start at zero and are never freed. */
-export class Workspace {
-  readonly kernels: Kernels;
-  private readonly memory = reserveMemory();
-  // The first page belongs to the kernels' static scratch.
-  private used = PAGE;
-  /** What is left of the memory that is being reused, and where the newly taken is noted. */
-  private reuse?: { free: Stretch[]; taken: Stretch[] };
+/** One rank's kernels, and the WebAssembly memory that holds its arrays. Those that it gives last for good. */
+export class Workspace extends Pool {
+  readonly addressOf: AddressOf;
+  private readonly heap: Heap;
   /** Each growth gives the memory a new buffer. */
-  private readonly buffers = new WeakSet<ArrayBufferLike>();
-
-  readonly addressOf: AddressOf = (array, kind, role) => {
-    if (!(array instanceof kind && this.buffers.has(array.buffer)))
-      throw new TypeError(
-        `${role} must be ${kind === Object ? 'an array' : `a ${kind.name}`} from this rank's workspace`,
-      );
-    return array.byteOffset;
-  };
+  private readonly buffers: WeakSet<ArrayBufferLike>;
+  /** Where what is taken is noted, during a rebuild. */
+  private rebuilt?: Stretch[];
 
   constructor() {
+    const [heap, buffers] = [new Heap(), new WeakSet<ArrayBufferLike>()];
+    const addressOf: AddressOf = (array, kind, role) => {
+      if (!(array instanceof kind && buffers.has(array.buffer)))
+        throw new TypeError(
+          `${role} must be ${kind === Object ? 'an array' : `a ${kind.name}`} from this rank's workspace`,
+        );
+      return array.byteOffset;
+    };
     compiled ??= new WebAssembly.Module(readFileSync(new URL('kernels.wasm', import.meta.url)));
-    const { exports } = new WebAssembly.Instance(compiled, { env: { memory: this.memory } });
-    this.kernels = bindKernels(exports as Parameters<typeof bindKernels>[0], this.addressOf);
+    const { exports } = new WebAssembly.Instance(compiled, { env: { memory: heap.memory } });
+    super(bindKernels(exports as Parameters<typeof bindKernels>[0], addressOf), (Kind, length) =>
+      this.take(Kind, length, this.rebuilt),
+    );
+    [this.heap, this.buffers, this.addressOf] = [heap, buffers, addressOf];
   }
 
+  /** The most that it has held. */
   get bytes(): number {
-    return this.used;
+    return this.heap.top;
   }
 
-  float64(length: number): Float64s {
-    return this.allocate<Float64s>(Float64Array, length);
+  /** As `fill(0)`, which on shared memory goes a number at a time. */
+  clear<T extends Words>(array: T): T {
+    this.kernels.clearBytes(array, array.byteLength);
+    return array;
   }
 
-  float32(length: number): Float32s {
-    return this.allocate<Float32s>(Float32Array, length);
-  }
-
-  int32(length: number): Int32s {
-    return this.allocate<Int32s>(Int32Array, length);
-  }
-
-  uint16(length: number): Shorts {
-    return this.allocate<Shorts>(Uint16Array, length);
-  }
-
-  uint8(length: number): Bytes {
-    return this.allocate<Bytes>(Uint8Array, length);
-  }
-
-  /** A copy that the kernels can reach. */
-  adopt(source: Float64Array): Float64s;
-  adopt(source: Int32Array): Int32s;
-  adopt(source: Float64Array | Int32Array): Float64s | Int32s {
-    const copy = source instanceof Int32Array ? this.int32(source.length) : this.float64(source.length);
-    copy.set(source);
-    return copy;
+  /** For set-up: the arrays of the pool last until `use` is done. */
+  temporarily<T>(use: (pool: Pool) => T): T {
+    const taken: Stretch[] = [];
+    const result = use(new Pool(this.kernels, (Kind, length) => this.take(Kind, length, taken)));
+    if (result instanceof Promise) return result.finally(() => this.giveBack(taken)) as T;
+    this.giveBack(taken);
+    return result;
   }
 
   /**
@@ -100,42 +61,28 @@ export class Workspace {
    * the same list of stretches, which starts empty. Nothing else may allocate meanwhile.
    */
   async rebuild<T>(stretches: Stretch[], build: () => Promise<T>): Promise<T> {
-    for (const { start, end } of stretches) new Uint8Array(this.memory.buffer, start, end - start).fill(0);
-    this.reuse = { free: stretches.map((stretch) => ({ ...stretch })), taken: stretches };
+    this.giveBack(stretches);
+    this.rebuilt = stretches;
     try {
       return await build();
     } finally {
-      this.reuse = undefined;
+      this.rebuilt = undefined;
     }
   }
 
-  private allocate<T>(Kind: ArrayKind<T>, length: number): T {
+  private giveBack(stretches: Stretch[]): void {
+    for (const stretch of stretches.splice(0)) this.heap.giveBack(stretch);
+  }
+
+  private take<T>(Kind: ArrayKind<T>, length: number, taken?: Stretch[]): T {
+    const { heap } = this;
+    const untouched = heap.top;
     // The spare line lets a kernel load a whole vector at the last element.
-    const bytes = (Math.ceil((length * Kind.BYTES_PER_ELEMENT) / CACHE_LINE) + 1) * CACHE_LINE;
-    const free = this.reuse?.free.find(({ start, end }) => end - start >= bytes);
-    const offset = free ? (free.start += bytes) - bytes : this.extend(bytes);
-    const buffer = this.memory.buffer as unknown as SharedArrayBuffer;
+    const { start, end } = heap.take((Math.ceil((length * Kind.BYTES_PER_ELEMENT) / CACHE_LINE) + 1) * CACHE_LINE);
+    taken?.push({ start, end });
+    const buffer = heap.memory.buffer as unknown as SharedArrayBuffer;
     this.buffers.add(buffer);
-    return new Kind(buffer, offset, length);
-  }
-
-  private extend(bytes: number): number {
-    const start = this.used;
-    const end = start + bytes;
-    const pages = Math.ceil(end / PAGE);
-    if (pages >= MAX_PAGES) throw new InputError('A rank would need more than its 4 GiB of memory. Use more ranks.');
-    const missing = pages - this.memory.buffer.byteLength / PAGE;
-    try {
-      if (missing > 0) this.memory.grow(missing);
-    } catch {
-      throw new InputError(
-        `The system refused a rank ${Math.ceil(end / 2 ** 20)} MiB of memory. Use more ranks or more machines, or raise ulimit -d.`,
-      );
-    }
-    this.used = end;
-    const last = this.reuse?.taken.at(-1);
-    if (last?.end === start) last.end = end;
-    else this.reuse?.taken.push({ start, end });
-    return start;
+    if (start < untouched) this.clear(new Int32Array(buffer, start, (Math.min(end, untouched) - start) / 4));
+    return new Kind(buffer, start, length);
   }
 }

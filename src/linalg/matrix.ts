@@ -1,37 +1,23 @@
 import type { Halo } from '../comm/halo.js';
 import type { Float64s, Int32s } from '../kernels/arrays.js';
 import type { Workspace } from '../kernels/workspace.js';
-import { RowBuilder, type SparseRows, diagonalOf, rowCount } from './sparse-rows.js';
+import { type HeldRows, emptyRows } from './held-rows.js';
+import { rowCount } from './sparse-rows.js';
 
 /** x ≈ A⁻¹ b */
 export type Preconditioner = (b: Float64s, x: Float64s) => Promise<void> | void;
 
-/** A rectangular matrix in the workspace. */
+/** A rectangular matrix, whose rows lie in the workspace for good. */
 export class Transfer {
-  private readonly rows: { starts: Int32s; columns: Int32s; values: Float64s };
-
   constructor(
     private readonly space: Workspace,
-    { starts, columns, values }: SparseRows,
-  ) {
-    this.rows = { starts: space.adopt(starts), columns: space.adopt(columns), values: space.adopt(values) };
-  }
+    private readonly rows: HeldRows,
+  ) {}
 
   addProduct(x: Float64s, out: Float64s): void {
     const { starts, columns, values } = this.rows;
     this.space.kernels.addProduct(rowCount(this.rows), starts, columns, values, x, out);
   }
-}
-
-/** The entries in the ghosts' columns, times a factor. */
-function ghostColumns({ starts, columns, values }: SparseRows, columnCount: number, factor: number): SparseRows {
-  const size = starts.length - 1;
-  const builder = new RowBuilder(columnCount);
-  for (let i = 0; i < size; i++) {
-    for (let k = starts[i]; k < starts[i + 1]; k++) if (columns[k] >= size) builder.add(columns[k], factor * values[k]);
-    builder.endRow();
-  }
-  return builder.finish();
 }
 
 /** A rank's rows of a symmetric matrix, with their Gauss-Seidel sweeps. */
@@ -49,7 +35,7 @@ export class SquareMatrix {
 
   constructor(
     private readonly space: Workspace,
-    rows: SparseRows,
+    rows: HeldRows,
     readonly halo: Halo,
     /** A diagonal below this is the round-off of a singular part that has shrunk to one row. */
     negligible: number,
@@ -59,31 +45,29 @@ export class SquareMatrix {
     this.splits = space.int32(size);
     this.columns = space.int32(rows.columns.length);
     this.values = space.float64(rows.values.length);
-    this.diagonal = space.adopt(diagonalOf(rows));
+    this.diagonal = space.float64(size);
     this.relaxation = space.float64(size);
     this.excess = space.float64(size);
-    if (halo.count > size) {
-      const [product, residual] = [1, -1].map((sign) => new Transfer(space, ghostColumns(rows, halo.count, sign)));
-      this.fromGhosts = { product, residual };
-    }
-    let next = 0;
-    for (let i = 0; i < size; i++) {
-      let offRank = 0;
-      for (let upper = 0; upper < 2; upper++) {
-        if (upper) this.splits[i] = next;
-        for (let k = rows.starts[i]; k < rows.starts[i + 1]; k++) {
-          const column = rows.columns[k];
-          if ((upper ? column <= i : column >= i) || rows.values[k] === 0) continue;
-          if (column >= size) offRank += Math.abs(rows.values[k]);
-          this.columns[next] = column;
-          this.values[next++] = rows.values[k];
-        }
-      }
-      this.starts[i + 1] = next;
-      // Ghosts lag by a sweep. The ℓ1 term (Baker, Falgout, Kolev and Yang 2011) keeps the sweep convergent.
-      this.excess[i] = 1.5 * offRank > this.diagonal[i] ? offRank / 2 : 0;
-      this.relaxation[i] = this.diagonal[i] > negligible ? 1 / (this.diagonal[i] + this.excess[i]) : 0;
-    }
+    const { starts, splits, columns, values, diagonal, relaxation, excess } = this;
+    const given = { count: size, rowStarts: rows.starts, rowColumns: rows.columns, rowValues: rows.values };
+    const ghostEntries = space.kernels.splitRows({
+      ...given,
+      negligible,
+      starts,
+      splits,
+      columns,
+      values,
+      diagonal,
+      excess,
+      relaxation,
+    });
+    if (halo.count === size) return;
+    const [product, residual] = [1, -1].map((factor) => {
+      const kept = emptyRows(space, size, ghostEntries, false);
+      space.kernels.keepGhostColumns({ ...given, factor, ...kept });
+      return new Transfer(space, kept);
+    });
+    this.fromGhosts = { product, residual };
   }
 
   /** out = A x. Brings the ghosts of x up to date too. */

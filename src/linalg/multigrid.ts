@@ -1,8 +1,10 @@
 import { allReduce, reduce } from '../comm/collectives.js';
 import type { Communicator } from '../comm/communicator.js';
 import type { Halo } from '../comm/halo.js';
+import type { Pool } from '../kernels/pool.js';
 import type { Workspace } from '../kernels/workspace.js';
 import { type DistributedRows, coarsen, replicatedSizeFor } from './coarsening.js';
+import { hold, transpose } from './held-rows.js';
 import { type Preconditioner, SquareMatrix, Transfer } from './matrix.js';
 import { partialCycle } from './partial-cycle.js';
 import { type SparseRows, diagonalOf, rowCount } from './sparse-rows.js';
@@ -12,47 +14,43 @@ const DIRECT_SIZE = 120;
 const SWEPT_WHOLE = { ranks: 16, rows: 1000 };
 const ROUND_OFF = 1e-9;
 
-/** L D Lᵀ. A vanishing pivot marks a null vector, whose unknown is then left at zero. */
 function directSolver(rows: SparseRows, space: Workspace, negligible: number): Preconditioner {
   const size = rowCount(rows);
   const factor = space.float64(size * size);
   for (let i = 0; i < size; i++) {
     for (let k = rows.starts[i]; k < rows.starts[i + 1]; k++) factor[i * size + rows.columns[k]] = rows.values[k];
   }
-  const diagonal = diagonalOf(rows);
-  for (let j = 0; j < size; j++) {
-    const pivot = factor[j * size + j];
-    const inverse = pivot > Math.max(negligible, ROUND_OFF * diagonal[j]) ? 1 / pivot : 0;
-    for (let i = size - 1; i > j; i--) {
-      const multiplier = factor[i * size + j] * inverse;
-      for (let k = j + 1; k <= i; k++) factor[i * size + k] -= multiplier * factor[k * size + j];
-      factor[i * size + j] = multiplier;
-    }
-    factor[j * size + j] = inverse;
-  }
+  const floors = diagonalOf(rows).map((diagonal) => Math.max(negligible, ROUND_OFF * diagonal));
+  space.temporarily((pool) => space.kernels.factorise(size, pool.adopt(floors), factor));
   return (b, x) => space.kernels.solveFactored(size, factor, b, x);
 }
 
-async function vCycle(
-  level: DistributedRows,
-  matrix: SquareMatrix,
-  space: Workspace,
-  negligible: number,
-  replicatedSize: number,
-): Promise<Preconditioner> {
+interface Setting {
+  space: Workspace;
+  /** For the matrices that only the set-up needs. */
+  pool: Pool;
+  negligible: number;
+  replicatedSize: number;
+}
+
+async function vCycle(level: DistributedRows, matrix: SquareMatrix, setting: Setting): Promise<Preconditioner> {
+  const { space, pool, negligible, replicatedSize } = setting;
   if (level.comm.size === 1 && matrix.size <= DIRECT_SIZE) return directSolver(level.rows, space, negligible);
-  const { coarse, replicated, ...transfers } = await coarsen(level, space, replicatedSize);
-  const prolongator = new Transfer(space, transfers.prolongator);
-  const restrictor = new Transfer(space, transfers.restrictor);
+  const { coarse, replicated, prolongator: up } = await coarsen(level, space, pool, replicatedSize);
+  const size = coarse.halo.count;
+  const prolongator = new Transfer(space, hold(space, up));
+  const restrictor = new Transfer(
+    space,
+    space.temporarily((local) => hold(space, transpose(local, up, level.halo.owned, size))),
+  );
   const cycleOn = (rows: DistributedRows): Promise<Preconditioner> =>
-    vCycle(rows, new SquareMatrix(space, rows.rows, rows.halo, negligible), space, negligible, replicatedSize);
+    vCycle(rows, new SquareMatrix(space, rows.rows, rows.halo, negligible), setting);
   let solveCoarse: Preconditioner;
-  if (replicated && level.comm.size > SWEPT_WHOLE.ranks && coarse.halo.count > SWEPT_WHOLE.rows) {
-    const next = await coarsen(coarse, space, replicatedSize);
-    const needed = new Set(transfers.prolongator.columns);
+  if (replicated && level.comm.size > SWEPT_WHOLE.ranks && size > SWEPT_WHOLE.rows) {
+    const next = await coarsen(coarse, space, pool, replicatedSize);
     const partial = {
       rows: coarse.rows,
-      needed,
+      needed: new Set(up.columns),
       prolongator: next.prolongator,
       coarseSize: next.coarse.halo.count,
       negligible,
@@ -61,7 +59,7 @@ async function vCycle(
   } else {
     solveCoarse = summingFirst(await cycleOn(coarse), coarse.halo, replicated ? level.comm : undefined);
   }
-  return assembleCycle(matrix, { prolongator, restrictor, solveCoarse, size: coarse.halo.count }, space);
+  return assembleCycle(matrix, { prolongator, restrictor, solveCoarse, size }, space);
 }
 
 /** Adds up the ranks' parts of b, among all the ranks that hold the level if it is replicated. */
@@ -102,11 +100,12 @@ export async function buildMultigrid(
   space: Workspace,
   replicatedSize = replicatedSizeFor(fine.comm.size),
 ): Promise<{ matrix: SquareMatrix; precondition: Preconditioner }> {
-  const smallest = diagonalOf(fine.rows).reduce(
-    (least, value) => (value > 0 ? Math.min(least, value) : least),
-    Infinity,
-  );
+  const { starts, columns, values } = fine.rows;
+  const smallest = space.kernels.smallestDiagonal(rowCount(fine.rows), starts, columns, values);
   const negligible = -ROUND_OFF * (await reduce(fine.comm, [], [-smallest])).maxima[0];
   const matrix = new SquareMatrix(space, fine.rows, fine.halo, negligible);
-  return { matrix, precondition: await vCycle(fine, matrix, space, negligible, replicatedSize) };
+  const precondition = await space.temporarily((pool) =>
+    vCycle(fine, matrix, { space, pool, negligible, replicatedSize }),
+  );
+  return { matrix, precondition };
 }

@@ -33,6 +33,18 @@ export class Numbering {
     return local < this.owned ? this.first + local : this.ghosts[local - this.owned];
   }
 
+  localsOf(globals: ArrayLike<number>): Int32Array {
+    const locals = new Int32Array(globals);
+    // A rank that owns everything has the global numbers.
+    if (this.owned < this.offsets.at(-1)!) for (let n = 0; n < locals.length; n++) locals[n] = this.local(locals[n]);
+    return locals;
+  }
+
+  /** Of every local number, in order. */
+  globals(): Int32Array {
+    return new Int32Array(this.count).map((_, local) => this.global(local));
+  }
+
   ownerOf(global: number): number {
     return this.offsets.findLastIndex((offset) => offset <= global);
   }

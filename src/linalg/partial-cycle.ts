@@ -5,8 +5,9 @@
 import { allReduce } from '../comm/collectives.js';
 import type { Communicator } from '../comm/communicator.js';
 import type { Workspace } from '../kernels/workspace.js';
+import { type HeldRows, hold, transpose } from './held-rows.js';
 import { type Preconditioner, Transfer } from './matrix.js';
-import { RowBuilder, type SparseRows, diagonalOf, rowCount, transpose } from './sparse-rows.js';
+import { RowBuilder, type SparseRows, diagonalOf, rowCount } from './sparse-rows.js';
 
 const POWER_STEPS = 20;
 /** ω times the largest eigenvalue of D⁻¹ A. The cycle is positive definite below 2. */
@@ -40,7 +41,7 @@ export interface PartialLevel {
   negligible: number;
 }
 
-function operators({ rows, needed, prolongator, coarseSize, negligible }: PartialLevel): SparseRows[] {
+function operators({ rows, needed, prolongator, coarseSize, negligible }: PartialLevel, space: Workspace): HeldRows[] {
   const { starts, columns, values } = rows;
   const size = rowCount(rows);
   const weights = jacobiWeights(rows, negligible);
@@ -59,9 +60,9 @@ function operators({ rows, needed, prolongator, coarseSize, negligible }: Partia
   }
   const q = smoothed.finish();
   return [
-    smoother.finish(),
-    { ...q, values: q.values.map((value) => COARSE_GAIN * value) },
-    transpose(q, size, coarseSize),
+    hold(space, smoother.finish()),
+    hold(space, { ...q, values: q.values.map((value) => COARSE_GAIN * value) }),
+    space.temporarily((pool) => hold(space, transpose(pool, hold(pool, q), size, coarseSize))),
   ];
 }
 
@@ -72,7 +73,7 @@ export function partialCycle(
   level: PartialLevel,
   solveCoarse: Preconditioner,
 ): Preconditioner {
-  const [smoother, prolongator, restrictor] = operators(level).map((rows) => new Transfer(space, rows));
+  const [smoother, prolongator, restrictor] = operators(level, space).map((rows) => new Transfer(space, rows));
   const size = rowCount(level.rows);
   const both = space.float64(size + level.coarseSize);
   const [coarseB, coarseX] = [both.subarray(size), space.float64(level.coarseSize)];

@@ -64,34 +64,6 @@ export class RowBuilder {
   }
 }
 
-/** The transpose of the first `count` rows. */
-export function transpose(rows: SparseRows, count: number, columnCount: number): SparseRows {
-  const entries = rows.starts[count];
-  const starts = new Int32Array(columnCount + 1);
-  for (let k = 0; k < entries; k++) starts[rows.columns[k] + 1]++;
-  for (let j = 0; j < columnCount; j++) starts[j + 1] += starts[j];
-  const next = starts.slice();
-  const columns = new Int32Array(entries);
-  const values = new Float64Array(entries);
-  for (let i = 0; i < count; i++) {
-    for (let k = rows.starts[i]; k < rows.starts[i + 1]; k++) {
-      const place = next[rows.columns[k]]++;
-      columns[place] = i;
-      values[place] = rows.values[k];
-    }
-  }
-  return { starts, columns, values };
-}
-
-export function multiply(left: SparseRows, right: SparseRows, columnCount: number): SparseRows {
-  const product = new RowBuilder(columnCount, left.values.length);
-  for (let i = 0; i < rowCount(left); i++) {
-    for (let k = left.starts[i]; k < left.starts[i + 1]; k++) product.addRow(right, left.columns[k], left.values[k]);
-    product.endRow();
-  }
-  return product.finish();
-}
-
 export function diagonalOf(rows: SparseRows): Float64Array {
   const diagonal = new Float64Array(rowCount(rows));
   for (let i = 0; i < diagonal.length; i++) {

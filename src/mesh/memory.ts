@@ -29,9 +29,9 @@ const TRANSPORT_OF_SCALARS = 450;
 const COORDINATOR = { flow: 260, pair: 40 };
 const REFINING_COORDINATOR = { flow: 1000, pair: 120 };
 const OUTPUT = { flow: 70, pair: 24 };
-/** WebAssembly can address 4 GiB, and a rank has about a tenth as much again outside it. */
+/** WebAssembly can address 4 GiB, which holds nearly all of a large rank's memory. */
 const LARGEST_RANK_BYTES = 2 ** 32;
-const RESIDENT_OVER_ADDRESSED = 1.1;
+const RESIDENT_OVER_ADDRESSED = 1.02;
 
 type CaseSize = Omit<RunSize, 'ranks'>;
 

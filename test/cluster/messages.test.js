@@ -4,6 +4,7 @@ import { inProcessCommunicators } from '../../dist/comm/communicator.js';
 import { Halo } from '../../dist/comm/halo.js';
 import { Workspace } from '../../dist/kernels/workspace.js';
 import { ConjugateGradients } from '../../dist/linalg/conjugate-gradients.js';
+import { hold } from '../../dist/linalg/held-rows.js';
 import { buildMultigrid } from '../../dist/linalg/multigrid.js';
 import { Numbering } from '../../dist/linalg/numbering.js';
 import { RowBuilder } from '../../dist/linalg/sparse-rows.js';
@@ -41,8 +42,8 @@ async function solveOnSlab(comm, n) {
     for (const j of around(i)) builder.add(numbering.local(j), -1);
     builder.endRow();
   }
-  const [rows, halo] = [builder.finish(), await Halo.create(comm, space, numbering.ownership())];
-  const { matrix, precondition } = await buildMultigrid({ comm, halo, rows, ties: rows }, space);
+  const [rows, halo] = [hold(space, builder.finish()), await Halo.create(comm, space, numbering.ownership())];
+  const { matrix, precondition } = await buildMultigrid({ comm, halo, rows }, space);
   const [x, b] = [0, 1].map(() => space.float64(halo.count));
   const exact = (i) => 1 + Math.sin(i);
   own.forEach((i, k) => (b[k] = around(i).reduce((sum, j) => sum - exact(j), 6 * exact(i))));

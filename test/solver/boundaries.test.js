@@ -158,7 +158,6 @@ test("a transfer coefficient is in series with a wall function's", async (t) => 
     fluid: { viscosity: 1e-5 },
     turbulence: { model: 'k-epsilon' },
     species: { a: { diffusivity: 1e-5 }, b: { diffusivity: 1e-5 } },
-    initial: { velocity: [1.2, 0, 0] },
     sources: { momentum: [0.005, 0, 0] },
     boundaries: {
       ...SLAB,

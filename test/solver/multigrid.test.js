@@ -7,9 +7,10 @@ import { assemblePressureMatrix } from '../../dist/solver/pressure/matrix.js';
 import { prepare } from '../support/solve.js';
 
 /** Solves for a right-hand side that is made from a rough known solution, and checks the true residual. */
-async function solveOnce({ comm, space, vertices, geometry, kernels }, openFaces, replicatedSize) {
+async function solveOnce(context, openFaces, replicatedSize) {
+  const { comm, space, vertices, geometry, kernels } = context;
   const { matrix, precondition } = await buildMultigrid(
-    { comm, halo: vertices, ...assemblePressureMatrix(geometry, openFaces) },
+    { comm, halo: vertices, rows: assemblePressureMatrix(context, space, openFaces) },
     space,
     replicatedSize,
   );

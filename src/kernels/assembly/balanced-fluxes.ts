@@ -1,6 +1,18 @@
 // Volume fluxes through the interfaces that sum to zero around every cell; see solver/scalars/balanced-fluxes.ts.
 // A share is the part of a cell's net outflow that is booked to one of its three vertices.
-import { areaXY, areaZ, areasOf, cellOf, cellsOf, otherFace, pushXY, pushZ, verticesOf, volumeOf } from './mesh';
+import {
+  areaXY,
+  areaZ,
+  areasOf,
+  cellOf,
+  cellsOf,
+  otherFace,
+  pushXY,
+  pushZ,
+  vertexOf,
+  verticesOf,
+  volumeOf,
+} from './mesh';
 import { openPush } from './open-boundary';
 import { weightXY, weightZ } from './projection-weights';
 import {
@@ -28,10 +40,10 @@ import {
 } from './simd';
 
 /** A cell's shares are in the order of its vertices' numbers. */
-function shareAt(t: i32, a: i32, corner: i32): i32 {
+export function shareAt(t: i32, a: i32, vertex: i32): i32 {
   const vertices = verticesOf(t);
   let place = 0;
-  for (let k = 0; k < 3; k++) place += <i32>(int(vertices, otherFace(a, k)) < int(vertices, corner));
+  for (let k = 0; k < 3; k++) place += <i32>(int(vertices, otherFace(a, k)) < vertex);
   return 3 * int(cellsOf(t), a) + place;
 }
 
@@ -56,9 +68,21 @@ function faceMoment(t: i32, a: i32, corner: i32, sumXY: v128, sumZ: v128): f64 {
 }
 
 function shareFace(t: i32, a: i32, twelfth: f64, sumXY: v128, sumZ: v128, shares: Float64s): void {
-  increase(shares, shareAt(t, a, otherFace(a, 0)), twelfth - faceMoment(t, a, otherFace(a, 0), sumXY, sumZ));
-  increase(shares, shareAt(t, a, otherFace(a, 1)), twelfth - faceMoment(t, a, otherFace(a, 1), sumXY, sumZ));
-  increase(shares, shareAt(t, a, otherFace(a, 2)), twelfth - faceMoment(t, a, otherFace(a, 2), sumXY, sumZ));
+  increase(
+    shares,
+    shareAt(t, a, vertexOf(4 * t + otherFace(a, 0))),
+    twelfth - faceMoment(t, a, otherFace(a, 0), sumXY, sumZ),
+  );
+  increase(
+    shares,
+    shareAt(t, a, vertexOf(4 * t + otherFace(a, 1))),
+    twelfth - faceMoment(t, a, otherFace(a, 1), sumXY, sumZ),
+  );
+  increase(
+    shares,
+    shareAt(t, a, vertexOf(4 * t + otherFace(a, 2))),
+    twelfth - faceMoment(t, a, otherFace(a, 2), sumXY, sumZ),
+  );
 }
 
 /** Loads u = W̃ − ∇φ on the four faces of t, and returns ∫ div u. `openFaces` has a bit for each face with a given pressure. */
@@ -152,7 +176,7 @@ export function addBoundaryShares(
       const moment = moments
         ? get(moments, 3 * n + k)
         : faceMoment(side >> 2, side & 3, corner, correctedSumXY(), correctedSumZ());
-      increase(shares, shareAt(side >> 2, side & 3, corner), moment);
+      increase(shares, shareAt(side >> 2, side & 3, vertexOf((side & ~3) + corner)), moment);
       outflow += moment;
     }
     set(outflows, cellOf(side), outflow);

@@ -32,11 +32,20 @@ let upwindCells: Int32s = 0;
 let upwindWeights: Float32s = 0;
 let rowOffsets: Bytes = 0;
 let slopeMarks: Bytes = 0;
+let points: Float64s = 0;
+let tetrahedronPoints: Int32s = 0;
+let layerAxis: i32 = 0;
+let layerSqueezes: OptionalFloat64s = 0;
 let drifts: OptionalFloat64s = 0;
 
+/** In a plane flow, lengths along `axis` count for each tetrahedron's squeeze. */
 export function bindMesh(
   active: i32,
   owned: i32,
+  positions: Float64s,
+  corners: Int32s,
+  axis: i32,
+  squeezes: OptionalFloat64s,
   cells: Int32s,
   vertices: Int32s,
   volumes: Float64s,
@@ -51,6 +60,10 @@ export function bindMesh(
 ): void {
   activeTetrahedra = active;
   ownedCells = owned;
+  points = positions;
+  tetrahedronPoints = corners;
+  layerAxis = axis;
+  layerSqueezes = squeezes;
   tetrahedronCells = cells;
   tetrahedronVertices = vertices;
   tetrahedronVolumes = volumes;
@@ -129,11 +142,38 @@ export function setCoupling(couplings: Float32s, t: i32, a: i32, b: i32, value: 
 export function cellOf(side: i32): i32 {
   return int(cellsOf(0), side);
 }
+/** The vertex opposite a side, and its position. */
+export function vertexOf(side: i32): i32 {
+  return int(verticesOf(0), side);
+}
+export function cornerAt(side: i32): Float64s {
+  return record(points, int(tetrahedronPoints, side), 24);
+}
 export function outwardXY(side: i32): v128 {
   return areaXY(areasOf(0), side);
 }
 export function outwardZ(side: i32): v128 {
   return areaZ(areasOf(0), side);
+}
+
+/** S_a·S_b, for two sides. */
+export function areaProduct(first: i32, second: i32): f64 {
+  const a = record(areas, first, 24);
+  const b = record(areas, second, 24);
+  return get(a, 0) * get(b, 0) + get(a, 1) * get(b, 1) + get(a, 2) * get(b, 2);
+}
+
+function edgeAlong(first: i32, second: i32, axis: i32): f64 {
+  const length = get(cornerAt(first), axis) - get(cornerAt(second), axis);
+  return layerSqueezes && axis == layerAxis ? get(layerSqueezes, first >> 2) * length : length;
+}
+
+/** |edge|², between the corners opposite two sides of a tetrahedron. */
+export function edgeSquare(first: i32, second: i32): f64 {
+  const x = edgeAlong(first, second, 0);
+  const y = edgeAlong(first, second, 1);
+  const z = edgeAlong(first, second, 2);
+  return x * x + y * y + z * z;
 }
 
 export function areaOfSide(side: i32): f64 {

@@ -12,6 +12,9 @@ export type OptionalInt32s = usize;
 export function int(array: Int32s, i: i32): i32 {
   return load<i32>(array + ((<usize>i) << 2));
 }
+export function setInt(array: Int32s, i: i32, value: i32): void {
+  store<i32>(array + ((<usize>i) << 2), value);
+}
 export function get(array: Float64s, i: i32): f64 {
   return load<f64>(array + ((<usize>i) << 3));
 }

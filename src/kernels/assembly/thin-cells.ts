@@ -1,10 +1,60 @@
 // Ties the small faces of thin tetrahedra to the large ones; see solver/momentum/thin-cell-damping.ts.
 // `ties` has six singles for each tetrahedron in the list.
-import { cellsOf, couplingAt, viscosityOf } from './mesh';
-import { Float32s, Float64s, Int32s, OptionalFloat64s, add, addVector, get32, int, scale, sub, xy, z0 } from './simd';
+import { areaProduct, cellsOf, couplingAt, viscosityOf, volumeOf } from './mesh';
+import {
+  Float32s,
+  Float64s,
+  Int32s,
+  OptionalFloat64s,
+  OptionalInt32s,
+  add,
+  addVector,
+  get32,
+  int,
+  scale,
+  set32,
+  setInt,
+  sub,
+  xy,
+  z0,
+} from './simd';
 import { MEAN, reconstruct, slopeAt } from './slopes';
 
 const slopes = memory.data(512, 16);
+
+/** A face is small from this fraction of another's area down. */
+const SMALL = 1.0 / 3;
+
+/** Of the first `count` tetrahedra, or of those in the list, keeps the thin ones. Returns how many they are. */
+export function findThinCells(count: i32, list: OptionalInt32s, thin: Int32s): i32 {
+  let kept = 0;
+  for (let n = 0; n < count; n++) {
+    const t = list ? int(list, n) : n;
+    let least = Infinity;
+    let most: f64 = 0;
+    for (let side = 4 * t; side < 4 * t + 4; side++) {
+      least = min(least, areaProduct(side, side));
+      most = max(most, areaProduct(side, side));
+    }
+    if (least < SMALL * SMALL * most) setInt(thin, kept++, t);
+  }
+  return kept;
+}
+
+/** |S_a| |S_b| / |T| for the six interfaces, where one face is small, and 0 elsewhere. */
+export function findThinCellTies(count: i32, list: Int32s, ties: Float32s): void {
+  for (let n = 0; n < count; n++) {
+    const t = int(list, n);
+    for (let a = 4 * t, k = 6 * n; a < 4 * t + 3; a++) {
+      for (let b = a + 1; b < 4 * t + 4; b++) {
+        const first = sqrt(areaProduct(a, a));
+        const second = sqrt(areaProduct(b, b));
+        const ratio = min(first, second) / (SMALL * max(first, second));
+        set32(ties, k++, <f32>((max(0, 1 - ratio * ratio) * first * second) / volumeOf(t)));
+      }
+    }
+  }
+}
 
 function dampInterface(t: i32, a: i32, b: i32, tie: f64, residual: Float64s): void {
   if (tie == 0) return;

@@ -23,6 +23,10 @@ import {
   zero,
 } from './simd';
 
+export function clearBytes(array: Words, bytes: i32): void {
+  memory.fill(array, 0, bytes);
+}
+
 /** out = a x + b y */
 export function combine(count: i32, a: f64, x: Float64s, b: f64, y: Float64s, out: Float64s): void {
   for (let i = 0; i < count >> 1; i++) setLanes(out, i, madd(mul(splat(a), lanes(x, i)), splat(b), lanes(y, i)));

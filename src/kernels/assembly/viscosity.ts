@@ -2,9 +2,11 @@
 import { faceSum, rateSquare } from './gradients';
 import {
   activeTetrahedra,
+  areaProduct,
   areaXY,
   areaZ,
   areasOf,
+  cellOf,
   cellVolumes,
   cellsOf,
   ownedCells,
@@ -27,6 +29,7 @@ import {
   mul,
   scale,
   set,
+  set32,
   setLanes,
   splat,
   xy,
@@ -37,6 +40,23 @@ import {
 /** The part of tetrahedron t that face a stands for; see ViscosityField. */
 function shareOf(shares: Float32s, t: i32, a: i32): f64 {
   return get32(shares, 4 * t + a);
+}
+
+/** A face has its full share of a tetrahedron from this fraction of the largest face's area on. */
+const FULL_SHARE = 0.5;
+
+/** Adds share × |T| to the cells' volumes too. */
+export function findFaceShares(count: i32, shares: Float32s, volumes: Float64s): void {
+  for (let t = 0; t < count; t++) {
+    let cap: f64 = 0;
+    for (let side = 4 * t; side < 4 * t + 4; side++) cap = max(cap, FULL_SHARE * FULL_SHARE * areaProduct(side, side));
+    let sum: f64 = 0;
+    for (let side = 4 * t; side < 4 * t + 4; side++) sum += min(areaProduct(side, side), cap);
+    for (let side = 4 * t; side < 4 * t + 4; side++) {
+      set32(shares, side, <f32>(min(areaProduct(side, side), cap) / sum));
+      increase(volumes, cellOf(side), get32(shares, side) * volumeOf(t));
+    }
+  }
 }
 
 /** From values on the cells: their means on the tetrahedra; and on the vertices Σ |T|/4 of those, and of 1/(uniform + those). */

@@ -12,9 +12,9 @@ function homeOf({ comm, subdomain: { vertices } }: Context, vertex: number): num
 }
 
 /** 2 cot of a side's angle at its corner k. In a plane flow, derivatives across the layer take its local thickness. */
-function conductanceAt(geometry: Context['geometry'], side: number, k: number): number {
+function conductanceAt({ geometry, kernels }: Context, side: number, k: number): number {
   const corner = (n: number): number => (side & ~3) + FACE_CORNERS[3 * (side & 3) + ((k + n) % 3)];
-  const [a, opposite, b] = [0, 1, 2].map((n) => geometry.edgeSquare(corner(n), corner(n + 1)));
+  const [a, opposite, b] = [0, 1, 2].map((n) => kernels.edgeSquare(corner(n), corner(n + 1)));
   const product = (a + b - opposite) / 2;
   return (4 * geometry.sizeOf(side) * product) / (a * b - product ** 2);
 }
@@ -63,7 +63,7 @@ export class PatchMesh {
       geometry.sizeOf(side),
       ...cornersOfSide(geometry.vertexOfSide, side).flatMap((vertex, k) => [
         ...homeOf(context, vertex),
-        conductanceAt(geometry, side, k),
+        conductanceAt(context, side, k),
       ]),
     ]);
     const all = concatenate(await allGather(comm, own.flat()));

@@ -1,34 +1,12 @@
 import type { Float32s, Float64s, Int32s } from '../../kernels/arrays.js';
 import type { Context } from '../context.js';
-import { type Geometry, INTERFACE_FACES } from '../geometry.js';
 import type { MomentumState, MomentumTerm, Region } from './term.js';
 import type { ViscosityModel } from './viscosity.js';
-
-/** A face is small from this fraction of another's area down. */
-const SMALL = 1 / 3;
 
 interface ThinCells {
   count: number;
   list: Int32s;
   ties: Float32s;
-}
-
-function isThin(geometry: Geometry, t: number): boolean {
-  let [least, most] = [Infinity, 0];
-  for (let side = 4 * t; side < 4 * t + 4; side++) {
-    least = Math.min(least, geometry.areaProduct(side, side));
-    most = Math.max(most, geometry.areaProduct(side, side));
-  }
-  return least < SMALL ** 2 * most;
-}
-
-/** |S_a| |S_b| / |T| for the six interfaces, where one face is small, and 0 elsewhere. */
-function tiesOf(geometry: Geometry, t: number): number[] {
-  return [0, 2, 4, 6, 8, 10].map((k) => {
-    const [a, b] = [k, k + 1].map((end) => geometry.sizeOf(4 * t + INTERFACE_FACES[end]));
-    const fade = Math.max(0, 1 - (Math.min(a, b) / (SMALL * Math.max(a, b))) ** 2);
-    return (fade * a * b) / geometry.volumes[t];
-  });
 }
 
 /**
@@ -44,7 +22,7 @@ export class ThinCellDamping implements MomentumTerm {
     private readonly context: Context,
     private readonly viscosity: ViscosityModel,
   ) {
-    this.thin = this.select(new Int32Array(context.subdomain.activeTetrahedra).map((_, t) => t));
+    this.thin = this.select();
   }
 
   addResidual({ velocity }: MomentumState, residual: Float64s, region?: Region): void {
@@ -66,11 +44,15 @@ export class ThinCellDamping implements MomentumTerm {
     this.context.kernels.addThinCellCouplings(count, list, ties, uniform, varying?.tetrahedra, couplings);
   }
 
-  private select(tetrahedra: Int32Array): ThinCells {
-    const { space, geometry } = this.context;
-    const list = space.adopt(tetrahedra.filter((t) => isThin(geometry, t)));
+  private select(tetrahedra?: Int32s): ThinCells {
+    const { space, kernels, subdomain } = this.context;
+    const count = tetrahedra?.length ?? subdomain.activeTetrahedra;
+    const list = space.temporarily((pool) => {
+      const thin = pool.int32(count);
+      return space.adopt(thin.subarray(0, kernels.findThinCells(count, tetrahedra, thin)));
+    });
     const ties = space.float32(6 * list.length);
-    list.forEach((t, n) => ties.set(tiesOf(geometry, t), 6 * n));
+    kernels.findThinCellTies(list.length, list, ties);
     return { count: list.length, list, ties };
   }
 }

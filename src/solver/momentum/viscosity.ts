@@ -15,9 +15,6 @@ export interface ViscosityModel {
   follow?(velocity: Float64s, time: number): Promise<void>;
 }
 
-/** A face has its full share of a tetrahedron from this fraction of the largest face's area on. */
-const FULL_SHARE = 0.5;
-
 /**
  * A viscosity on the cells, the tetrahedra and the owned vertices.
  * Diffusion across a thin tetrahedron passes between its large faces and misses the small ones. So whatever has to
@@ -37,23 +34,13 @@ export class ViscosityField {
     private readonly context: Context,
     readonly uniform: number,
   ) {
-    const { space, cells, vertices, subdomain, geometry } = context;
+    const { space, cells, vertices, subdomain, kernels } = context;
     this.cells = space.float64(cells.count);
     this.tetrahedra = space.float64(subdomain.tetrahedronIds.length);
     this.vertexSums = space.float64(2 * vertices.count);
     this.shares = space.float32(4 * subdomain.tetrahedronIds.length);
     this.volumes = space.float64(cells.count);
-    const squares = new Float64Array(4);
-    for (let first = 0; first < this.shares.length; first += 4) {
-      for (let a = 0; a < 4; a++) squares[a] = geometry.areaProduct(first + a, first + a);
-      const cap = FULL_SHARE ** 2 * Math.max(squares[0], squares[1], squares[2], squares[3]);
-      let sum = 0;
-      for (let a = 0; a < 4; a++) sum += Math.min(squares[a], cap);
-      for (let side = first; side < first + 4; side++) {
-        this.shares[side] = Math.min(squares[side & 3], cap) / sum;
-        this.volumes[geometry.cellOfSide[side]] += this.shares[side] * geometry.volumes[first >> 2];
-      }
-    }
+    kernels.findFaceShares(this.tetrahedra.length, this.shares, this.volumes);
   }
 
   /** Derives the others from the values on the cells, ghosts included. */

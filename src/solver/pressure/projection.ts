@@ -19,14 +19,19 @@ const UNSOLVED = {
 };
 
 function buildSolver(
-  { comm, space, vertices, geometry }: Context,
+  context: Context,
   open: OpenPressure,
   memory: Stretch[],
   weighting: Weighting,
 ): Promise<ConjugateGradients> {
+  const { comm, space, vertices } = context;
   return space.rebuild(memory, async () => {
-    const rows = assemblePressureMatrix(geometry, open.faces, weighting);
-    const { matrix, precondition } = await buildMultigrid({ comm, halo: vertices, ...rows }, space);
+    const { matrix, precondition } = await space.temporarily((pool) =>
+      buildMultigrid(
+        { comm, halo: vertices, rows: assemblePressureMatrix(context, pool, open.faces, weighting) },
+        space,
+      ),
+    );
     return new ConjugateGradients(comm, space, matrix, precondition);
   });
 }

@@ -13,24 +13,16 @@ const STABLE_RESPONSE = 0.2;
  * would overshoot. It is estimated as S_vv = Σ_i |B_vi|² / (ν K_ii), with B_vi = S_v / 12 from each side of cell i.
  */
 export async function rotationalWeights(
-  { geometry, space, cells, vertices, subdomain }: Context,
+  { geometry, space, cells, vertices, kernels }: Context,
   { mobility, open }: Boundaries,
   scratch: Float64s,
 ): Promise<Float64s> {
-  const { cellOfSide, vertexOfSide, volumes, vertexVolumes } = geometry;
-  const sides = 4 * subdomain.activeTetrahedra;
-  const stiffness = scratch.subarray(0, cells.count).fill(0);
-  for (let side = 0; side < sides; side++)
-    stiffness[cellOfSide[side]] += geometry.areaProduct(side, side) / volumes[side >> 2];
+  const { cellOfSide, vertexOfSide, vertexVolumes } = geometry;
+  const stiffness = space.clear(scratch.subarray(0, cells.count));
+  kernels.addStiffnesses(stiffness);
   await cells.update(stiffness);
   const weights = space.float64(vertices.count);
-  for (let first = 0; first < sides; first += 4) {
-    let compliance = 0;
-    for (let side = first; side < first + 4; side++)
-      if (mobility[cellOfSide[side]] > 0) compliance += 1 / stiffness[cellOfSide[side]];
-    for (let side = first; side < first + 4; side++)
-      weights[vertexOfSide[side]] += (compliance * geometry.areaProduct(side, side)) / 72;
-  }
+  kernels.addPressureResponses(stiffness, mobility, weights);
   // An open face pushes its own cell with a third of S.
   for (const side of open.flatMap((part) => [...part.sides])) {
     for (const vertex of cornersOfSide(vertexOfSide, side))

@@ -4,7 +4,6 @@ import type { BoundaryCondition } from '../boundaries/condition.js';
 import type { Context } from '../context.js';
 import type { RotatingFrames } from '../momentum/rotating-frames.js';
 import type { Projection } from '../pressure/projection.js';
-import { buildFluxTrees } from './flux-trees.js';
 import { findFrameFlow } from './frame-fluxes.js';
 
 /**
@@ -28,12 +27,23 @@ export class BalancedFluxes {
     private readonly boundaries: Boundaries,
     private readonly projection: Projection,
   ) {
-    const { space, geometry, cells } = context;
+    const { space, kernels, geometry, cells, vertices, subdomain } = context;
     this.values = space.float64(6 * geometry.volumes.length + cells.count);
     this.outflows = this.values.subarray(6 * geometry.volumes.length);
     this.shares = space.float64(3 * cells.count);
     this.links = space.int32(9 * cells.count);
-    this.linkCount = buildFluxTrees(geometry, this.links);
+    this.linkCount = space.temporarily((pool) => {
+      const { starts, members } = pool.group(geometry.vertexOfSide, vertices.count);
+      return kernels.buildFluxTrees({
+        vertices: vertices.count,
+        around: starts,
+        sides: members,
+        ids: pool.adopt(subdomain.tetrahedronIds),
+        sidesOfCell: geometry.sidesOfCell,
+        reached: pool.uint8(3 * cells.count),
+        links: this.links,
+      });
+    });
   }
 
   /** Makes the fluxes relative to these frames. Their own flow is projected and balanced once, like the fluid's. */

@@ -1,0 +1,90 @@
+// The coarse patterns of the cell multigrid; the arrays are those of linalg/level.ts.
+import { beginRow, entryFor } from './row-entries';
+import { Float32s, Int32s, Shorts, get32, int, record, set32, setInt } from './simd';
+
+/** Gives each row that has no aggregate one of its own. Returns how many aggregates there are then. */
+export function completeAggregates(count: i32, found: i32, aggregates: Int32s): i32 {
+  for (let i = 0; i < count; i++) if (int(aggregates, i) < 0) setInt(aggregates, i, found++);
+  return found;
+}
+
+/** Sets a mark for each ghost that the entries touch. */
+export function markGhosts(entries: i32, columns: Int32s, owned: i32, marks: Int32s): void {
+  for (let k = 0; k < entries; k++) if (int(columns, k) >= owned) setInt(marks, int(columns, k) - owned, 1);
+}
+
+/** The fine rows of coarse row r are members[groups[r]] up to groups[r + 1]. */
+export function findCoarsePattern(
+  count: i32,
+  groups: Int32s,
+  members: Int32s,
+  fineStarts: Int32s,
+  fineColumns: Int32s,
+  aggregates: Int32s,
+  places: Int32s,
+  starts: Int32s,
+  columns: Int32s,
+  slots: Shorts,
+): void {
+  setInt(starts, 0, 1);
+  for (let row = 0; row < count; row++) {
+    beginRow(row, starts);
+    for (let m = int(groups, row); m < int(groups, row + 1); m++) {
+      const i = int(members, m);
+      for (let k = int(fineStarts, i); k < int(fineStarts, i + 1); k++) {
+        const column = int(aggregates, int(fineColumns, k));
+        if (column != row)
+          store<u16>(record(slots, k, 2), entryFor(column, row, places, starts, columns) - int(starts, row) + 1);
+      }
+    }
+  }
+}
+
+export function findMirrors(count: i32, starts: Int32s, columns: Int32s, mirrors: Int32s): void {
+  for (let row = 0; row < count; row++) {
+    for (let k = int(starts, row); k < int(starts, row + 1); k++) {
+      let mirror = int(columns, k) < count ? int(starts, int(columns, k)) : k;
+      while (mirror != k && int(columns, mirror) != row) mirror++;
+      setInt(mirrors, k, mirror);
+    }
+  }
+}
+
+/** Constant pieces overstate diffusion about twofold, but only along the strong ties, across which they have grown. */
+export function weighTies(
+  count: i32,
+  fineStarts: Int32s,
+  ties: Float32s,
+  strength: f32,
+  aggregates: Int32s,
+  slots: Shorts,
+  starts: Int32s,
+  entries: i32,
+  mirrors: Int32s,
+  couplings: Float32s,
+  factors: Float32s,
+): void {
+  for (let i = 0; i < count; i++) {
+    const before = int(starts, int(aggregates, i)) - 1;
+    let strongest: f32 = 0;
+    for (let k = int(fineStarts, i); k < int(fineStarts, i + 1); k++)
+      if (get32(ties, k) < strongest) strongest = get32(ties, k);
+    for (let k = int(fineStarts, i); k < int(fineStarts, i + 1); k++) {
+      const slot = <i32>load<u16>(record(slots, k, 2));
+      if (slot == 0) continue;
+      const tie = get32(ties, k);
+      set32(couplings, before + slot, get32(couplings, before + slot) + tie);
+      set32(factors, before + slot, get32(factors, before + slot) + (tie < strength * strongest ? tie / 2 : tie));
+    }
+  }
+  for (let k = 1; k < entries; k++) {
+    const mirror = int(mirrors, k);
+    if (mirror < k) continue;
+    // Of the two sides' views, the one that weakens less.
+    const kept = min(get32(factors, k), get32(factors, mirror));
+    const share = kept / get32(couplings, k);
+    set32(factors, k, abs(share) > 0 ? share : 1);
+    set32(couplings, k, kept);
+    set32(couplings, mirror, kept);
+  }
+}

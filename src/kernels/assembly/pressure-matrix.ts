@@ -1,0 +1,125 @@
+// The pressure's Laplacian, a row at a time; see solver/pressure/matrix.ts. The sides opposite vertex v are
+// sides[around[v]] up to around[v + 1].
+import {
+  activeTetrahedra,
+  areaProduct,
+  cellOf,
+  cornerAt,
+  edgeSquare,
+  outwardXY,
+  outwardZ,
+  vertexOf,
+  volumeOf,
+} from './mesh';
+import { weightXY, weightZ } from './projection-weights';
+import { beginRow, entryFor, isNew } from './row-entries';
+import { Bytes, Float64s, Int32s, OptionalFloat64s, dot, get, increase, int, madd, mul, record, splat } from './simd';
+
+/** Half of 12 × the force on cell c from a unit pressure at the corner opposite a side, with these faces open. */
+function unitForce(side: i32, c: i32, open: i32, z: bool): v128 {
+  let force = z ? outwardZ(side) : outwardXY(side);
+  for (let a = 0; a < 4; a++) {
+    if (!((open >> a) & 1) || a == (side & 3)) continue;
+    const face = (side & ~3) + a;
+    force = madd(force, splat(c == a ? 4 : c == (side & 3) ? -2 : 1), z ? outwardZ(face) : outwardXY(face));
+  }
+  return force;
+}
+
+/** Σ_c F_c·G_c / (|T|/4), for the forces of the corners opposite two sides, with a weight along each axis. */
+function entryOf(side: i32, other: i32, open: i32, wxy: v128, wz: v128): f64 {
+  const volume = volumeOf(side >> 2);
+  if (!open)
+    return dot(mul(wxy, outwardXY(side)), mul(wz, outwardZ(side)), outwardXY(other), outwardZ(other)) / (9 * volume);
+  let sum: f64 = 0;
+  for (let c = 0; c < 4; c++) {
+    const fxy = mul(wxy, unitForce(side, c, open, false));
+    const fz = mul(wz, unitForce(side, c, open, true));
+    sum += dot(fxy, fz, unitForce(other, c, open, false), unitForce(other, c, open, true));
+  }
+  return sum / (36 * volume);
+}
+
+/** Axial weights count by their harmonic mean over the parts of the edge. */
+function weightAlong(side: i32, other: i32, weights: OptionalFloat64s, axial: bool): f64 {
+  if (!axial) return weights ? get(weights, side >> 2) : 1;
+  let square: f64 = 0;
+  let resistance: f64 = 0;
+  for (let axis = 0; axis < 3; axis++) {
+    const part = get(cornerAt(side), axis) - get(cornerAt(other), axis);
+    square += part * part;
+    resistance += (part * part) / get(weights, (side & ~3) + axis);
+  }
+  return square / resistance;
+}
+
+/** Returns the number of entries. */
+export function countPressureEntries(count: i32, around: Int32s, sides: Int32s, seen: Int32s): i32 {
+  let entries = 0;
+  for (let vertex = 0; vertex < count; vertex++) {
+    entries += isNew(vertex, vertex, seen);
+    for (let k = int(around, vertex); k < int(around, vertex + 1); k++)
+      for (let flip = 1; flip < 4; flip++) entries += isNew(vertexOf(int(sides, k) ^ flip), vertex, seen);
+  }
+  return entries;
+}
+
+export function assemblePressure(
+  count: i32,
+  around: Int32s,
+  sides: Int32s,
+  openFaces: Bytes,
+  vertexOutlets: Int32s,
+  weights: OptionalFloat64s,
+  axial: bool,
+  places: Int32s,
+  starts: Int32s,
+  columns: Int32s,
+  values: Float64s,
+  ties: Float64s,
+): void {
+  for (let vertex = 0; vertex < count; vertex++) {
+    let diagonal: f64 = 0;
+    let tieSum: f64 = 0;
+    beginRow(vertex, starts);
+    for (let k = int(around, vertex); k < int(around, vertex + 1); k++) {
+      const side = int(sides, k);
+      const t = side >> 2;
+      const open = <i32>load<u8>(record(openFaces, t, 1));
+      for (let flip = 0; flip < 4; flip++) {
+        const other = side ^ flip;
+        const value = entryOf(side, other, open, weightXY(weights, axial, t), weightZ(weights, axial, t));
+        if (flip == 0) {
+          diagonal += value;
+          continue;
+        }
+        const tie = (weightAlong(side, other, weights, axial) * volumeOf(t)) / edgeSquare(side, other);
+        const entry = entryFor(vertexOf(other), vertex, places, starts, columns);
+        increase(values, entry, value);
+        tieSum += tie;
+        // The smoother alone deals with an open vertex, which is all but fixed.
+        if (int(vertexOutlets, vertex) < 0 && int(vertexOutlets, vertexOf(other)) < 0) increase(ties, entry, -tie);
+      }
+    }
+    const entry = entryFor(vertex, vertex, places, starts, columns);
+    increase(values, entry, diagonal);
+    increase(ties, entry, tieSum);
+  }
+}
+
+/** Adds Σ |S|² / |T| to each cell: the diagonal of its diffusion. */
+export function addStiffnesses(stiffnesses: Float64s): void {
+  for (let side = 0; side < 4 * activeTetrahedra; side++)
+    increase(stiffnesses, cellOf(side), areaProduct(side, side) / volumeOf(side >> 2));
+}
+
+/** Adds S_vv of solver/pressure/rotational-weights.ts to each vertex, without the open faces' part. */
+export function addPressureResponses(stiffnesses: Float64s, mobility: Float64s, responses: Float64s): void {
+  for (let t = 0; t < activeTetrahedra; t++) {
+    let compliance: f64 = 0;
+    for (let side = 4 * t; side < 4 * t + 4; side++)
+      if (get(mobility, cellOf(side)) > 0) compliance += 1 / get(stiffnesses, cellOf(side));
+    for (let side = 4 * t; side < 4 * t + 4; side++)
+      increase(responses, vertexOf(side), (compliance * areaProduct(side, side)) / 72);
+  }
+}
