@@ -1,4 +1,5 @@
 import { setImmediate } from 'node:timers/promises';
+import { setFlagsFromString } from 'node:v8';
 import type { Communicator } from '../comm/communicator.js';
 import { noteGarbage } from '../garbage.js';
 import type { Assignment, Fetch, FieldOutline, Progress, RankCost } from '../network/protocol.js';
@@ -74,6 +75,9 @@ async function pause(
 async function setUp(assignment: Assignment, comm: Communicator): Promise<Simulation> {
   const { problem, subdomain, state } = assignment;
   Object.assign(assignment, { subdomain: undefined, state: undefined });
+  // A kernel call is one long loop, which the baseline compiler's slow code would never get to leave. Any flag makes
+  // Node compile its own modules anew, so this one is set only now that they are loaded.
+  setFlagsFromString('--no-liftoff');
   return Simulation.create(problem, subdomain, comm, state);
 }
 

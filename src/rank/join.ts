@@ -1,26 +1,16 @@
 import { setTimeout as sleep } from 'node:timers/promises';
-import { setFlagsFromString } from 'node:v8';
 import { trusting } from '../network/credentials.js';
 import { dial } from '../network/dial.js';
 import type { Farewell } from '../network/protocol.js';
 import { DEFAULT_TIMEOUT_SECONDS } from '../network/ticks.js';
 import { ClusterError, InputError, messageOf } from '../errors.js';
-import { Workspace } from '../kernels/workspace.js';
+import { Heap } from '../kernels/heap.js';
 import { Liveness } from './liveness.js';
 import type { RankOptions } from './options.js';
 import { Session } from './session.js';
 
 const FIRST_RETRY_MILLISECONDS = 50;
 const LONGEST_RETRY_MILLISECONDS = 1000;
-
-/**
- * A kernel call is one long loop, which the baseline compiler's slow code would never get to leave. So the optimising
- * compiler does each kernel at its first call.
- */
-function loadKernels(): void {
-  setFlagsFromString('--no-liftoff');
-  new Workspace();
-}
 
 /** Calls until the coordinator answers or the time is up. Gives no session if the rank is asked to leave. */
 async function connect(
@@ -55,12 +45,8 @@ export class NoCoordinator extends ClusterError {}
 /** Serves a coordinator until it says goodbye. If it is lost, tries for one timeout to join it, or its successor. */
 export async function join(options: RankOptions): Promise<Farewell> {
   const liveness = new Liveness();
-  try {
-    loadKernels();
-  } catch (error) {
-    // A rank that the coordinator started fails again when it has work, and can then tell the cause.
-    if (!options.id) throw error;
-  }
+  // Fails now if there is too little address space. A rank that the coordinator started can tell it the cause later.
+  if (!options.id) new Heap();
   let session: Session | undefined;
   let lost: string | undefined;
   for (;;) {

@@ -1,3 +1,4 @@
+import { setImmediate } from 'node:timers/promises';
 import type { Case } from '../../case/load.js';
 import { noteGarbage } from '../../garbage.js';
 import type { Assignment, CheckpointPolicy, Pause, RankCost, Transport } from '../../network/protocol.js';
@@ -143,8 +144,10 @@ export class Epoch {
       const fields: Field[] = [];
       for (const field of pause.output.keys()) fields.push(await fetcher.whole(saved.length + field));
       this.ranks.tellAll({ type: 'proceed' });
-      const result = pause.final ? await this.collectResult() : undefined;
+      // The order must have left before this process turns to writing, or the ranks would wait for that too.
+      await setImmediate();
       if (fields.length > 0) recorder.output(pause, fields);
+      const result = pause.final ? await this.collectResult() : undefined;
       if (draft) {
         stopwatch.enter('checkpointing');
         await recorder.commitCheckpoint(draft, pause);

@@ -1,5 +1,6 @@
 import type { Section } from '../../mesh/section.js';
 import type { Subdomain } from '../../mesh/subdomain.js';
+import type { Topology } from '../../mesh/topology.js';
 import type { Field } from '../../solver/reports.js';
 import type { Domain } from './domain.js';
 import { Overlap } from './overlap.js';
@@ -12,6 +13,22 @@ const STRETCHES = 256;
 /** Of two ranks that meet, the one that owns an entity between them. `place` is its place in the order, from 0 to 1. */
 function winner(a: number, b: number, place: number): number {
   return a < 0 || a === b || Math.floor(STRETCHES * place) % 2 === Number(a < b) ? b : a;
+}
+
+function settleOwners(
+  { tetrahedra, cellOfSide, vertexOfPoint }: Topology,
+  rankOfTetrahedron: Int32Array,
+  cellRanks: Int32Array,
+  vertexRanks: Int32Array,
+): void {
+  for (let side = 0; side < tetrahedra.length; side++) {
+    const rank = rankOfTetrahedron[side >> 2];
+    const cell = cellOfSide[side];
+    const vertex = vertexOfPoint[tetrahedra[side]];
+    if (cellRanks[cell] !== rank) cellRanks[cell] = winner(cellRanks[cell], rank, cell / cellRanks.length);
+    if (vertexRanks[vertex] !== rank)
+      vertexRanks[vertex] = winner(vertexRanks[vertex], rank, vertex / vertexRanks.length);
+  }
 }
 
 /** The global numbers of a rank's entities, ghosts included. */
@@ -33,18 +50,10 @@ export class Decomposition {
     { ranks, rankOfTetrahedron }: Partition,
     wideOverlap: boolean,
   ) {
-    const { tetrahedra, cellOfSide, vertexOfPoint, cellCount, vertexCount } = domain.topology;
+    const { cellOfSide, vertexOfPoint, cellCount, vertexCount } = domain.topology;
     const cellRanks = new Int32Array(cellCount).fill(-1);
     const vertexRanks = new Int32Array(vertexCount).fill(-1);
-    for (let side = 0; side < tetrahedra.length; side++) {
-      const vertex = vertexOfPoint[tetrahedra[side]];
-      cellRanks[cellOfSide[side]] = winner(
-        cellRanks[cellOfSide[side]],
-        rankOfTetrahedron[side >> 2],
-        cellOfSide[side] / cellCount,
-      );
-      vertexRanks[vertex] = winner(vertexRanks[vertex], rankOfTetrahedron[side >> 2], vertex / vertexCount);
-    }
+    settleOwners(domain.topology, rankOfTetrahedron, cellRanks, vertexRanks);
     // A tetrahedron's values come from the owner of its first cell, on which it is sure to be active.
     const tetrahedronRanks = new Int32Array(rankOfTetrahedron.length);
     for (let t = 0; t < tetrahedronRanks.length; t++) tetrahedronRanks[t] = cellRanks[cellOfSide[4 * t]];

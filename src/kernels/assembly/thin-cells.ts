@@ -22,11 +22,8 @@ import { MEAN, reconstruct, slopeAt } from './slopes';
 
 const slopes = memory.data(512, 16);
 
-/** A face is small from this fraction of another's area down. */
-const SMALL = 1.0 / 3;
-
-/** Of the first `count` tetrahedra, or of those in the list, keeps the thin ones. Returns how many they are. */
-export function findThinCells(count: i32, list: OptionalInt32s, thin: Int32s): i32 {
+/** Of the first `count` tetrahedra, or of those in the list, keeps those with a small face. Returns how many they are. */
+export function findThinCells(small: f64, count: i32, list: OptionalInt32s, thin: Int32s): i32 {
   let kept = 0;
   for (let n = 0; n < count; n++) {
     const t = list ? int(list, n) : n;
@@ -36,20 +33,20 @@ export function findThinCells(count: i32, list: OptionalInt32s, thin: Int32s): i
       least = min(least, areaProduct(side, side));
       most = max(most, areaProduct(side, side));
     }
-    if (least < SMALL * SMALL * most) setInt(thin, kept++, t);
+    if (least < small * small * most) setInt(thin, kept++, t);
   }
   return kept;
 }
 
 /** |S_a| |S_b| / |T| for the six interfaces, where one face is small, and 0 elsewhere. */
-export function findThinCellTies(count: i32, list: Int32s, ties: Float32s): void {
+export function findThinCellTies(small: f64, count: i32, list: Int32s, ties: Float32s): void {
   for (let n = 0; n < count; n++) {
     const t = int(list, n);
     for (let a = 4 * t, k = 6 * n; a < 4 * t + 3; a++) {
       for (let b = a + 1; b < 4 * t + 4; b++) {
         const first = sqrt(areaProduct(a, a));
         const second = sqrt(areaProduct(b, b));
-        const ratio = min(first, second) / (SMALL * max(first, second));
+        const ratio = min(first, second) / (small * max(first, second));
         set32(ties, k++, <f32>((max(0, 1 - ratio * ratio) * first * second) / volumeOf(t)));
       }
     }

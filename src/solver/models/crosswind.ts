@@ -46,8 +46,13 @@ export class WallCrosswind {
 
   private touchingWalls(): Int32s {
     const { space, geometry } = this.context;
-    const touches = (t: number): boolean =>
-      [0, 1, 2, 3].some((a) => this.onVertices[geometry.vertexOfSide[4 * t + a]] >= 0);
-    return space.adopt(new Int32Array(this.weights.length).map((_, t) => t).filter(touches));
+    const { vertexOfSide } = geometry;
+    const touching: number[] = [];
+    for (let side = 0; side < 4 * this.weights.length; side++) {
+      if (this.onVertices[vertexOfSide[side]] < 0) continue;
+      touching.push(side >> 2);
+      side |= 3;
+    }
+    return space.adopt(new Int32Array(touching));
   }
 }

@@ -18,11 +18,15 @@ export class LayerTies {
     viscosity: number,
     distances: Float64s,
   ) {
-    const { space, geometry, subdomain } = context;
+    const { space, kernels, geometry, subdomain } = context;
     const rise = (a: number, b: number): number =>
       Math.abs(distances[geometry.cellOfSide[a]] - distances[geometry.cellOfSide[b]]);
     const [sides, ties]: number[][] = [[], []];
-    for (let first = 0; first < 4 * subdomain.activeTetrahedra; first += 4) {
+    const thin = space.temporarily((pool) => {
+      const list = pool.int32(subdomain.activeTetrahedra);
+      return list.slice(0, kernels.findThinCells(SMALL, list.length, undefined, list));
+    });
+    for (const first of thin.map((t) => 4 * t)) {
       const faces = [first, first + 1, first + 2, first + 3];
       const [top, second, ...rest] = faces.sort((a, b) => geometry.areaProduct(b, b) - geometry.areaProduct(a, a));
       for (const small of rest) {

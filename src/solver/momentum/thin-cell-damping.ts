@@ -3,6 +3,9 @@ import type { Context } from '../context.js';
 import type { MomentumState, MomentumTerm, Region } from './term.js';
 import type { ViscosityModel } from './viscosity.js';
 
+/** A face is small from this fraction of another's area down. */
+const SMALL = 1 / 3;
+
 interface ThinCells {
   count: number;
   list: Int32s;
@@ -49,10 +52,10 @@ export class ThinCellDamping implements MomentumTerm {
     const count = tetrahedra?.length ?? subdomain.activeTetrahedra;
     const list = space.temporarily((pool) => {
       const thin = pool.int32(count);
-      return space.adopt(thin.subarray(0, kernels.findThinCells(count, tetrahedra, thin)));
+      return space.adopt(thin.subarray(0, kernels.findThinCells(SMALL, count, tetrahedra, thin)));
     });
     const ties = space.float32(6 * list.length);
-    kernels.findThinCellTies(list.length, list, ties);
+    kernels.findThinCellTies(SMALL, list.length, list, ties);
     return { count: list.length, list, ties };
   }
 }

@@ -42,11 +42,11 @@ class Probes implements Monitor {
     const isCorner = new Uint8Array(vertices.count);
     for (const { vertex } of this.corners) isCorner[vertex] = 1;
     const cornersAt = (vertex: number): Corner[] => this.corners.filter((corner) => corner.vertex === vertex);
-    for (let side = 0; side < 4 * subdomain.activeTetrahedra; side++) {
-      if (!isCorner[vertexOfSide[side]]) continue;
-      // The linear field is Σ W − 3 W_a at vertex a.
-      const share = (volumes[side >> 2] / 4) * inverseVertexVolumes[vertexOfSide[side]];
-      for (const { stencil } of cornersAt(vertexOfSide[side])) {
+    const active = vertexOfSide.subarray(0, 4 * subdomain.activeTetrahedra);
+    for (const { vertex, stencil } of this.corners) {
+      for (let side = active.indexOf(vertex); side >= 0; side = active.indexOf(vertex, side + 1)) {
+        // The linear field is Σ W − 3 W_a at vertex a.
+        const share = (volumes[side >> 2] / 4) * inverseVertexVolumes[vertex];
         for (let flip = 0; flip < 4; flip++)
           stencil.set(
             cellOfSide[side ^ flip],

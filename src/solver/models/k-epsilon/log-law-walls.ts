@@ -36,24 +36,27 @@ export class LogLawWalls implements WallTreatment {
     const { space, geometry, cells } = this.context;
     this.pair = pair;
     // A cell between several walls takes the mean of their ε, so the harmonic mean of their distances.
-    const nearWall = new Map<number, { walls: number; nearness: number }>();
-    for (const side of this.parts.flatMap(({ part }) => [...part.sides])) {
-      for (const cell of geometry.cellOfSide.subarray(side & ~3, (side | 3) + 1)) {
-        if (cell >= cells.owned || pair.mobility[2 * cell + 1] === 0) continue;
-        const { walls, nearness } = nearWall.get(cell) ?? { walls: 0, nearness: 0 };
-        nearWall.set(cell, {
-          walls: walls + 1,
-          nearness: nearness + geometry.sizeOf(side) / geometry.volumes[side >> 2],
-        });
-      }
+    const [walls, nearness] = [new Uint8Array(cells.owned), new Float64Array(cells.owned)];
+    const nearWall: number[] = [];
+    for (const { part } of this.parts) {
+      part.sides.forEach((side) => {
+        const inverseHeight = geometry.sizeOf(side) / geometry.volumes[side >> 2];
+        for (let face = side & ~3; face <= (side | 3); face++) {
+          const cell = geometry.cellOfSide[face];
+          if (cell >= cells.owned || pair.mobility[2 * cell + 1] === 0) continue;
+          if (walls[cell]++ === 0) nearWall.push(cell);
+          nearness[cell] += inverseHeight;
+        }
+      });
     }
-    this.cells = space.adopt(Int32Array.from(nearWall.keys()));
-    this.distances = space.adopt(Float64Array.from(nearWall.values(), ({ walls, nearness }) => walls / nearness));
+    this.cells = space.adopt(new Int32Array(nearWall));
+    this.distances = space.float64(nearWall.length);
     this.productionWeights = space.float64(cells.count);
-    for (const [cell, { walls }] of nearWall) {
+    nearWall.forEach((cell, n) => {
+      this.distances[n] = walls[cell] / nearness[cell];
       pair.mobility[2 * cell + 1] = 0;
-      this.productionWeights[cell] = this.eddyViscosity.volumes[cell] / walls;
-    }
+      this.productionWeights[cell] = this.eddyViscosity.volumes[cell] / walls[cell];
+    });
   }
 
   setDissipation(): void {

@@ -44,13 +44,27 @@ function searchAll(centres: Float64Array, faces: Float64Array, shifts: Point[]):
   const squares = new Float64Array(centres.length / 3);
   const nearest = new Int32Array(squares.length);
   for (let i = 0; i < squares.length; i++) {
-    const [x, y, z] = [centres[3 * i], centres[3 * i + 1], centres[3 * i + 2]];
+    const x = centres[3 * i];
+    const y = centres[3 * i + 1];
+    const z = centres[3 * i + 2];
     tree.begin(x, y, z);
     for (const shift of shifts) tree.search(x + shift[0], y + shift[1], z + shift[2]);
     squares[i] = tree.square;
     nearest[i] = tree.nearest;
   }
   return [squares, nearest];
+}
+
+/** How far the furthest centre lies from these faces. Most are seen to be nearer without a search. */
+function furthest(centres: Float64Array, faces: Float64Array): number {
+  const tree = new TriangleTree(faces, STRIDE);
+  let square = 0;
+  for (let at = 0; at < centres.length; at += 3) {
+    tree.begin(centres[at], centres[at + 1], centres[at + 2]);
+    if (tree.square > square) tree.search(centres[at], centres[at + 1], centres[at + 2]);
+    square = Math.max(square, tree.square);
+  }
+  return Math.sqrt(square);
 }
 
 /** Whether a copy of the face reaches into a box, given as its lowest and its highest corner. */
@@ -73,8 +87,7 @@ async function fetchFaces(
   if (comm.size === 1) return concatenate(own);
   const spacing = Math.ceil(own.length / SAMPLES);
   const samples = concatenate(await allGather(comm, own.filter((_, n) => n % spacing === 0).flat()));
-  const [bounds] = searchAll(centres, samples, [shifts[0]]);
-  const reach = 1.001 * Math.sqrt(bounds.reduce((most, square) => Math.max(most, square), 0));
+  const reach = 1.001 * furthest(centres, samples);
   const { min, max } = boundingBox(centres);
   const boxes = await allGather(comm, [...min.map((x) => x - reach), ...max.map((x) => x + reach)]);
   const outgoing = new Map<number, number[]>();
