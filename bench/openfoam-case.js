@@ -1,5 +1,5 @@
 // The files of the peer's case, as objects.
-import { REFERENCE_FORCE, VISCOSITY } from './cases.js';
+import { VISCOSITY, referenceForce } from './cases.js';
 
 /** @typedef {{ [keyword: string]: string | number | Dictionary }} Dictionary */
 
@@ -23,17 +23,47 @@ const UNSTEADY_SOLUTION = {
   PISO: { nCorrectors: 2, nNonOrthogonalCorrectors: 0 },
 };
 
+/** @type {Dictionary} */
+const TURBULENT_SOLUTION = {
+  ...STEADY_SOLUTION,
+  cache: { 'grad(U)': '' },
+  solvers: { p: PRESSURE_SOLVER, '"(U|k|epsilon|omega)"': VELOCITY_SOLVER },
+  // The drag settles a quarter to a half sooner than with 0.9, and no sooner with 0.98.
+  relaxationFactors: { equations: { '".*"': 0.95 } },
+};
+
 /**
- * Second order in space and time, as tetraflow is.
+ * As in OpenFOAM's tutorials for cars: the velocity is of second order and limited, and the model's scalars of first.
+ * @type {Dictionary}
+ */
+const TURBULENT_SCHEMES = {
+  gradSchemes: { default: 'Gauss linear', 'grad(U)': 'cellLimited Gauss linear 1' },
+  divSchemes: {
+    default: 'bounded Gauss upwind',
+    'div(phi,U)': 'bounded Gauss linearUpwind grad(U)',
+    'div((nuEff*dev2(T(grad(U)))))': 'Gauss linear',
+  },
+  laplacianSchemes: { default: 'Gauss linear limited 0.5' },
+  snGradSchemes: { default: 'limited 0.5' },
+  wallDist: { method: 'meshWave' },
+};
+
+const MODELS = { 'k-epsilon': 'kEpsilon', 'k-omega-sst': 'kOmegaSST' };
+const C_MU = 0.09;
+
+/**
+ * Laminar flow is of second order in space and time, as in tetraflow.
  * @param {import('./cases.js').Case} definition
  * @param {number} ranks
  * @returns {Record<string, Dictionary>}
  */
-export function settings({ steps, stepSize }, ranks) {
+export function settings({ steps, stepSize, stream }, ranks) {
   const deltaT = stepSize ?? 1;
   return {
-    'constant/transportProperties': { transportModel: 'Newtonian', nu: VISCOSITY },
-    'constant/turbulenceProperties': { simulationType: 'laminar' },
+    'constant/transportProperties': { transportModel: 'Newtonian', nu: stream?.viscosity ?? VISCOSITY },
+    'constant/turbulenceProperties': stream
+      ? { simulationType: 'RAS', RAS: { RASModel: MODELS[stream.model], turbulence: 'on' } }
+      : { simulationType: 'laminar' },
     'system/controlDict': {
       startFrom: 'startTime',
       startTime: 0,
@@ -54,20 +84,56 @@ export function settings({ steps, stepSize }, ranks) {
       laplacianSchemes: { default: 'Gauss linear corrected' },
       interpolationSchemes: { default: 'linear' },
       snGradSchemes: { default: 'corrected' },
+      ...(stream && TURBULENT_SCHEMES),
     },
-    'system/fvSolution': stepSize ? UNSTEADY_SOLUTION : STEADY_SOLUTION,
+    'system/fvSolution': stepSize ? UNSTEADY_SOLUTION : stream ? TURBULENT_SOLUTION : STEADY_SOLUTION,
   };
 }
 
-/** With this density the force that is printed is the coefficient. */
-export const DRAG_MONITOR = {
-  type: 'forces',
-  libs: '("libforces.so")',
-  patches: '(cylinder)',
-  rho: 'rhoInf',
-  rhoInf: 1 / REFERENCE_FORCE,
-  CofR: '(0 0 0)',
-};
+/** @type {(definition: import('./cases.js').Case) => Dictionary} */
+export function monitors(definition) {
+  const { walls = ['cylinder'], taps } = definition.stream ?? {};
+  // With this density the force that is printed is the coefficient.
+  const density = { rho: 'rhoInf', rhoInf: 1 / referenceForce(definition) };
+  const drag = { type: 'forces', libs: '("libforces.so")', patches: `(${walls[0]})`, ...density, CofR: '(0 0 0)' };
+  if (!taps) return { drag };
+  const probeLocations = `(${taps.map((x) => `(${x} 0 0)`).join(' ')})`;
+  return {
+    drag,
+    taps: {
+      type: 'probes',
+      libs: '("libsampling.so")',
+      fields: '(p)',
+      interpolationScheme: 'cellPoint',
+      probeLocations,
+    },
+  };
+}
+
+/**
+ * The inflow everywhere, and wall functions.
+ * @param {import('./cases.js').Stream} stream
+ * @returns {Record<string, Dictionary>}
+ */
+export function streamFields({ speed, intensity, lengthScale, walls }) {
+  const k = 1.5 * (intensity * speed) ** 2;
+  const epsilon = (C_MU ** 0.75 * k ** 1.5) / lengthScale;
+  const field = (dimensions, start, [inlet, outlet, wall]) => {
+    const value = `uniform ${start}`;
+    const types = { inlet, outlet, defaultFaces: 'slip', ...Object.fromEntries(walls.map((name) => [name, wall])) };
+    const boundaryField = Object.fromEntries(Object.entries(types).map(([name, type]) => [name, { type, value }]));
+    return { dimensions: `[0 ${dimensions} 0 0 0 0]`, internalField: value, boundaryField };
+  };
+  const carried = (wall) => ['fixedValue', 'zeroGradient', wall];
+  return {
+    '0/U': field('1 -1', `(${speed} 0 0)`, carried('noSlip')),
+    '0/p': field('2 -2', 0, ['zeroGradient', 'fixedValue', 'zeroGradient']),
+    '0/k': field('2 -2', k, carried('kqRWallFunction')),
+    '0/epsilon': field('2 -3', epsilon, carried('epsilonWallFunction')),
+    '0/omega': field('0 -1', epsilon / (C_MU * k), carried('omegaWallFunction')),
+    '0/nut': field('2 -1', 0, ['calculated', 'calculated', 'nutkWallFunction']),
+  };
+}
 
 /**
  * The fluid at rest.

@@ -1,12 +1,11 @@
 import { mkdirSync, readFileSync, writeFileSync } from 'node:fs';
 import path from 'node:path';
-import { inflowSpeed, meshFile } from './cases.js';
-import { DRAG_MONITOR, initialFields, settings } from './openfoam-case.js';
+import { frictionFactor, inflowSpeed, meshOf } from './cases.js';
+import { initialFields, monitors, settings, streamFields } from './openfoam-case.js';
 import { execute } from './shell.js';
 
 /** @typedef {import('./openfoam-case.js').Dictionary} Dictionary */
 
-const CLASSES = { U: 'volVectorField', p: 'volScalarField' };
 const ENVIRONMENT = {
   WM_PROJECT_DIR: process.env.WM_PROJECT_DIR ?? '/usr/share/openfoam',
   // Shared memory between the ranks, in a form that works in a container too.
@@ -30,7 +29,8 @@ const dictionaryText = (dictionary) =>
 export function writeDictionaries(folder, files) {
   for (const [name, entries] of Object.entries(files)) {
     const object = path.basename(name);
-    const FoamFile = { version: '2.0', format: 'ascii', class: CLASSES[object] ?? 'dictionary', object };
+    const kind = name.startsWith('0/') ? `vol${object === 'U' ? 'Vector' : 'Scalar'}Field` : 'dictionary';
+    const FoamFile = { version: '2.0', format: 'ascii', class: kind, object };
     mkdirSync(path.join(folder, path.dirname(name)), { recursive: true });
     writeFileSync(path.join(folder, name), dictionaryText({ FoamFile, ...entries }));
   }
@@ -56,6 +56,22 @@ function inflowOnFaces(folder) {
 }
 
 /**
+ * Wall functions act only on patches of the type wall.
+ * @type {(folder: string, walls: string[]) => void}
+ */
+function declareWalls(folder, walls) {
+  const file = path.join(folder, 'constant/polyMesh/boundary');
+  const types = new RegExp(`(?<=\\b(${walls.join('|')})\\s*\\{\\s*type\\s+)patch`, 'g');
+  writeFileSync(file, readFileSync(file, 'utf8').replace(types, 'wall'));
+}
+
+/** @type {(folder: string) => number[][]} */
+function tapPressures(folder) {
+  const rows = readFileSync(path.join(folder, 'postProcessing/taps/0/p'), 'utf8').match(/^ *\d.*/gm);
+  return rows.map((row) => row.trim().split(/\s+/).slice(1).map(Number));
+}
+
+/**
  * The time is that of the solver alone, on a binary mesh. Converting, renumbering and decomposing are not counted.
  * @param {import('./cases.js').Case} definition
  * @param {number} ranks
@@ -68,19 +84,24 @@ export function prepareOpenFoam(definition, ranks, folder) {
   const control = (changes) =>
     writeDictionaries(folder, { 'system/controlDict': { ...files['system/controlDict'], ...changes } });
   writeDictionaries(folder, files);
-  foam('gmshToFoam', meshFile(definition.h));
-  writeDictionaries(folder, initialFields(inflowOnFaces(folder)));
+  const { stream } = definition;
+  foam('gmshToFoam', meshOf(definition));
+  const cells = Number(/nCells:\s*(\d+)/.exec(readFileSync(path.join(folder, 'constant/polyMesh/owner'), 'utf8'))[1]);
+  if (stream) declareWalls(folder, stream.walls);
+  writeDictionaries(folder, stream ? streamFields(stream) : initialFields(inflowOnFaces(folder)));
   control({ writeFormat: 'binary' });
   foam('renumberMesh', '-overwrite');
   if (ranks > 1) foam('decomposePar');
-  control({ writeFormat: 'binary', functions: { drag: DRAG_MONITOR } });
 
   const solver = definition.stepSize ? 'pisoFoam' : 'simpleFoam';
   const parallel = ['mpirun', '--allow-run-as-root', '--oversubscribe', '-np', String(ranks), solver, '-parallel'];
-  return () => {
+  return (iterations) => {
+    const limit = iterations && { endTime: iterations, writeInterval: iterations };
+    control({ writeFormat: 'binary', functions: monitors(definition), ...limit });
     const { output, seconds } = ranks > 1 ? foam(...parallel) : foam(solver);
-    const drags = [...output.matchAll(/Sum of forces\s+Total\s*:\s*\((\S+)/g)].map(([, drag]) => Number(drag));
-    if (drags.length === 0) throw new Error(`${solver} printed no forces:\n${output.slice(-1200)}`);
-    return { seconds, steps: output.match(/^Time = /gm).length, drag: drags.at(-1) };
+    const drag = [...output.matchAll(/Sum of forces\s+Total\s*:\s*\((\S+)/g)].map(([, force]) => Number(force));
+    if (drag.length === 0) throw new Error(`${solver} printed no forces:\n${output.slice(-1200)}`);
+    const friction = stream?.taps && tapPressures(folder).map((pressures) => frictionFactor(stream, pressures));
+    return { seconds, cells, finished: true, drag, friction };
   };
 }

@@ -1,93 +1,84 @@
-// Times tetraflow beside OpenFOAM on the same meshes. The codes take turns, so that a change of load hits both.
-import { mkdtempSync, rmSync } from 'node:fs';
-import { availableParallelism, cpus, tmpdir } from 'node:os';
-import path from 'node:path';
+// Times tetraflow beside OpenFOAM: on the same meshes, or with --accuracy to a stated accuracy.
+import { availableParallelism, cpus } from 'node:os';
 import { InvalidArgumentError, program } from 'commander';
 import { wholeNumber } from '../dist/cli/flags.js';
+import { printTable } from '../scripts/support.js';
+import { STUDIES, printStudy, study } from './accuracy.js';
 import { CASES } from './cases.js';
-import { prepareOpenFoam } from './openfoam.js';
-import { prepareTetraflow } from './tetraflow.js';
+import { timeBoth } from './side-by-side.js';
 
-/** @type {(name: string) => string} */
-function caseName(name) {
-  if (!Object.hasOwn(CASES, name)) throw new InvalidArgumentError(`The cases are ${Object.keys(CASES).join(', ')}.`);
-  return name;
-}
+/** @typedef {ReturnType<typeof timeBoth> & { case: string, ranks: number, ratio: number }} Comparison */
 
-/** @type {(values: number[]) => number} */
-function median(values) {
-  const sorted = values.toSorted((a, b) => a - b);
-  return (sorted[(sorted.length - 1) >> 1] + sorted[sorted.length >> 1]) / 2;
-}
-
-/** @typedef {{ median: number, seconds: number[], steps: number, drag: number }} Timing */
-/** @typedef {{ case: string, ranks: number, tetraflow: Timing, openfoam: Timing, ratio: number }} Comparison */
+const LEGEND = `Pairs are tetraflow / OpenFOAM. The steady cylinder's drag should be 6.185.
+A turbulent run is timed until its drag stays within 0.5% of the final value. The last column is tetraflow's run to its
+own tolerance.`;
 
 /** @type {(name: string, ranks: number, repeats: number) => Comparison} */
 function compare(name, ranks, repeats) {
-  const folder = mkdtempSync(path.join(tmpdir(), 'tetraflow-bench-'));
-  try {
-    const solvers = [prepareTetraflow, prepareOpenFoam].map((prepare, n) =>
-      prepare(CASES[name], ranks, path.join(folder, String(n))),
-    );
-    const rounds = Array.from({ length: repeats }, () => {
-      const [ours, theirs] = solvers.map((solve) => solve());
-      console.error(
-        `${name} on ${ranks}: tetraflow ${ours.seconds.toFixed(2)} s, OpenFOAM ${theirs.seconds.toFixed(2)} s`,
-      );
-      return [ours, theirs];
-    });
-    const [tetraflow, openfoam] = solvers.map((_, n) => {
-      const seconds = rounds.map((round) => round[n].seconds);
-      return { ...rounds[0][n], seconds, median: median(seconds) };
-    });
-    return { case: name, ranks, tetraflow, openfoam, ratio: openfoam.median / tetraflow.median };
-  } finally {
-    rmSync(folder, { recursive: true, force: true });
-  }
+  const { tetraflow, openfoam } = timeBoth(name, CASES[name], { ranks, repeats, until: CASES[name].stream && 'drag' });
+  return { case: name, ranks, tetraflow, openfoam, ratio: openfoam.median / tetraflow.median };
 }
 
-/** @type {(comparisons: Comparison[]) => string} */
-function markdownTable(comparisons) {
+/** @type {(comparisons: Comparison[], repeats: number) => void} */
+function printComparisons(comparisons, repeats) {
   const time = ({ median, seconds }) =>
     `${median.toFixed(2)} (${Math.min(...seconds).toFixed(2)} to ${Math.max(...seconds).toFixed(2)})`;
-  const rows = [
-    ['Case', 'Ranks', 'tetraflow (s)', 'OpenFOAM (s)', 'Ratio', 'Steps', 'Drag coefficient'],
-    ...comparisons.map(({ case: name, ranks, tetraflow, openfoam, ratio }) => [
+  const whole = ({ seconds, steps, finished }) =>
+    `${seconds.toFixed(2)} s, ${steps} steps${finished ? '' : ', not converged'}`;
+  printTable(
+    `On the same mesh; medians of ${repeats}, with ranges`,
+    ['Case', 'Ranks', 'Cells', 'tetraflow (s)', 'OpenFOAM (s)', 'Ratio', 'Steps', 'Drag coefficient', 'To convergence'],
+    comparisons.map(({ case: name, ranks, tetraflow, openfoam, ratio }) => [
       name,
-      String(ranks),
+      ranks,
+      `${tetraflow.cells} / ${openfoam.cells}`,
       time(tetraflow),
       time(openfoam),
       ratio.toFixed(2),
       `${tetraflow.steps} / ${openfoam.steps}`,
-      `${tetraflow.drag.toFixed(4)} / ${openfoam.drag.toFixed(4)}`,
+      `${tetraflow.value.toPrecision(4)} / ${openfoam.value.toPrecision(4)}`,
+      CASES[name].stream || !tetraflow.whole.finished ? whole(tetraflow.whole) : '',
     ]),
-  ];
-  const widths = rows[0].map((_, k) => Math.max(...rows.map((row) => row[k].length)));
-  const rule = widths.map((width) => '-'.repeat(width));
-  return rows
-    .toSpliced(1, 0, rule)
-    .map((row) => `| ${row.map((cell, k) => cell.padEnd(widths[k])).join(' | ')} |`)
-    .join('\n');
+  );
+  console.log(`\n${LEGEND}`);
 }
 
 const listOf = (parse) => (text) => text.split(',').map(parse);
-const { cases, ranks, repeats, json } = program
+const keyOf = (choices) => (name) => {
+  if (!Object.hasOwn(choices, name)) throw new InvalidArgumentError(`Choose among ${Object.keys(choices).join(', ')}.`);
+  return name;
+};
+const fullSized = Object.keys(CASES).filter((name) => !name.endsWith('-small'));
+const {
+  cases,
+  accuracy,
+  ranks,
+  repeats = accuracy ? 1 : 3,
+  json,
+} = program
   .name('node bench/run.js')
-  .option('--cases <list>', Object.keys(CASES).join(', '), listOf(caseName), ['steady', 'steady-fine', 'unsteady'])
-  .option('--ranks <list>', 'rank counts', listOf(wholeNumber), [1, 2])
-  .option('--repeats <n>', 'runs of each code', wholeNumber, 3)
+  .option('--cases <list>', Object.keys(CASES).join(', '), listOf(keyOf(CASES)), fullSized)
+  .option('--accuracy [list]', `ladders of meshes instead: ${Object.keys(STUDIES).join(', ')}`, listOf(keyOf(STUDIES)))
+  .option('--ranks <list>', 'rank counts (default: 1,2 for laminar cases, and otherwise 2)', listOf(wholeNumber))
+  .option('--repeats <n>', 'timed runs of each code (default: 3, and 1 with --accuracy)', wholeNumber)
   .option('--json', 'print every time as JSON')
   .parse()
   .opts();
 
 try {
-  const comparisons = cases.flatMap((name) => ranks.map((count) => compare(name, count, repeats)));
   const machine = `${cpus()[0]?.model}, ${availableParallelism()} cores, Node ${process.version}`;
-  const legend = `Medians of ${repeats}, with ranges. Pairs are tetraflow / OpenFOAM. The steady drag should be 6.185.`;
-  console.log(
-    json ? JSON.stringify({ machine, comparisons }, null, 2) : `${markdownTable(comparisons)}\n\n${legend}\n${machine}`,
-  );
+  const results = {};
+  if (accuracy) {
+    const names = accuracy === true ? Object.keys(STUDIES) : accuracy;
+    results.studies = names.flatMap((name) => (ranks ?? [2]).map((count) => study(name, { ranks: count, repeats })));
+    if (!json) results.studies.forEach(printStudy);
+  } else {
+    results.comparisons = cases.flatMap((name) =>
+      (ranks ?? (CASES[name].stream ? [2] : [1, 2])).map((count) => compare(name, count, repeats)),
+    );
+    if (!json) printComparisons(results.comparisons, repeats);
+  }
+  console.log(json ? JSON.stringify({ machine, ...results }, null, 2) : `\n${machine}`);
 } catch (error) {
   console.error(`error: ${error.message}`);
   process.exitCode = 1;
