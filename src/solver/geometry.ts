@@ -78,6 +78,10 @@ export class Geometry {
     kernels.findUpwindStencils(this.sidesOfCell);
     if (layer) this.squeeze(layer, squeezes!);
     kernels.findConductances(orthogonal);
+    space.temporarily((pool) => {
+      const room = pool.int32(17 * activeTetrahedra + 2);
+      kernels.bindFreshCells(space.adopt(room.subarray(0, kernels.listFreshCells(pool.int32(cellCount), room))));
+    });
   }
 
   areaOf(side: number): Point {

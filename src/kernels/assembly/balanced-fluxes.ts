@@ -22,7 +22,7 @@ import {
   OptionalFloat64s,
   add,
   addVector,
-  dot,
+  broadcast,
   get,
   increase,
   int,
@@ -32,11 +32,9 @@ import {
   scale,
   set,
   setVector,
-  splat,
-  sub,
-  sum4,
   xy,
   z0,
+  zero,
 } from './simd';
 
 /** A cell's shares are in the order of its vertices' numbers. */
@@ -49,43 +47,56 @@ export function shareAt(t: i32, a: i32, vertex: i32): i32 {
 
 const corrected = memory.data(128, 16);
 
-function throughInterface(t: i32, a: i32, b: i32, ab: i32, meanXY: v128, meanZ: v128, fluxes: Float64s): void {
-  const faces = areasOf(t);
-  const uxy = sub(add(xy(corrected, a), xy(corrected, b)), meanXY);
-  const uz = sub(add(z0(corrected, a), z0(corrected, b)), meanZ);
-  set(
-    fluxes,
-    6 * t + ab,
-    0.25 * dot(uxy, uz, sub(areaXY(faces, b), areaXY(faces, a)), sub(areaZ(faces, b), areaZ(faces, a))),
-  );
+/** u_c·S_a at 4c + a; and in a fifth row their sums over c. */
+const crossings = memory.data(160, 16);
+
+function crossing(c: i32, a: i32): f64 {
+  return get(crossings, 4 * c + a);
+}
+
+/** For faces a and a + 1. */
+function findCrossings(t: i32, a: i32): void {
+  const faces = record(areasOf(t), a, 24);
+  const x = f64x2(get(faces, 0), get(faces, 3));
+  const y = f64x2(get(faces, 1), get(faces, 4));
+  const z = f64x2(get(faces, 2), get(faces, 5));
+  let sum = zero();
+  for (let c = 0; c < 4; c++) {
+    const u = record(corrected, c, 32);
+    const pair = madd(madd(mul(x, broadcast(u, 0)), y, broadcast(u, 1)), z, broadcast(u, 2));
+    v128.store(record(crossings, 4 * c + a, 8), pair);
+    sum = add(sum, pair);
+  }
+  v128.store(record(crossings, 16 + a, 8), sum);
+}
+
+/** (u_a + u_b − mean u)·(S_b − S_a) / 4 */
+function throughInterface(a: i32, b: i32): f64 {
+  const own = crossing(a, b) + crossing(b, b) - crossing(a, a) - crossing(b, a);
+  return 0.25 * (own - 0.25 * (crossing(4, b) - crossing(4, a)));
 }
 
 /** ∫ u·n z over face a, for the hat function z of a corner: u is Σ u_c − 3 u_corner at that corner. */
-function faceMoment(t: i32, a: i32, corner: i32, sumXY: v128, sumZ: v128): f64 {
-  const uxy = madd(sumXY, splat(3), sub(xy(corrected, a), xy(corrected, corner)));
-  const uz = madd(sumZ, splat(3), sub(z0(corrected, a), z0(corrected, corner)));
-  return dot(uxy, uz, areaXY(areasOf(t), a), areaZ(areasOf(t), a)) / 12;
+function faceMoment(a: i32, corner: i32): f64 {
+  return (1.0 / 12) * crossing(4, a) + 0.25 * (crossing(a, a) - crossing(corner, a));
 }
 
-function shareFace(t: i32, a: i32, twelfth: f64, sumXY: v128, sumZ: v128, shares: Float64s): void {
-  increase(
-    shares,
-    shareAt(t, a, vertexOf(4 * t + otherFace(a, 0))),
-    twelfth - faceMoment(t, a, otherFace(a, 0), sumXY, sumZ),
-  );
-  increase(
-    shares,
-    shareAt(t, a, vertexOf(4 * t + otherFace(a, 1))),
-    twelfth - faceMoment(t, a, otherFace(a, 1), sumXY, sumZ),
-  );
-  increase(
-    shares,
-    shareAt(t, a, vertexOf(4 * t + otherFace(a, 2))),
-    twelfth - faceMoment(t, a, otherFace(a, 2), sumXY, sumZ),
-  );
+/** −1 for each of the four vertices whose number is above that of vertex a. */
+function above(vertices: v128, t: i32, a: i32): v128 {
+  return i32x4.gt_s(vertices, v128.load32_splat(record(verticesOf(t), a, 4)));
 }
 
-/** Loads u = W̃ − ∇φ on the four faces of t, and returns ∫ div u. `openFaces` has a bit for each face with a given pressure. */
+/** As shareAt for all the corners at once, given how many of the four vertices lie below each. */
+function shareFace(t: i32, a: i32, vertices: v128, below: v128, twelfth: f64, shares: Float64s): void {
+  const own = record(shares, int(cellsOf(t), a), 24);
+  const places = i32x4.add(below, above(vertices, t, a));
+  if (a != 0) increase(own, i32x4.extract_lane(places, 0), twelfth - faceMoment(a, 0));
+  if (a != 1) increase(own, i32x4.extract_lane(places, 1), twelfth - faceMoment(a, 1));
+  if (a != 2) increase(own, i32x4.extract_lane(places, 2), twelfth - faceMoment(a, 2));
+  if (a != 3) increase(own, i32x4.extract_lane(places, 3), twelfth - faceMoment(a, 3));
+}
+
+/** Loads u = W̃ − ∇φ on the four faces of t, and finds the crossings. `openFaces` has a bit for each face with a given pressure. */
 function loadCorrected(
   t: i32,
   predicted: Float64s,
@@ -93,13 +104,12 @@ function loadCorrected(
   weights: OptionalFloat64s,
   axial: bool,
   openFaces: Bytes,
-): f64 {
+): void {
   const factorXY = scale(weightXY(weights, axial, t), 4 / volumeOf(t));
   const factorZ = scale(weightZ(weights, axial, t), 4 / volumeOf(t));
   const pxy = mul(pushXY(potential, t), factorXY);
   const pz = mul(pushZ(potential, t), factorZ);
   const open = <i32>load<u8>(record(openFaces, t, 1));
-  let outflow: f64 = 0;
   for (let a = 0; a < 4; a++) {
     const i = int(cellsOf(t), a);
     setVector(corrected, a, add(xy(predicted, i), pxy), add(z0(predicted, i), pz));
@@ -113,15 +123,9 @@ function loadCorrected(
         mul(areaZ(areasOf(t), face), scale(factorZ, push)),
       );
     }
-    outflow += dot(xy(corrected, a), z0(corrected, a), areaXY(areasOf(t), a), areaZ(areasOf(t), a));
   }
-  return outflow;
-}
-function correctedSumXY(): v128 {
-  return sum4(xy(corrected, 0), xy(corrected, 1), xy(corrected, 2), xy(corrected, 3));
-}
-function correctedSumZ(): v128 {
-  return sum4(z0(corrected, 0), z0(corrected, 1), z0(corrected, 2), z0(corrected, 3));
+  findCrossings(t, 0);
+  findCrossings(t, 2);
 }
 
 /** Sets the fluxes of the weakly divergence-free field, and adds to the shares as if no boundary had a flux. */
@@ -136,21 +140,25 @@ export function startFluxes(
   shares: Float64s,
 ): void {
   for (let t = 0; t < count; t++) {
-    const twelfth = loadCorrected(t, predicted, potential, weights, axial, openFaces) / 12;
-    const sumXY = correctedSumXY();
-    const sumZ = correctedSumZ();
-    const meanXY = scale(sumXY, 0.25);
-    const meanZ = scale(sumZ, 0.25);
-    throughInterface(t, 0, 1, 0, meanXY, meanZ, fluxes);
-    throughInterface(t, 0, 2, 1, meanXY, meanZ, fluxes);
-    throughInterface(t, 0, 3, 2, meanXY, meanZ, fluxes);
-    throughInterface(t, 1, 2, 3, meanXY, meanZ, fluxes);
-    throughInterface(t, 1, 3, 4, meanXY, meanZ, fluxes);
-    throughInterface(t, 2, 3, 5, meanXY, meanZ, fluxes);
-    shareFace(t, 0, twelfth, sumXY, sumZ, shares);
-    shareFace(t, 1, twelfth, sumXY, sumZ, shares);
-    shareFace(t, 2, twelfth, sumXY, sumZ, shares);
-    shareFace(t, 3, twelfth, sumXY, sumZ, shares);
+    loadCorrected(t, predicted, potential, weights, axial, openFaces);
+    set(fluxes, 6 * t, throughInterface(0, 1));
+    set(fluxes, 6 * t + 1, throughInterface(0, 2));
+    set(fluxes, 6 * t + 2, throughInterface(0, 3));
+    set(fluxes, 6 * t + 3, throughInterface(1, 2));
+    set(fluxes, 6 * t + 4, throughInterface(1, 3));
+    set(fluxes, 6 * t + 5, throughInterface(2, 3));
+    const twelfth = (1.0 / 12) * (crossing(0, 0) + crossing(1, 1) + crossing(2, 2) + crossing(3, 3));
+    const vertices = v128.load(verticesOf(t));
+    const below = i32x4.neg(
+      i32x4.add(
+        i32x4.add(above(vertices, t, 0), above(vertices, t, 1)),
+        i32x4.add(above(vertices, t, 2), above(vertices, t, 3)),
+      ),
+    );
+    shareFace(t, 0, vertices, below, twelfth, shares);
+    shareFace(t, 1, vertices, below, twelfth, shares);
+    shareFace(t, 2, vertices, below, twelfth, shares);
+    shareFace(t, 3, vertices, below, twelfth, shares);
   }
 }
 
@@ -173,9 +181,7 @@ export function addBoundaryShares(
     let outflow: f64 = 0;
     for (let k = 0; k < 3; k++) {
       const corner = otherFace(side & 3, k);
-      const moment = moments
-        ? get(moments, 3 * n + k)
-        : faceMoment(side >> 2, side & 3, corner, correctedSumXY(), correctedSumZ());
+      const moment = moments ? get(moments, 3 * n + k) : faceMoment(side & 3, corner);
       increase(shares, shareAt(side >> 2, side & 3, vertexOf((side & ~3) + corner)), moment);
       outflow += moment;
     }

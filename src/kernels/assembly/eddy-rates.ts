@@ -1,6 +1,6 @@
 // What a turbulence model needs of the gradients, as means over each cell's two tetrahedra. `shares` are those of
 // ViscosityField.
-import { faceSum, rateSquare } from './gradients';
+import { faceSum, gradientProduct, rateSquare } from './gradients';
 import { activeTetrahedra, cellsOf, ownedCells, volumeOf } from './mesh';
 import {
   Float32s,
@@ -45,11 +45,8 @@ export function addRates(
 
 /** Adds ∫ ∇y₀·∇y_lane of a pair of scalars to each cell. */
 export function addGradientProducts(count: i32, values: Float64s, lane: i32, shares: Float32s, sums: Float64s): void {
-  const other = values + <usize>(8 * lane);
   for (let t = 0; t < count; t++) {
-    const integral =
-      dot(faceSum(values, 16, t, 0), faceSum(values, 16, t, 1), faceSum(other, 16, t, 0), faceSum(other, 16, t, 1)) /
-      volumeOf(t);
+    const integral = gradientProduct(values, t, lane) / volumeOf(t);
     for (let a = 0; a < 4; a++) increase(sums, int(cellsOf(t), a), get32(shares, 4 * t + a) * integral);
   }
 }

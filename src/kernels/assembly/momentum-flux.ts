@@ -12,6 +12,7 @@ import {
   throughputOf,
   viscosityOf,
 } from './mesh';
+import { prefetch } from './prefetch';
 import {
   Float64s,
   OptionalFloat32s,
@@ -124,9 +125,10 @@ function sweep(
 ): void {
   for (let n = 0; n < count; n++) {
     const t = list ? int(list, n) : n;
+    if (!list) prefetch(t, velocity, 32);
+    if (!list) prefetch(t, residual, 32);
     const cells = cellsOf(t);
-    reconstruct(kind, velocity, 32, t, cells, slopes);
-    reconstruct(kind, velocity + 16, 32, t, cells, slopes + 16);
+    reconstruct(kind, velocity, 32, t, slopes);
     const pxy = pushXY(pressure, t);
     const pz = pushZ(pressure, t);
     setVector(gains, 0, pxy, pz);

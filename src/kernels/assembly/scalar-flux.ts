@@ -2,6 +2,7 @@
 // across acute angles, plus two parts that can create extrema: the slope, and diffusion across obtuse angles.
 // Per interface, `factors` holds four singles in [0, 1] that scale those parts: slope, slope, diffusion, diffusion.
 import { activeTetrahedra, cellsOf, conductancesOf } from './mesh';
+import { prefetch } from './prefetch';
 import {
   Float32s,
   Float64s,
@@ -13,12 +14,14 @@ import {
   get,
   greater,
   int,
+  lane1,
   lanes,
   lesser,
   madd,
   mul,
   narrow,
   scale,
+  secondLanes,
   setLanes,
   setVector,
   splat,
@@ -127,7 +130,7 @@ function limitAll(
   factors: Float32s,
 ): void {
   for (let t = 0; t < activeTetrahedra; t++) {
-    reconstruct(kind, values, 16, t, cellsOf(t), slopes);
+    reconstruct(kind, values, 16, t, slopes);
     limitInterface(kind, t, 0, 1, 0, ranges, fluxes, bounds, factors);
     limitInterface(kind, t, 0, 2, 1, ranges, fluxes, bounds, factors);
     limitInterface(kind, t, 0, 3, 2, ranges, fluxes, bounds, factors);
@@ -160,13 +163,20 @@ function fading(amount: v128, size: v128): v128 {
   return greater(zero(), f64x2.div(square, madd(square, amount, amount)));
 }
 
+/** As `fading` across an obtuse angle, and 1 across any other. A branch would be guessed wrong too often. */
+function obtuseShare(conductance: v128, difference: v128, least: v128): v128 {
+  const obtuse = f64x2.lt(conductance, zero());
+  return v128.bitselect(fading(difference, scale(least, POSITIVE_DIFFERENCE)), splat(1), obtuse);
+}
+
 /**
  * A difference overstates the flux of a scalar that falls like 1/y or 1/y² from a wall, by as much as half. With
  * e = difference / sum, the factor 1 / (1 + e² + e⁴) removes nearly all of that for both. It is for the second lane.
  */
 function powerLawShare(difference: v128, sum: v128): v128 {
-  const e = f64x2.extract_lane(difference, 1) / f64x2.extract_lane(sum, 1);
-  return f64x2(1, 1 / (1 + e * e * (1 + e * e)));
+  const d = lane1(mul(difference, difference));
+  const s = lane1(mul(sum, sum));
+  return f64x2(1, (s * s) / (s * s + d * (s + d)));
 }
 
 /**
@@ -177,10 +187,12 @@ function powerLawShare(difference: v128, sum: v128): v128 {
 function shapedRise(x: v128, steep: bool): v128 {
   const bounded = lesser(splat(1e9), greater(splat(-1e9), x));
   const square = scale(mul(bounded, bounded), 1 / (POSITIVE_RISE * POSITIVE_RISE));
-  const f = f64x2.div(bounded, f64x2.sqrt(f64x2.sqrt(madd(splat(1), square, square))));
-  if (!steep) return f;
-  const second = f64x2.extract_lane(f, 1);
-  return f64x2.replace_lane(f, 1, second > 0 ? -second / (1 + second) : second * (second - 1));
+  const root = f64x2.sqrt(f64x2.sqrt(madd(splat(1), square, square)));
+  if (!steep) return f64x2.div(bounded, root);
+  // In the second lane this is f / (1 + f) where x is positive, and f where it is not.
+  const f = f64x2.div(bounded, add(root, greater(secondLanes(zero(), bounded), zero())));
+  const falling = lesser(f, zero());
+  return v128.shuffle<f64>(f, sub(mul(falling, falling), f), 0, 3);
 }
 
 /** Each cell subtracts its own value times the volume flux, so no error in the fluxes can move a uniform field. */
@@ -208,8 +220,7 @@ function crossInterface(
       const inverse = v128.bitselect(v128.load(slopeAt(slopes, a, a), 16), v128.load(slopeAt(slopes, b, b), 16), fromA);
       slope = mul(upwind, shapedRise(mul(slope, inverse), steep));
     } else slope = mul(slope, fading(slope, scale(upwind, POSITIVE_RISE)));
-    if (get(conductancesOf(t), ab) < 0)
-      conductance = mul(conductance, fading(difference, scale(lesser(valueAt(a), valueAt(b)), POSITIVE_DIFFERENCE)));
+    conductance = mul(conductance, obtuseShare(conductance, difference, lesser(valueAt(a), valueAt(b))));
     if (steep) conductance = mul(conductance, powerLawShare(difference, add(valueAt(a), valueAt(b))));
   } else if (factors) {
     slope = mul(slope, widenFirst(lanes(factors, 6 * t + ab)));
@@ -234,8 +245,10 @@ function transportAll(
   residual: Float64s,
 ): void {
   for (let t = 0; t < activeTetrahedra; t++) {
+    prefetch(t, shapes ? shapes : values, 16);
+    prefetch(t, residual, 16);
     const cells = cellsOf(t);
-    reconstruct(kind, shapes ? shapes : values, 16, t, cells, slopes);
+    reconstruct(kind, shapes ? shapes : values, 16, t, slopes);
     for (let a = 0; shapes && a < 4; a++) {
       v128.store(slopeAt(slopes, a, a), f64x2.div(splat(1), valueAt(a)), 16);
       v128.store(slopeAt(slopes, a, a), lanes(values, int(cells, a)));

@@ -80,8 +80,7 @@ export function addThinCellDamping(
   for (let n = 0; n < count; n++) {
     const t = int(list, n);
     const nu = viscosityOf(t, viscosity, varyingViscosity);
-    reconstruct(MEAN, velocity, 32, t, cellsOf(t), slopes);
-    reconstruct(MEAN, velocity + 16, 32, t, cellsOf(t), slopes + 16);
+    reconstruct(MEAN, velocity, 32, t, slopes);
     for (let a = 0, k = 6 * n; a < 3; a++)
       for (let b = a + 1; b < 4; b++) dampInterface(t, a, b, nu * get32(ties, k++), residual);
   }

@@ -25,17 +25,23 @@ import {
 } from './simd';
 
 const LEAST_Y_PLUS = 1e-8;
+/** ln 30, the u⁺ of a first guess. */
+const LOG_TYPICAL_SPEED = 3.4011973816621555;
 /** The wall keeps this share of the resistance at least, whatever its tetrahedron supplies. */
 const LEAST_RESISTANCE = 0.01;
 /** The k_s⁺ from which a wall is fully rough. */
 const FULLY_ROUGH = 70.0;
 
 /** A table has its first ln x, its entries per unit of ln x, and their count. Then come those ln y. */
-function lookUp(table: Float64s, x: f64): f64 {
-  const place = (Math.log(x) - get(table, 0)) * get(table, 1);
+function logAt(table: Float64s, logX: f64): f64 {
+  const place = (logX - get(table, 0)) * get(table, 1);
   const below = place > 0 ? <i32>min(place, get(table, 2) - 2) : 0;
   const low = get(table, 3 + below);
-  return Math.exp(low + (place - below) * (get(table, 4 + below) - low));
+  return low + (place - below) * (get(table, 4 + below) - low);
+}
+
+function lookUp(table: Float64s, x: f64): f64 {
+  return Math.exp(logAt(table, Math.log(x)));
 }
 
 function heightOf(side: i32): f64 {
@@ -52,21 +58,29 @@ function riseOf(profile: Float64s, height: f64, shift: f64, unit: f64): f64 {
   return lookUp(profile, (height + shift) * unit) - (shift > 0 ? lookUp(profile, shift * unit) : 0);
 }
 
+/** ln u⁺ at ln y⁺, where the roughness is a share of y. */
+function logSpeed(logY: f64, roughness: f64, speeds: Float64s, shifts: Float64s): f64 {
+  if (roughness == 0) return logAt(speeds, logY);
+  const yPlus = Math.exp(logY);
+  return Math.log(riseOf(speeds, 1, originShift(shifts, roughness, yPlus), yPlus));
+}
+
 /** Solves y⁺ u⁺ = Re for y⁺, by secants in the logarithms, where the slope lies between 1 and 2. */
 function solveLaw(reynolds: f64, roughness: f64, speeds: Float64s, shifts: Float64s): f64 {
-  let yPlus = max(sqrt(reynolds), reynolds / 30);
+  const logReynolds = Math.log(reynolds);
+  let logY = max(0.5 * logReynolds, logReynolds - LOG_TYPICAL_SPEED);
   let slope = 1.5;
   let step = 0.0;
   let before = 0.0;
   for (let round = 0; round < 12; round++) {
-    const miss = Math.log((yPlus * riseOf(speeds, 1, originShift(shifts, roughness, yPlus), yPlus)) / reynolds);
+    const miss = logY + logSpeed(logY, roughness, speeds, shifts) - logReynolds;
     if (round > 0) slope = min(max((miss - before) / step, 0.5), 2.5);
     before = miss;
     step = -miss / slope;
-    yPlus *= Math.exp(step);
+    logY += step;
     if (!(abs(step) > 1e-6)) break;
   }
-  return yPlus;
+  return Math.exp(logY);
 }
 
 /**

@@ -76,7 +76,7 @@ export class Momentum {
    * what the boundary has to hold.
    */
   findResidual(state: MomentumState, residual: Float64s, region?: Region): void {
-    const { kernels, cells, stopwatch } = this.context;
+    const { kernels, space, cells, stopwatch } = this.context;
     const { velocity, inertia } = state;
     if (!region) this.force?.follow(velocity);
     if (!region) stopwatch.enter('momentumFluxes');
@@ -91,7 +91,7 @@ export class Momentum {
         source: this.force?.values,
         residual,
       });
-    } else residual.fill(0);
+    } else space.clear(residual);
     for (const term of this.volumeTerms) term.addResidual(state, residual, region);
     if (!region) for (const term of this.boundaryTerms) term.addResidual(state, residual);
   }

@@ -64,7 +64,7 @@ export class BalancedFluxes {
     return context.scratch.lend('the balanced fluxes', async (predicted) => {
       context.stopwatch.enter('fluxBalancing');
       await projection.undo(velocity, predicted);
-      this.shares.fill(0);
+      context.space.clear(this.shares);
       this.balance(predicted, projection.potential, [...boundaries.inflows, ...boundaries.open]);
       if (ofFrames) context.kernels.combine(values.length, 1, values, -1, ofFrames, values);
     });
