@@ -88,10 +88,15 @@ export class Halo {
   }
 
   /** For set-up: the ghosts' lists of numbers, where the lists differ in length. */
-  async fetchLists(listOf: (place: number) => number[]): Promise<Float64Array[]> {
+  async fetchLists(listOf: (place: number) => ArrayLike<number>): Promise<Float64Array[]> {
     for (const { rank, places } of this.readers) {
-      const lists = Array.from(places, listOf);
-      this.comm.send(rank, Float64Array.from(lists.flatMap((list) => [list.length, ...list])));
+      const flat: number[] = [];
+      for (const place of places) {
+        const list = listOf(place);
+        flat.push(list.length);
+        for (let k = 0; k < list.length; k++) flat.push(list[k]);
+      }
+      this.comm.send(rank, new Float64Array(flat));
     }
     const lists: Float64Array[] = [];
     for (const { rank } of this.owners) {

@@ -22,7 +22,7 @@ async function facesAround(
   const { starts: around, members } = pool.group(corners, vertices.count);
   const own = pool.float64(4 * around[vertices.owned]);
   kernels.weighNormals(own.length / 4, members, sides, own);
-  const ghosts = await vertices.fetchLists((vertex) => [...own.subarray(4 * around[vertex], 4 * around[vertex + 1])]);
+  const ghosts = await vertices.fetchLists((vertex) => own.subarray(4 * around[vertex], 4 * around[vertex + 1]));
   ghosts.forEach(({ length }, n) => (around[vertices.owned + n + 1] = around[vertices.owned + n] + length / 4));
   return { around, normals: pool.adopt(concatenate([own, ...ghosts])) };
 }
