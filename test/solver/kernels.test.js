@@ -4,11 +4,12 @@ import fc from 'fast-check';
 import { OPERATORS } from '../../dist/problem/expression.js';
 import { enclose } from '../../dist/problem/interval.js';
 import { ViscosityField } from '../../dist/solver/momentum/viscosity.js';
+import { InterfaceFluxes } from '../../dist/solver/momentum/fluxes.js';
 import { ThinCellDamping } from '../../dist/solver/momentum/thin-cell-damping.js';
 import { SLOPES } from '../../dist/solver/schemes.js';
 import { Anderson } from '../../dist/solver/time/anderson.js';
 import { moved, shaken } from '../support/shapes.js';
-import { near, prepare } from '../support/solve.js';
+import { largestDifference, near, prepare } from '../support/solve.js';
 
 /** A solver's context on a shaken cube, with ways to fill fields and to read them on the inner cells. */
 async function bench(reshape = shaken(0.06), more = {}) {
@@ -107,13 +108,19 @@ test('thin cells are damped without touching a linear field, or the total moment
   const { context, onCells, miss } = await bench(moved(([x, y, z]) => [x, y / 100, z]));
   const damping = new ThinCellDamping(context, { uniform: 1 });
   const [linear, rough] = [onCells(4), onCells(4)];
-  damping.addResidual({ velocity: onCells(4, (x, y, z) => [x + 100 * y, z, x]) }, linear);
+  damping.addResidual({ velocity: onCells(4, (x, y, z) => [x + 100 * y, z, x]), slopes: SLOPES.own }, linear);
   t.true(miss(linear, 4, [0, 0, 0]) < 1e-2);
   const velocity = onCells(4, (x, y, z) => [Math.sin(1e3 * (x + 37 * y + 3 * z)), 0, 0]);
-  damping.addResidual({ velocity }, rough);
+  damping.addResidual({ velocity, slopes: SLOPES.own }, rough);
   t.true(miss(rough, 4, [0]) > 1e4);
   t.true(Math.abs(rough.reduce((a, b) => a + b)) < 1e-9);
   t.true(rough.reduce((power, force, k) => power + force * velocity[k], 0) < 0);
+
+  const state = { velocity, pressure: context.space.float64(context.vertices.count) };
+  const fused = onCells(4);
+  new InterfaceFluxes(context, { uniform: 1 }, damping).addResidual(state, fused);
+  new InterfaceFluxes(context, { uniform: 1 }).addResidual(state, rough);
+  t.true(largestDifference(fused, rough) < 1e-10, 'the fluxes add the same damping');
 });
 
 test('scalar fluxes carry a linear field exactly', async (t) => {

@@ -45,7 +45,7 @@ export {
   slowNearWalls,
 } from './wall-law';
 export * from './scalar-ranges';
-export * from './thin-cells';
+export { addThinCellCouplings, addThinCellDamping, findThinCellTies, findThinCells } from './thin-cells';
 export * from './local-steps';
 export * from './drag';
 export * from './zones';

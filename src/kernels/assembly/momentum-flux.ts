@@ -26,6 +26,7 @@ import {
   get32,
   greater,
   int,
+  lane0,
   madd,
   mul,
   scale,
@@ -40,6 +41,7 @@ import {
   zero,
 } from './simd';
 import { ENO, KOLGAN, MEAN, NO_SLOPE, OWN, reconstruct, slopeAt } from './slopes';
+import { dampThinCell } from './thin-cells';
 
 const slopes = memory.data(512, 16);
 const gains = memory.data(128, 16);
@@ -121,6 +123,8 @@ function sweep(
   varyingViscosity: OptionalFloat64s,
   upwinding: f64,
   crosswind: OptionalFloat32s,
+  thinPlaces: OptionalInt32s,
+  ties: OptionalFloat32s,
   residual: Float64s,
 ): void {
   for (let n = 0; n < count; n++) {
@@ -145,6 +149,8 @@ function sweep(
     crossInterface(kind, relative, t, 1, 2, 3, nu, upwind, damping);
     crossInterface(kind, relative, t, 1, 3, 4, nu, upwind, damping);
     crossInterface(kind, relative, t, 2, 3, 5, nu, upwind, damping);
+    if (kind == MEAN && thinPlaces && int(thinPlaces, t) >= 0)
+      dampThinCell(int(thinPlaces, t), ties, lane0(nu), slopes, gains);
     addVector(residual, int(cells, 0), xy(gains, 0), z0(gains, 0));
     addVector(residual, int(cells, 1), xy(gains, 1), z0(gains, 1));
     addVector(residual, int(cells, 2), xy(gains, 2), z0(gains, 2));
@@ -154,6 +160,7 @@ function sweep(
 
 /**
  * Adds the fluxes of the first `count` tetrahedra, or of those in the list.
+ * Mean slopes serve the thin cells too: `thinPlaces` has each tetrahedron's place among their `ties`, or −1.
  * Each branch is compiled for its own scheme.
  */
 export function addMomentumFluxes(
@@ -167,16 +174,74 @@ export function addMomentumFluxes(
   varyingViscosity: OptionalFloat64s,
   upwinding: f64,
   crosswind: OptionalFloat32s,
+  thinPlaces: OptionalInt32s,
+  ties: OptionalFloat32s,
   residual: Float64s,
 ): void {
   if (kind == MEAN)
-    sweep(MEAN, true, count, list, velocity, pressure, viscosity, varyingViscosity, upwinding, crosswind, residual);
+    sweep(
+      MEAN,
+      true,
+      count,
+      list,
+      velocity,
+      pressure,
+      viscosity,
+      varyingViscosity,
+      upwinding,
+      crosswind,
+      thinPlaces,
+      ties,
+      residual,
+    );
   else if (kind == OWN)
-    sweep(OWN, relative, count, list, velocity, pressure, viscosity, varyingViscosity, upwinding, crosswind, residual);
+    sweep(
+      OWN,
+      relative,
+      count,
+      list,
+      velocity,
+      pressure,
+      viscosity,
+      varyingViscosity,
+      upwinding,
+      crosswind,
+      thinPlaces,
+      ties,
+      residual,
+    );
   else if (kind == ENO)
-    sweep(ENO, false, count, list, velocity, pressure, viscosity, varyingViscosity, upwinding, crosswind, residual);
+    sweep(
+      ENO,
+      false,
+      count,
+      list,
+      velocity,
+      pressure,
+      viscosity,
+      varyingViscosity,
+      upwinding,
+      crosswind,
+      thinPlaces,
+      ties,
+      residual,
+    );
   else if (kind == KOLGAN)
-    sweep(KOLGAN, false, count, list, velocity, pressure, viscosity, varyingViscosity, upwinding, crosswind, residual);
+    sweep(
+      KOLGAN,
+      false,
+      count,
+      list,
+      velocity,
+      pressure,
+      viscosity,
+      varyingViscosity,
+      upwinding,
+      crosswind,
+      thinPlaces,
+      ties,
+      residual,
+    );
   else
     sweep(
       NO_SLOPE,
@@ -189,6 +254,8 @@ export function addMomentumFluxes(
       varyingViscosity,
       upwinding,
       crosswind,
+      thinPlaces,
+      ties,
       residual,
     );
 }

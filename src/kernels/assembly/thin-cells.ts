@@ -1,12 +1,11 @@
 // Ties the small faces of thin tetrahedra to the large ones; see solver/momentum/thin-cell-damping.ts.
 // `ties` has six singles for each tetrahedron in the list.
-import { areaProduct, cellsOf, couplingAt, viscosityOf, volumeOf } from './mesh';
+import { activeTetrahedra, areaProduct, cellsOf, couplingAt, viscosityOf, volumeOf } from './mesh';
 import {
   Float32s,
   Float64s,
   Int32s,
   OptionalFloat64s,
-  OptionalInt32s,
   add,
   addVector,
   get32,
@@ -14,19 +13,21 @@ import {
   scale,
   set32,
   setInt,
+  setVector,
   sub,
   xy,
   z0,
+  zero,
 } from './simd';
 import { MEAN, reconstruct, slopeAt } from './slopes';
 
 const slopes = memory.data(512, 16);
+const gains = memory.data(128, 16);
 
-/** Of the first `count` tetrahedra, or of those in the list, keeps those with a small face. Returns how many they are. */
-export function findThinCells(small: f64, count: i32, list: OptionalInt32s, thin: Int32s): i32 {
+/** Lists the active tetrahedra that have a small face. Returns how many they are. */
+export function findThinCells(small: f64, thin: Int32s): i32 {
   let kept = 0;
-  for (let n = 0; n < count; n++) {
-    const t = list ? int(list, n) : n;
+  for (let t = 0; t < activeTetrahedra; t++) {
     let least = Infinity;
     let most: f64 = 0;
     for (let side = 4 * t; side < 4 * t + 4; side++) {
@@ -53,21 +54,33 @@ export function findThinCellTies(small: f64, count: i32, list: Int32s, ties: Flo
   }
 }
 
-function dampInterface(t: i32, a: i32, b: i32, tie: f64, residual: Float64s): void {
-  if (tie == 0) return;
+function dampInterface(a: i32, b: i32, tie: f64, table: usize, gains: Float64s): void {
   const jumpXY = sub(
-    add(xy(slopeAt(slopes, b, b), 0), xy(slopeAt(slopes, b, a), 0)),
-    add(xy(slopeAt(slopes, a, a), 0), xy(slopeAt(slopes, a, b), 0)),
+    add(xy(slopeAt(table, b, b), 0), xy(slopeAt(table, b, a), 0)),
+    add(xy(slopeAt(table, a, a), 0), xy(slopeAt(table, a, b), 0)),
   );
   const jumpZ = sub(
-    add(z0(slopeAt(slopes, b, b), 0), z0(slopeAt(slopes, b, a), 0)),
-    add(z0(slopeAt(slopes, a, a), 0), z0(slopeAt(slopes, a, b), 0)),
+    add(z0(slopeAt(table, b, b), 0), z0(slopeAt(table, b, a), 0)),
+    add(z0(slopeAt(table, a, a), 0), z0(slopeAt(table, a, b), 0)),
   );
-  addVector(residual, int(cellsOf(t), a), scale(jumpXY, tie), scale(jumpZ, tie));
-  addVector(residual, int(cellsOf(t), b), scale(jumpXY, -tie), scale(jumpZ, -tie));
+  addVector(gains, a, scale(jumpXY, tie), scale(jumpZ, tie));
+  addVector(gains, b, scale(jumpXY, -tie), scale(jumpZ, -tie));
 }
 
-/** The flux from a to b is ν × tie × (W_L − W_R), with the reconstructed values on the interface's two sides. */
+/**
+ * The flux from a to b is ν × tie × (W_L − W_R), with the reconstructed values on the interface's two sides. Adds it to
+ * the four `gains` of the list's tetrahedron n, whose mean slopes are in the table.
+ */
+export function dampThinCell(n: i32, ties: Float32s, nu: f64, table: usize, gains: Float64s): void {
+  dampInterface(0, 1, nu * get32(ties, 6 * n), table, gains);
+  dampInterface(0, 2, nu * get32(ties, 6 * n + 1), table, gains);
+  dampInterface(0, 3, nu * get32(ties, 6 * n + 2), table, gains);
+  dampInterface(1, 2, nu * get32(ties, 6 * n + 3), table, gains);
+  dampInterface(1, 3, nu * get32(ties, 6 * n + 4), table, gains);
+  dampInterface(2, 3, nu * get32(ties, 6 * n + 5), table, gains);
+}
+
+/** A pass of its own, for when the fluxes take other slopes. */
 export function addThinCellDamping(
   count: i32,
   list: Int32s,
@@ -79,10 +92,10 @@ export function addThinCellDamping(
 ): void {
   for (let n = 0; n < count; n++) {
     const t = int(list, n);
-    const nu = viscosityOf(t, viscosity, varyingViscosity);
     reconstruct(MEAN, velocity, 32, t, slopes);
-    for (let a = 0, k = 6 * n; a < 3; a++)
-      for (let b = a + 1; b < 4; b++) dampInterface(t, a, b, nu * get32(ties, k++), residual);
+    for (let a = 0; a < 4; a++) setVector(gains, a, zero(), zero());
+    dampThinCell(n, ties, viscosityOf(t, viscosity, varyingViscosity), slopes, gains);
+    for (let a = 0; a < 4; a++) addVector(residual, int(cellsOf(t), a), xy(gains, a), z0(gains, a));
   }
 }
 

@@ -24,7 +24,7 @@ export class LayerTies {
     const [sides, ties]: number[][] = [[], []];
     const thin = space.temporarily((pool) => {
       const list = pool.int32(subdomain.activeTetrahedra);
-      return list.slice(0, kernels.findThinCells(SMALL, list.length, undefined, list));
+      return list.slice(0, kernels.findThinCells(SMALL, list));
     });
     for (const first of thin.map((t) => 4 * t)) {
       const faces = [first, first + 1, first + 2, first + 3];

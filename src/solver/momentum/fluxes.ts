@@ -1,6 +1,7 @@
 import type { Float64s } from '../../kernels/arrays.js';
 import type { Context } from '../context.js';
 import type { MomentumState, MomentumTerm, Region } from './term.js';
+import type { ThinCellDamping } from './thin-cell-damping.js';
 import type { ViscosityField, ViscosityModel } from './viscosity.js';
 
 /** Advection, pressure and ν ∇u, across the interfaces. */
@@ -8,6 +9,7 @@ export class InterfaceFluxes implements MomentumTerm {
   constructor(
     private readonly context: Context,
     private readonly viscosity: ViscosityModel,
+    private readonly thinCells?: ThinCellDamping,
   ) {}
 
   addResidual({ velocity, pressure, slopes }: MomentumState, residual: Float64s, region?: Region): void {
@@ -23,6 +25,7 @@ export class InterfaceFluxes implements MomentumTerm {
       varyingViscosity: this.viscosity.varying?.tetrahedra,
       upwinding: scheme.upwinding,
       crosswind: this.viscosity.crosswind,
+      ...this.thinCells?.lookup,
       residual,
     });
   }

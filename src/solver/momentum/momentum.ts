@@ -41,11 +41,12 @@ export class Momentum {
       ...boundaryTerms.filter((term) => term.addRates),
     ];
     if (resistances.length > 0) this.drag = new Drag(context, resistances as Resistance[]);
+    const thinCells = context.scheme.relative ? new ThinCellDamping(context, viscosity) : undefined;
     this.volumeTerms = [
       ...this.media,
       ...(frames ? [frames] : []),
-      new InterfaceFluxes(context, viscosity),
-      ...(context.scheme.relative ? [new ThinCellDamping(context, viscosity)] : []),
+      new InterfaceFluxes(context, viscosity, thinCells),
+      ...(thinCells ? [thinCells] : []),
       ...(context.scheme.upwinding < 1 ? [new DivergenceDamping(context)] : []),
       ...(viscosity.varying ? [new TransposedStress(context, viscosity.varying)] : []),
     ];
