@@ -4,7 +4,7 @@ import fc from 'fast-check';
 import { OPERATORS } from '../../dist/problem/expression.js';
 import { enclose } from '../../dist/problem/interval.js';
 import { ViscosityField } from '../../dist/solver/momentum/viscosity.js';
-import { InterfaceFluxes } from '../../dist/solver/momentum/fluxes.js';
+import { InterfaceFluxes, TransposedStress } from '../../dist/solver/momentum/fluxes.js';
 import { ThinCellDamping } from '../../dist/solver/momentum/thin-cell-damping.js';
 import { SLOPES } from '../../dist/solver/schemes.js';
 import { Anderson } from '../../dist/solver/time/anderson.js';
@@ -80,28 +80,26 @@ test('a stream carries a linear cross flow exactly, with no dissipation and no d
   t.true(miss(residual, 4, [0, 0, -6e-6]) < 1e-11);
 });
 
-test('the strain rate is that of the symmetric gradient, and the transposed stress is (∇u)ᵀ ∇ν', async (t) => {
-  const { context, kernels, subdomain, onCells, miss } = await bench();
-  const field = new ViscosityField(context, 100);
-  const { shares, volumes, cells: cellViscosity, tetrahedra: tetrahedronViscosity } = field;
+test('the strain rate is that of the symmetric gradient', async (t) => {
+  const { context, kernels, onCells, miss } = await bench();
+  const { shares, volumes } = new ViscosityField(context, 100);
   const velocity = onCells(4, (x, y, z) => [x + 2 * y, -y + 3 * z, 4 * x]);
   const squares = onCells(1);
   kernels.addStrainSquares(velocity, undefined, shares, squares);
   t.true(miss(squares, 1, [2 * (1 + 1) + 2 ** 2 + 3 ** 2 + 4 ** 2], volumes) < 1e-9);
+});
 
-  cellViscosity.set(onCells(1, (x, y, z) => x + 2 * y - z));
-  field.spread();
-  const [residual, count] = [onCells(4), subdomain.activeTetrahedra];
-  kernels.addTransposedStress({
-    count,
-    velocity,
-    viscosity: 100,
-    cellViscosity,
-    tetrahedronViscosity,
-    shares,
-    residual,
-  });
-  t.true(miss(residual, 4, [1 - 4, 2 - 2, 6], volumes) < 1e-5);
+test('a rigid rotation has no viscous force, however the viscosity varies', async (t) => {
+  const { context, onCells, onVertices, miss } = await bench();
+  const varying = new ViscosityField(context, 1);
+  varying.cells.set(onCells(1, (x, y, z) => 1 + Math.sin(9 * x + 20 * y * z)));
+  varying.spread();
+  const velocity = onCells(4, (x, y, z) => [2 * z - y, x - 3 * z, 3 * y - 2 * x].map((part) => 1e-9 * part));
+  const [state, residual] = [{ velocity, pressure: onVertices(() => 0) }, onCells(4)];
+  new InterfaceFluxes(context, { uniform: 1, varying }).addResidual(state, residual);
+  const unbalanced = miss(residual, 4, [0, 0, 0]);
+  new TransposedStress(context, varying).addResidual(state, residual);
+  t.true(miss(residual, 4, [0, 0, 0]) < 1e-4 * unbalanced);
 });
 
 test('thin cells are damped without touching a linear field, or the total momentum', async (t) => {

@@ -135,6 +135,20 @@ test('circular Couette flow has the same torque in a rotating zone', async (t) =
   }
 });
 
+test('circular Couette flow keeps its angular momentum where the viscosity varies, or jumps', async (t) => {
+  const torquesWith = async (viscosity) => {
+    const boundaries = { inner: { type: 'wall', rotation: TURNING }, outer: WALL };
+    const monitors = torques('inner', 'outer');
+    const { forces } = await solve({ mesh: fixture('rings'), fluid: { viscosity }, boundaries, monitors });
+    return [-forces.inner.moment[2], forces.outer.moment[2]];
+  };
+  // M = 2π Ω / ∫ dr / (μ r³)
+  for (const torque of await torquesWith('0.03 / (x^2 + y^2)^1.5'))
+    near(t, torque, (2 * Math.PI * 3 * 0.03) / 0.5, 0.02);
+  // Seven cells span the gap, and the jump is tenfold.
+  near(t, ...(await torquesWith('x^2 + y^2 < 0.56 ? 0.3 : 0.03')), 0.08);
+});
+
 test('a turning box of any shape takes its fluid round like a solid', async (t) => {
   const rotation = { axis: [1, 2, 2], origin: [0.2, 0.5, 0.4], speed: 3 };
   const { probes } = await solve(

@@ -16,25 +16,26 @@ import {
 import {
   Float32s,
   Float64s,
+  Int32s,
   OptionalFloat64s,
   OptionalInt32s,
   addLanes,
   addVector,
-  dot,
+  firstLanes,
   get,
   get32,
   increase,
   int,
+  lane0,
+  lane1,
   madd,
   mul,
   scale,
+  secondLanes,
   set,
   set32,
   setLanes,
   splat,
-  xy,
-  z0,
-  zero,
 } from './simd';
 
 /** The part of tetrahedron t that face a stands for; see ViscosityField. */
@@ -77,59 +78,50 @@ export function spreadViscosity(
   }
 }
 
-/** The standard deviation of ν in a tetrahedron, over its mean, at which half of its gradient counts. */
-const RESOLVED = 0.15;
-
-/** 1 where ν varies little within a tetrahedron. Where it jumps, its gradient means nothing, and this falls to 0. */
-function resolvedShare(t: i32, cellViscosity: Float64s, uniform: f64, mean: f64): f64 {
-  let variance: f64 = 0;
-  for (let a = 0; a < 4; a++) {
-    const deviation = get(cellViscosity, int(cellsOf(t), a)) - mean;
-    variance += 0.25 * deviation * deviation;
-  }
-  const ratio = variance / (RESOLVED * RESOLVED * (uniform + mean) * (uniform + mean));
-  return ratio > 0 ? 1 / (1 + ratio * ratio) : 1;
-}
-
 /**
- * div(ν ∇uᵀ) = (∇u)ᵀ ∇ν − (div u) ∇ν, as a volume term: as a flux it would cost the velocity an order of accuracy.
- * The second part is zero for the exact flow. It cancels the product of two derivatives across a thin cell, which
- * is as stiff as diffusion and could not lag.
+ * div(ν ∇uᵀ) − ∇(ν div u), whose second part is zero for the exact flow. With ν constant in each tetrahedron it acts on
+ * the faces alone, as the jump of ν times (∇u)ᵀ S − (div u) S. That has no derivative across the face, so it may lag,
+ * and it restores the balance of angular momentum. Each side takes the jump from its own ν to the harmonic mean.
  */
 export function addTransposedStress(
   count: i32,
   list: OptionalInt32s,
   velocity: Float64s,
   viscosity: f64,
-  cellViscosity: Float64s,
-  tetrahedronViscosity: Float64s,
-  shares: Float32s,
+  varyingViscosity: Float64s,
+  sidesOfCell: Int32s,
   residual: Float64s,
 ): void {
   for (let n = 0; n < count; n++) {
     const t = list ? int(list, n) : n;
-    const factor = splat(resolvedShare(t, cellViscosity, viscosity, get(tetrahedronViscosity, t)) / volumeOf(t));
-    const gxy = mul(factor, faceSum(cellViscosity, 8, t, 0));
-    const gz = mul(factor, faceSum(cellViscosity, 8, t, 1));
-    let fxy = zero();
-    let fz = zero();
-    let outflow: f64 = 0;
+    const uXY = faceSum(velocity, 32, t, 0);
+    const uZ = faceSum(velocity, 32, t, 1);
+    const vXY = faceSum(velocity + 8, 32, t, 0);
+    const vZ = faceSum(velocity + 8, 32, t, 1);
+    const wXY = faceSum(velocity + 16, 32, t, 0);
+    const wZ = faceSum(velocity + 16, 32, t, 1);
+    const negatedOutflow = splat(-(lane0(uXY) + lane1(vXY) + lane0(wZ)));
+    const own = viscosity + get(varyingViscosity, t);
+    const perVolume = own / volumeOf(t);
     for (let a = 0; a < 4; a++) {
       const i = int(cellsOf(t), a);
-      const along = splat(dot(xy(velocity, i), z0(velocity, i), gxy, gz));
-      outflow += dot(xy(velocity, i), z0(velocity, i), areaXY(areasOf(t), a), areaZ(areasOf(t), a));
-      fxy = madd(fxy, along, areaXY(areasOf(t), a));
-      fz = madd(fz, along, areaZ(areasOf(t), a));
-    }
-    fxy = madd(fxy, splat(-outflow), gxy);
-    fz = madd(fz, splat(-outflow), gz);
-    for (let a = 0; a < 4; a++)
+      if (i >= ownedCells || int(sidesOfCell, 2 * i + 1) < 0) continue;
+      const twin = int(sidesOfCell, 2 * i) + int(sidesOfCell, 2 * i + 1) - (4 * t + a);
+      const other = viscosity + get(varyingViscosity, twin >> 2);
+      if (other == own) continue;
+      const jump = (perVolume * (other - own)) / (other + own);
+      const sxy = scale(areaXY(areasOf(t), a), jump);
+      const sz = scale(areaZ(areasOf(t), a), jump);
+      const x = firstLanes(sxy, sxy);
+      const y = secondLanes(sxy, sxy);
+      const z = firstLanes(sz, sz);
       addVector(
         residual,
-        int(cellsOf(t), a),
-        mul(fxy, splat(shareOf(shares, t, a))),
-        mul(fz, splat(shareOf(shares, t, a))),
+        i,
+        madd(madd(madd(mul(negatedOutflow, sxy), x, uXY), y, vXY), z, wXY),
+        madd(madd(madd(mul(negatedOutflow, sz), x, uZ), y, vZ), z, wZ),
       );
+    }
   }
 }
 

@@ -39,17 +39,16 @@ export class TransposedStress implements MomentumTerm {
   ) {}
 
   addResidual({ velocity }: MomentumState, residual: Float64s, region?: Region): void {
-    const { kernels, subdomain } = this.context;
+    const { kernels, subdomain, geometry } = this.context;
     const count = region?.tetrahedra.length ?? subdomain.activeTetrahedra;
-    const { uniform, cells, tetrahedra, shares } = this.viscosity;
+    const { uniform, tetrahedra } = this.viscosity;
     kernels.addTransposedStress({
       count,
       list: region?.tetrahedra,
       velocity,
       viscosity: uniform,
-      cellViscosity: cells,
-      tetrahedronViscosity: tetrahedra,
-      shares,
+      varyingViscosity: tetrahedra,
+      sidesOfCell: geometry.sidesOfCell,
       residual,
     });
   }
