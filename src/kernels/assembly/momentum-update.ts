@@ -10,6 +10,7 @@ import {
   interfaceDrift,
   ownedCells,
   throughputOf,
+  verticesOf,
 } from './mesh';
 import {
   Float64s,
@@ -138,5 +139,16 @@ export function largestCourantRate(velocity: Float64s, tetrahedronVolumes: Float
     const rate = (0.5 * throughputOf(t, velocity)) / get(tetrahedronVolumes, t);
     if (rate > largest) largest = rate;
   }
+  return largest;
+}
+
+/** The same for the tetrahedra round each owned vertex together, in which a sliver counts for little. */
+export function largestMeanCourantRate(count: i32, velocity: Float64s, vertexVolumes: Float64s, sums: Float64s): f64 {
+  for (let t = 0; t < activeTetrahedra; t++) {
+    const quarter = 0.125 * throughputOf(t, velocity);
+    for (let a = 0; a < 4; a++) increase(sums, int(verticesOf(t), a), quarter);
+  }
+  let largest: f64 = 0;
+  for (let v = 0; v < count; v++) largest = max(largest, get(sums, v) / get(vertexVolumes, v));
   return largest;
 }

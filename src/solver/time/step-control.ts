@@ -10,9 +10,10 @@ import { tick } from './step-size.js';
 export const TOLERANCE = 1e-4;
 /** BDF2's local error is (2/9) Δt³ y‴. */
 export const ERROR_CONSTANT = 2 / 9;
+/** Of the tetrahedra round a vertex together, so that a sliver does not set the step. */
 const DEFAULT_COURANT = 20;
 /** Shorter steps are cheaper than more rounds than these, down to this Courant number. */
-const ECONOMY = { rounds: 3, courant: 5 };
+const ECONOMY = { rounds: 5, courant: 5 };
 /** Rounds diverge where a step is longer than a buoyant oscillation. The next ones stay well below that, for a while. */
 const CEILING = { share: 0.3, recovery: 1.01 };
 /** Variable-step BDF2 is stable while a step is under 2.4 times the last, and accurate while it grows slowly. */
@@ -104,12 +105,20 @@ export class StepControl {
   /** The longest step, and the shortest time scale. Also sets the steps below which the error in space would lead. */
   private async measureLimits(): Promise<{ longest: number; scale: number }> {
     const { context, momentum, projection, scalars, boundaries, clock } = this.flow;
-    const { kernels, geometry, problem, comm, stopwatch } = context;
+    const { kernels, geometry, problem, comm, stopwatch, scratch, vertices } = context;
     stopwatch.enter('stepSize');
     const sources = scalars?.sourceRates(clock.time) ?? { growing: 0, fastest: 0 };
     momentum.drag?.update(momentum.velocity);
     const own = [
       kernels.largestCourantRate(momentum.velocity, geometry.volumes),
+      scratch.lend('the step control', (sums) =>
+        kernels.largestMeanCourantRate(
+          vertices.owned,
+          momentum.velocity,
+          geometry.vertexVolumes,
+          sums.fill(0, 0, vertices.count),
+        ),
+      ),
       this.fineness,
       momentum.acceleration,
       sources.growing,
@@ -117,7 +126,9 @@ export class StepControl {
       momentum.laggedRate,
       Math.max(momentum.drag?.fastestRate ?? 0, momentum.drag?.laggedRate ?? 0),
     ];
-    const [courant, fineness, acceleration, growing, fastest, lagged, dragging] = (await reduce(comm, [], own)).maxima;
+    const [courant, meanCourant, fineness, acceleration, growing, fastest, lagged, dragging] = (
+      await reduce(comm, [], own)
+    ).maxima;
     const inverseSize = Math.sqrt(fineness / 54);
     const diffusion = (diffusivity: number): number => diffusivity * inverseSize ** 2;
     const rates = [
@@ -134,7 +145,7 @@ export class StepControl {
     const pushed = Math.sqrt((acceleration + projection.open.drive / boundaries.hydraulicLength) * inverseSize);
     return {
       longest: Math.min(
-        (this.settings.courant ?? DEFAULT_COURANT) / courant,
+        this.settings.courant ? this.settings.courant / courant : DEFAULT_COURANT / meanCourant,
         RESOLVED_SOURCE.growing / growing,
         LARGEST_TURN / lagged,
       ),
