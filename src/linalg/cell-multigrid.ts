@@ -89,13 +89,12 @@ export class CellMultigrid {
     await addCoarseLevels(this.finest, this.space);
   }
 
-  /** With `sweepsOnly`, an M-matrix keeps a positive solution positive. */
-  async prepare({ slips = this.noSlips, sweepsOnly = false }: { slips?: Slips; sweepsOnly?: boolean }): Promise<void> {
+  async prepare(slips = this.noSlips): Promise<void> {
     const { finest } = this;
     this.slips = slips;
     this.deepest = finest;
     const stiffness = this.invertDiagonal(finest);
-    if (sweepsOnly || !finest.coarse) return;
+    if (!finest.coarse) return;
     const changes = this.prescribedNow().filter((bits, n) => bits !== this.toldPrescribed[n]).length;
     const { sums } = await reduce(finest.comm, [stiffness, finest.count, changes]);
     if (!(sums[0] > STIFF * sums[1])) return;
@@ -108,12 +107,34 @@ export class CellMultigrid {
   /** Starts from zero, and leaves the ghosts of the correction up to date. */
   async solve(cycles: number): Promise<void> {
     const { finest } = this;
-    this.correction.fill(0);
+    this.space.clear(this.correction);
     // Above a level that leaves out exchanges, so does this one, between its cycles.
     const eager = finest === this.deepest || isAmple(finest.coarse!.level);
     for (let cycle = 1; cycle <= cycles; cycle++) {
       await this.cycle(finest);
       if (eager || cycle === cycles) await finest.halo.update(finest.x, 4);
+    }
+  }
+
+  /** Smooths the correction with ties that the matrix left out. It overwrites `rhs`. */
+  async filter(filter: Float32s, sidesOfCell: Int32s): Promise<void> {
+    const { count, columns, inverses, halo, b, x } = this.finest;
+    const { places: slips, normals } = this.slips;
+    b.set(x);
+    for (const forward of [true, false]) {
+      this.space.kernels.filterCorrection({
+        forward,
+        count,
+        columns,
+        sidesOfCell,
+        filter,
+        inverses,
+        b,
+        slips,
+        normals,
+        x,
+      });
+      await halo.update(x, 4);
     }
   }
 

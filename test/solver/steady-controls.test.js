@@ -1,6 +1,7 @@
 import test from 'ava';
 import {
   chooseRate,
+  factorsMatrix,
   firstControls,
   retry,
   review,
@@ -41,10 +42,16 @@ for (const [name, controls, peak, change, caution] of [
 
 test('a periodic flow is scaled until its losses match its power, and only early on', (t) => {
   t.deepEqual(
-    [spinUpFactor(9, 5), spinUpFactor(1, -3), spinUpFactor(1, 2), spinUpFactor(1, 0.01), spinUpFactor(0, 0)],
+    [
+      [9, 5],
+      [1, -3],
+      [1, 2],
+      [1, 0.01],
+      [0, 0],
+    ].map(([power, stored]) => spinUpFactor(power, stored, 0.01)),
     [1.5, 0.5, 2, 1, 1],
   );
-  t.deepEqual([14, 15, 95, 111].map(spinsUp), [false, true, true, false]);
+  t.deepEqual([14, 15, 95, 111, 127].map(spinsUp), [undefined, 0.01, 0.01, undefined, 0.03]);
 });
 
 for (const [iteration, turbulent, change, expected] of [
@@ -81,3 +88,12 @@ for (const [name, residual, signal, iterations, expected, start] of [
 ]) {
   test(name, (t) => t.like(play(residual, signal, iterations, start), expected));
 }
+
+test('only turbulent flow has its matrix factored, and only until it stalls', (t) => {
+  t.false(factorsMatrix(firstControls(false), false));
+  let controls = firstControls(true);
+  t.true(factorsMatrix(controls, true));
+  for (let n = 0; n < 70; n++)
+    controls = review(controls, { residual: 1e-3, change: 1e-3, signal: n % 2, last: false });
+  t.false(factorsMatrix(controls, true));
+});

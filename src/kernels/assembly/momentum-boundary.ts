@@ -1,5 +1,5 @@
 // The momentum equation on lists of boundary sides.
-import { areaOfSide, cellOf, outwardXY, outwardZ, throughputOf } from './mesh';
+import { areaOfSide, cellOf, otherFace, couplingAt, outwardXY, outwardZ, throughputOf } from './mesh';
 import {
   Float32s,
   Float64s,
@@ -172,20 +172,33 @@ export function addWallFriction(
   }
 }
 
-/**
- * The friction, and a share of what passes through the wall's tetrahedron. The slip may differ much from the speeds
- * next to it, and then the flux is steeper than the matrix knows.
- */
+/** The friction, and a share of what passes through the wall's tetrahedron. */
 export function addWallDiagonal(
   count: i32,
   sides: Int32s,
   transfers: Float64s,
+  share: f64,
   velocity: Float64s,
   excess: Float32s,
 ): void {
   for (let n = 0; n < count; n++) {
     const side = int(sides, n);
-    addSingles(excess, cellOf(side), f32x4.splat(<f32>(get(transfers, n) + 0.25 * throughputOf(side >> 2, velocity))));
+    addSingles(excess, cellOf(side), f32x4.splat(<f32>(get(transfers, n) + share * throughputOf(side >> 2, velocity))));
+  }
+}
+
+/**
+ * The slip may differ much from the speeds next to it, and then the flux is steeper than the matrix knows. So a wall's
+ * cell is tied to its neighbours by a share of what passes through.
+ */
+export function addWallCouplings(count: i32, sides: Int32s, velocity: Float64s, couplings: Float32s): void {
+  for (let n = 0; n < count; n++) {
+    const side = int(sides, n);
+    const tie = <f32>(0.1 * throughputOf(side >> 2, velocity));
+    for (let k = 0; k < 3; k++) {
+      const entry = couplingAt(couplings, side >> 2, side & 3, otherFace(side & 3, k));
+      store<f32>(entry, load<f32>(entry) + tie);
+    }
   }
 }
 

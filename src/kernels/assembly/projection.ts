@@ -139,19 +139,23 @@ export function subtractByPart(
 
 /**
  * Multiplies the inflow by gain × ν × weight, at each vertex. A viscosity that varies comes as the sums of spreadViscosity, and
- * its harmonic mean counts: the thinnest fluid around a vertex is what answers its pressure.
+ * its harmonic mean counts: the thinnest fluid around a vertex is what answers its pressure. The numerical viscosity
+ * comes as the `fluidities` of assembleMomentum.
  */
 export function findViscousIncrement(
   count: i32,
   gain: f64,
   viscosity: f64,
   viscositySums: OptionalFloat64s,
+  numericalGain: f64,
+  fluidities: Float64s,
   volumes: Float64s,
   weights: Float64s,
   inflow: Float64s,
 ): void {
   for (let v = 0; v < count; v++) {
     const nu = viscositySums ? get(volumes, v) / get(viscositySums, 2 * v + 1) : viscosity;
-    set(inflow, v, gain * nu * get(weights, v) * get(inflow, v));
+    const numerical = get(volumes, v) / get(fluidities, v);
+    set(inflow, v, (gain * nu + numericalGain * numerical) * get(weights, v) * get(inflow, v));
   }
 }

@@ -236,3 +236,31 @@ export function addCoarseCorrection(
     );
   }
 }
+
+function sumOfThree(x: Float32s, columns: Int32s): v128 {
+  return f32x4.add(f32x4.add(lanes(x, int(columns, 0)), lanes(x, int(columns, 1))), lanes(x, int(columns, 2)));
+}
+
+/** One Gauss-Seidel sweep of d_i (x_i − b_i) + Σ_j e_ij (x_i − x_j) = 0, with the ties e of assembleMomentum. */
+export function filterCorrection(
+  forward: bool,
+  count: i32,
+  columns: Int32s,
+  sidesOfCell: Int32s,
+  filter: Float32s,
+  inverses: Float32s,
+  b: Float32s,
+  slips: OptionalInt32s,
+  normals: Float32s,
+  x: Float32s,
+): void {
+  for (let n = 0; n < count; n++) {
+    const i = forward ? n : count - 1 - n;
+    const twin = int(sidesOfCell, 2 * i + 1);
+    const first = get32(inverses, 4 * i) * get32(filter, int(sidesOfCell, 2 * i) >> 2);
+    const second: f32 = twin < 0 ? 0 : get32(inverses, 4 * i) * get32(filter, twin >> 2);
+    let sum = madd32(lanes(b, i), f32x4.splat(first), sumOfThree(x, record(columns, 2 * i, 12)));
+    sum = madd32(sum, f32x4.splat(second), sumOfThree(x, record(columns, 2 * i + 1, 12)));
+    setLanes(x, i, tangential(i, f32x4.mul(sum, f32x4.splat(1 / (1 + 3 * (first + second)))), slips, normals));
+  }
+}

@@ -103,7 +103,7 @@ export abstract class BoundaryCondition<Settings = object> implements MomentumTe
 
   /** The part of its force that acts along a surface on which the cells slip. */
   addFriction?(velocity: Float64s, residual: Float64s): void;
-  addDiagonal?(velocity: Float64s, excess: Float32s): void;
+  addDiagonal?(velocity: Float64s, excess: Float32s, calming: boolean): void;
 
   addResidual({ velocity }: MomentumState, residual: Float64s): void {
     this.addFriction?.(velocity, residual);

@@ -14,6 +14,9 @@ import {
 } from './condition.js';
 import type { WallLaw } from './wall-treatment.js';
 
+/** Holding back the cells that slip damps jets and the flow at sharp edges, but slows a boundary layer's growth. */
+const CALMING = 0.25;
+
 export class Wall extends BoundaryCondition {
   readonly motion: 'held' | 'tangential';
   declare readonly carried?: CarriedFaces;
@@ -49,8 +52,13 @@ export class Wall extends BoundaryCondition {
     if (law) this.context.kernels.addWallFriction(owned, sides, law.friction, velocities, velocity, residual);
   }
 
-  override addDiagonal(velocity: Float64s, excess: Float32s): void {
-    if (this.law) this.context.kernels.addWallDiagonal(this.owned, this.sides, this.law.friction, velocity, excess);
+  override addDiagonal(velocity: Float64s, excess: Float32s, calming: boolean): void {
+    const { law, owned, sides } = this;
+    if (law) this.context.kernels.addWallDiagonal(owned, sides, law.friction, calming ? CALMING : 0, velocity, excess);
+  }
+
+  addCouplings(couplings: Float32s): void {
+    if (this.law) this.context.kernels.addWallCouplings(this.owned, this.sides, this.context.velocity, couplings);
   }
 
   override scalarRule(scalar: Scalar, hasValue: boolean): ScalarRule {

@@ -23,6 +23,8 @@ const FRICTION_SHARE = 0.04;
 export abstract class NearWallModel implements TurbulenceModel, ScalarModel {
   readonly equations = this;
   readonly least: number[];
+  /** The first is far below its range in most cells, and the changes of a steep second are those of a few at the wall. */
+  readonly mixingWeights = [10, 1e-3];
   readonly uniform: number;
   readonly typical: number;
   readonly varying: ViscosityField;

@@ -111,9 +111,9 @@ export class Momentum {
     for (const medium of this.media) medium.addResidual(state, residual);
   }
 
-  addToMatrix(couplings: Float32s, excess: Float32s): void {
+  addToMatrix(couplings: Float32s, excess: Float32s, calming: boolean): void {
     for (const term of [...this.volumeTerms, ...this.boundaryTerms]) {
-      term.addDiagonal?.(this.velocity, excess);
+      term.addDiagonal?.(this.velocity, excess, calming);
       term.addCouplings?.(couplings);
     }
     if (!this.drag) return;

@@ -1,4 +1,4 @@
-import type { Float64s } from '../../kernels/arrays.js';
+import type { Float32s, Float64s } from '../../kernels/arrays.js';
 import type { Slips } from '../../linalg/cell-multigrid.js';
 import type { CellSystem } from '../cell-system.js';
 import type { Context } from '../context.js';
@@ -13,8 +13,17 @@ export interface Constraints {
   slippingSides: number[];
 }
 
-/** Solves (|C| × rate + A) ΔW = R roughly, where A is first-order advection plus diffusion. */
+/**
+ * Solves (|C| × rate + A) ΔW = R roughly, where A is first-order advection plus diffusion. To match the residual on
+ * rough errors, A needs five times the dissipation of upwinding in turbulent flow, which holds back the smooth ones.
+ * So when `factored`, A = U + E is replaced by U D⁻¹ (D + E), with U little more than upwinding and D its diagonal.
+ */
 export class MomentumSolver {
+  /** Per owned vertex, ∫ of one over the matrix's numerical viscosity. */
+  readonly fluidities: Float64s;
+  /** Per tetrahedron, the dissipation that is left out of the matrix and smooths its solution instead. */
+  private filter?: Float32s;
+  private factored = false;
   private readonly slips: Slips;
 
   constructor(
@@ -23,7 +32,8 @@ export class MomentumSolver {
     private readonly momentum: Momentum,
     private readonly system: CellSystem,
   ) {
-    const { space, cells, geometry } = context;
+    const { space, cells, vertices, geometry } = context;
+    this.fluidities = space.float64(vertices.count);
     const sliding = constraints.slippingSides;
     const normals = space.float32(4 * sliding.length);
     const places = sliding.length > 0 ? space.int32(cells.count).fill(-1) : undefined;
@@ -38,8 +48,9 @@ export class MomentumSolver {
     this.slips = { places, normals };
   }
 
-  assemble(rate: number, shortenings?: Float64s): Promise<void> {
-    const { kernels, stopwatch } = this.context;
+  assemble(rate: number, shortenings?: Float64s, factored = false): Promise<void> {
+    const { kernels, space, geometry, stopwatch } = this.context;
+    this.factored = factored;
     const { velocity, viscosity } = this.momentum;
     stopwatch.enter('momentumMatrix');
     return this.system.lend('the momentum matrix', (system) => {
@@ -54,21 +65,24 @@ export class MomentumSolver {
         mobility: this.constraints.mobility,
         couplings,
         excess,
+        filter: factored ? (this.filter ??= space.float32(geometry.volumes.length)) : undefined,
+        fluidities: this.fluidities.fill(0),
       });
-      this.momentum.addToMatrix(couplings, excess);
-      return system.prepare({ slips: this.slips });
+      this.momentum.addToMatrix(couplings, excess, !factored);
+      return system.prepare(this.slips);
     });
   }
 
   /** Adds ΔW, for the residual at this pressure. Returns this rank's Σ |ΔW|². */
   improveVelocity(pressure: Float64s, inertia: Inertia | undefined, cycles: number): Promise<number> {
-    const { kernels, cells, stopwatch } = this.context;
+    const { kernels, cells, geometry, stopwatch } = this.context;
     const { velocity } = this.momentum;
     return this.system.lend('the momentum solver', async (system, residual) => {
       this.momentum.findResidual({ velocity, pressure, inertia }, residual);
       stopwatch.enter('momentumSweeps');
       kernels.narrowResidual(residual, system.rhs);
       await system.solve(cycles);
+      if (this.factored) await system.filter(this.filter!, geometry.sidesOfCell);
       return kernels.addCorrection(cells.count, system.correction, velocity);
     });
   }

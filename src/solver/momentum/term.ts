@@ -25,8 +25,8 @@ export interface Region {
 export interface MomentumTerm {
   /** Adds the force on each owned cell; with a region, on its cells at least. */
   addResidual(state: MomentumState, residual: Float64s, region?: Region): void;
-  /** Adds −∂force/∂W, four singles a cell, where the term is too stiff to lag. */
-  addDiagonal?(velocity: Float64s, excess: Float32s): void;
+  /** Adds −∂force/∂W, four singles a cell, where the term is too stiff to lag. It may add more when `calming`. */
+  addDiagonal?(velocity: Float64s, excess: Float32s, calming: boolean): void;
   /** Likewise for what ties a cell to its six neighbours. */
   addCouplings?(couplings: Float32s): void;
 }

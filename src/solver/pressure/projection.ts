@@ -13,6 +13,9 @@ import { OpenPressure } from './open-pressure.js';
 import { OutletCoupling, type Projector } from './outlet-coupling.js';
 import { rotationalWeights } from './rotational-weights.js';
 
+/** The share of the momentum matrix's numerical viscosity that the rotational update counts. */
+const NUMERICAL_GAIN = 0.6;
+
 const UNSOLVED = {
   'iteration-limit': 'The pressure solver did not reach its tolerance in some steps.',
   breakdown: 'The pressure solver broke down in some steps, which then did not conserve mass. Check the mesh quality.',
@@ -152,7 +155,7 @@ export class Projection implements Projector {
   }
 
   /** The rotational form: p −= ν div W̃, with the divergence that the last projection removed, lumped to vertices. */
-  async addViscousIncrement(gain: number, { uniform, varying }: ViscosityModel): Promise<void> {
+  async addViscousIncrement(gain: number, { uniform, varying }: ViscosityModel, fluidities: Float64s): Promise<void> {
     const { kernels, vertices, geometry } = this.context;
     const { inflow: increment, divergenceWeights: weights } = this;
     const volumes = geometry.vertexVolumes;
@@ -161,6 +164,8 @@ export class Projection implements Projector {
       gain,
       viscosity: uniform,
       viscositySums: varying?.vertexSums,
+      numericalGain: NUMERICAL_GAIN,
+      fluidities,
       volumes,
       weights,
       inflow: increment,

@@ -128,7 +128,7 @@ export class ScalarGroup {
       const { values, residual } = pair;
       kernels.setScalarExcess(rate, pair.mobility, pair.sinks, system.excess);
       if (this.model) kernels.keepPositive(values, residual, system.couplings, system.excess);
-      await system.prepare({ sweepsOnly: this.model?.sweepsOnly });
+      await system.prepare();
       const units = this.bounds;
       units.set([pair.scale(0), pair.scale(1)]);
       kernels.narrowScalarResidual(residual, rate, geometry.cellVolumes, units, system.rhs);

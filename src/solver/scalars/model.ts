@@ -15,8 +15,8 @@ export interface ScalarModel {
   readonly least: number[];
   /** The power of the speed that each is scaled with, while a periodic flow gathers speed. */
   readonly speedPowers: number[];
-  /** Whether its corrections do better without coarse levels, which cannot follow values that span orders of magnitude. */
-  readonly sweepsOnly?: boolean;
+  /** What a change of each counts for in the acceleration, against its range. */
+  readonly mixingWeights: number[];
   /** Two a tetrahedron, if they are not ν + ν_t/σ. The first must be the larger. */
   readonly diffusivities?: Float64s;
   /** Whether the second scalar falls like a power of the distance from a wall. */

@@ -1,18 +1,9 @@
 import type { Float64s } from '../../kernels/arrays.js';
 import { type Flow, type Unknown, unknownsOf } from '../flow.js';
-import type { ScalarPair } from '../scalars/pair.js';
 import { Anderson } from './anderson.js';
 
 /** A mix may change a model's scalar by this factor at most, which keeps it positive. */
 const LARGEST_MIX = 2;
-
-/**
- * What a scalar counts for. One that is resolved to the wall is far below its range in most cells, and the changes of a
- * steep one are those of a few cells there.
- */
-function weightOf({ model }: ScalarPair, lane: number): number {
-  return !model?.shapes ? 1 : lane === 0 ? 10 : 1e-3;
-}
 
 /** Anderson acceleration of a steady run, on states that lie a stride of iterations apart. */
 export class Acceleration {
@@ -46,7 +37,7 @@ export class Acceleration {
     const fields = this.unknowns.map(({ pair, previous, ...field }, n) => ({
       ...field,
       start: () => (this.state.stride > 1 ? this.anchors[n] : previous),
-      scales: pair && (() => [0, 1].map((lane) => pair.scale(lane) / weightOf(pair, lane))),
+      scales: pair && (() => [0, 1].map((lane) => pair.scale(lane) / (pair.model?.mixingWeights[lane] ?? 1))),
       // Passive species are mixed apart, so that they leave the flow alone.
       passive: pair !== undefined && !pair.model && !scalars!.speciesDriveFlow,
     }));

@@ -17,8 +17,8 @@ const CYCLES = 2;
 const MOST_ROUNDS = 30;
 /** Rounds that gain less have reached the pressure's tolerance, and more of them would not add up. */
 const STAGNANT = 0.9;
-/** What the rounds leave may be this share of BDF2's own error, and need not be below round-off. */
-const UNSOLVED = { ofError: 0.25, roundOff: 1e-7 };
+/** What the rounds leave may be this share of BDF2's own error, or of a first step's, and need not be below round-off. */
+const UNSOLVED = { ofError: 0.25, unpredicted: 0.025, roundOff: 1e-7 };
 /**
  * Nor need it be below both a share of the speed and one of the step's change. A given step may be part of a study of
  * the order. The default step only has to keep its tolerance, and settles for that where rounds are slow.
@@ -109,7 +109,7 @@ export class ImplicitMode implements TimeMode {
     await projection.prepare(momentum.velocity, this.derivative.rate);
     const { rhsNorm } = await projection.project(momentum.velocity, { relative, absolute });
     projection.addIncrement(this.derivative.rate);
-    await projection.addViscousIncrement(1, momentum.viscosity);
+    await projection.addViscousIncrement(1, momentum.viscosity, this.solver.fluidities);
     return { correction, divergence: rhsNorm };
   }
 
@@ -130,7 +130,10 @@ export class ImplicitMode implements TimeMode {
         ? TOLERANCE * size
         : Math.min(NEGLIGIBLE[step ? 'givenStep' : 'defaultStep'] * size, NEGLIGIBLE.ofChange * change);
     // Written so that a value that is not a number ends the rounds.
-    const solved = !(left > Math.max(UNSOLVED.ofError * error, negligible, UNSOLVED.roundOff * size));
+    const solved = !(
+      left >
+      Math.max(UNSOLVED[this.reach > 0 ? 'ofError' : 'unpredicted'] * error, negligible, UNSOLVED.roundOff * size)
+    );
     const diverging = !solved && round >= NEGLIGIBLE.slowFrom && last > before;
     const final = round === MOST_ROUNDS || (diverging && !step);
     if (!solved && final && step && this.flow.clock.step > 1)

@@ -37,7 +37,7 @@ export class LocalSteps {
         viscosity: viscosity.uniform,
         varyingViscosity: viscosity.varying?.tetrahedra,
         perCourant: 1 / (courant * rate),
-        perDiffusion: 1 / (diffusion * rate),
+        perDiffusion: 1 / (diffusion[this.flow.turbulence ? 'turbulent' : 'laminar'] * rate),
         wallDistances: viscosity.wallDistances,
         shortenings: wanted,
       });

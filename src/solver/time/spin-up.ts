@@ -19,7 +19,7 @@ export class SpinUp {
   }
 
   /** After an iteration at this rate. Returns whether it has changed the state. */
-  async scale(rate: number, shortenings?: Float64s): Promise<boolean> {
+  async scale(least: number, rate: number, shortenings?: Float64s): Promise<boolean> {
     const { context, momentum, scalars } = this.flow;
     const { kernels, cells, comm, scratch } = context;
     const { velocity, previous, force } = momentum;
@@ -28,7 +28,7 @@ export class SpinUp {
       return [out[0], rate * out[1]];
     });
     const [power, stored] = (await reduce(comm, own)).sums;
-    const factor = spinUpFactor(power, stored);
+    const factor = spinUpFactor(power, stored, least);
     if (factor === 1) return false;
     const [first, second] = scalars!.model!.speedPowers.map((exponent) => factor ** exponent);
     kernels.combine(velocity.length, factor, velocity, 0, velocity, velocity);

@@ -3,9 +3,6 @@
 /** How hard each part of an iteration works. */
 export const EFFORT = {
   cycles: 2,
-  /** For a model's scalars: cycles, or sweeps alone. */
-  modelCycles: 3,
-  modelSweeps: 20,
   /** Where the limiter acts, the flux is twice as steep as the matrix knows, and a full correction would overshoot. */
   scalarRelaxation: 0.7,
   pressureTolerance: 0.05,
@@ -19,10 +16,10 @@ export const EFFORT = {
 export const SPECIES_WEIGHTS = { imbalance: 0.5, largestChange: 2 };
 
 /**
- * The most that a cell's Courant and diffusion numbers may be. The pressure converges by a factor e in about as many
- * iterations as the first. The steps are chosen anew when this share of the cells is off by this factor.
+ * The most that a cell's Courant and diffusion numbers may be, for the pressure to keep up.
+ * The steps are chosen anew when this share of the cells is off by this factor.
  */
-export const LOCAL_STEPS = { courant: 10, diffusion: 300, share: 0.02, factor: 2 };
+export const LOCAL_STEPS = { courant: 15, diffusion: { laminar: 300, turbulent: 100 }, share: 0.02, factor: 2 };
 
 /** Rates in units of speed over the hydraulic length. A flow that has to go round many times takes longer steps. */
 const CROSSING_RATE = { laminar: 0.6, turbulent: 0.25, closed: 0.2 };
@@ -144,6 +141,11 @@ export function stride({ stage, change }: Controls, iteration: number, turbulent
   return tooEarly || STAGES[stage].stride === 0 ? 0 : STAGES[stage].stride | Number(turbulent);
 }
 
+/** Whether the momentum matrix is factored. Once a run stalls, the whole matrix's dissipation helps to calm it. */
+export function factorsMatrix({ stage }: Controls, turbulent: boolean): boolean {
+  return turbulent && stage < WIDE_STAGE;
+}
+
 /** Which local steps are chosen anew: all, or only those that have become too long. */
 export type Review = 'all' | 'too-long';
 
@@ -153,18 +155,22 @@ export function reviewsLocalSteps({ change }: Controls, iteration: number, turbu
   return turbulent && iteration % 32 === 0 ? 'too-long' : undefined;
 }
 
-/** The iterations between two scalings of a periodic flow, in which its profile recovers, and how many there are. */
-const SPIN_UP = { interval: 16, times: 6 };
+/**
+ * The iterations between two scalings of a periodic flow, in which its profile recovers, and the least change that is
+ * worth one. Each restarts the acceleration, so after the first few they are rare.
+ */
+const SPIN_UP = { early: { interval: 16, least: 0.01 }, late: { interval: 64, least: 0.03 }, lateFrom: 96 };
 
-/** Each scaling restarts the acceleration, so they have to end. */
-export function spinsUp(iteration: number): boolean {
-  return (iteration + 1) % SPIN_UP.interval === 0 && iteration < SPIN_UP.interval * SPIN_UP.times;
+/** The least change of speed that this iteration would make by scaling, if it is one that scales. */
+export function spinsUp(iteration: number): number | undefined {
+  const { interval, least } = SPIN_UP[iteration < SPIN_UP.lateFrom ? 'early' : 'late'];
+  return (iteration + 1) % interval === 0 ? least : undefined;
 }
 
-/** By how much to scale a flow whose losses, power − stored, go as the square of its speed. Acceleration does the last 1%. */
-export function spinUpFactor(power: number, stored: number): number {
+/** By how much to scale a flow whose losses, power − stored, go as the square of its speed. Acceleration does the rest. */
+export function spinUpFactor(power: number, stored: number, least: number): number {
   const factor = Math.min(2, Math.max(0.5, Math.sqrt(power / Math.max(0, power - stored))));
-  return power > 0 && Math.abs(factor - 1) > 0.01 ? factor : 1;
+  return power > 0 && Math.abs(factor - 1) > least ? factor : 1;
 }
 
 export interface Speeds {
@@ -222,7 +228,8 @@ export function review(before: Controls, { residual, change, signal, last }: Obs
       stage: watching ? WIDE_STAGE : now.stage,
     };
   if (now.stalled < STAGES[now.stage].patience) return now;
-  const oscillates = goesToAndFro(now.drift, now.path);
+  // A chaotic flow may drift throughout one stage, but not for several.
+  const oscillates = goesToAndFro(now.drift, now.path) || (cycling && now.sinceBest > 4 * SHORTEST_CYCLE);
   if (watching && oscillates) return { ...now, cycle: 1 };
   const stage = watching || (!oscillates && now.stage >= WIDE_STAGE) ? WIDE_STAGE : now.stage + 1;
   return { ...afresh, stage, mark: residual, caution: oscillates ? now.caution : Math.max(1, now.caution / 4) };

@@ -19,6 +19,7 @@ import {
   SPECIES_WEIGHTS,
   type Speeds,
   chooseRate,
+  factorsMatrix,
   firstControls,
   retry,
   review,
@@ -69,14 +70,14 @@ export class SteadyMode implements TimeMode {
     if (mixed) await this.followState();
     do await this.iterate(shortening(this.controls) * this.controls.rate);
     while (await this.takeBackIfWrong());
-    if (spinsUp(this.flow.clock.step)) await this.spinUp();
+    await this.spinUp();
   }
 
   private async iterate(rate: number): Promise<void> {
     const { context, boundaries, momentum, projection, scalars, clock } = this.flow;
     clock.stepSize = 1 / rate;
     await boundaries.advanceSteady(momentum.velocity, momentum.viscosity);
-    await this.solver.assemble(rate, this.localSteps.shortenings);
+    await this.solver.assemble(rate, this.localSteps.shortenings, factorsMatrix(this.controls, this.turbulent));
     await this.solver.improveVelocity(projection.pressure, undefined, EFFORT.cycles);
     await projection.prepare(momentum.velocity, rate);
     await projection.project(momentum.velocity, {
@@ -86,6 +87,7 @@ export class SteadyMode implements TimeMode {
     await projection.addViscousIncrement(
       EFFORT.rotationalGain[this.turbulent ? 'turbulent' : 'laminar'],
       momentum.viscosity,
+      this.solver.fluidities,
     );
 
     await scalars?.fluxes.update(momentum.velocity);
@@ -94,13 +96,7 @@ export class SteadyMode implements TimeMode {
       const steps = EFFORT.stepsAtOnce[model ? 'modelled' : scalars!.speciesDriveFlow ? 'driving' : 'passive'];
       model?.prepareSources(momentum.velocity, 0);
       await group.computeResiduals(0, context.scheme.slopes);
-      await group.correct(
-        this.system,
-        rate / steps,
-        model ? EFFORT[model.sweepsOnly ? 'modelSweeps' : 'modelCycles'] : EFFORT.cycles,
-        0,
-        EFFORT.scalarRelaxation,
-      );
+      await group.correct(this.system, rate / steps, EFFORT.cycles, 0, EFFORT.scalarRelaxation);
       model?.update?.();
     }
   }
@@ -163,7 +159,8 @@ export class SteadyMode implements TimeMode {
 
   private async spinUp(): Promise<void> {
     const { flow, speeds } = this;
-    if (!(await this.scaling?.scale(1 / flow.clock.stepSize, this.localSteps.shortenings))) return;
+    const least = spinsUp(flow.clock.step);
+    if (!least || !(await this.scaling?.scale(least, 1 / flow.clock.stepSize, this.localSteps.shortenings))) return;
     this.acceleration.restart();
     await this.followState();
     Object.assign(speeds, (await this.measure()).speeds);

@@ -25,7 +25,7 @@ class KEpsilon implements TurbulenceModel, ScalarModel {
   readonly least = INFLOW.least;
   /** Its start is an estimate for the final speed already. */
   readonly speedPowers = [0, 0];
-  readonly sweepsOnly = true;
+  readonly mixingWeights = [1, 1];
   readonly equations = this;
   readonly uniform: number;
   readonly typical: number;
