@@ -1,0 +1,44 @@
+// Guards on how much work a run takes, counted without a clock.
+import test from 'ava';
+import { OUTLET, SLIP, WALL, box, inlet } from '../support/everyday.js';
+import { moved } from '../support/shapes.js';
+import { near, solve } from '../support/solve.js';
+
+const duct = (model) => ({
+  mesh: box([2, 0.05, 0.05], [60, 3, 3]),
+  fluid: { viscosity: 1e-6 },
+  turbulence: { model },
+  boundaries: {
+    xmin: { ...inlet([1, 0, 0]), intensity: 0.05, lengthScale: 0.007 },
+    xmax: OUTLET,
+    ymin: SLIP,
+    zmin: SLIP,
+    default: WALL,
+  },
+});
+
+for (const [model, most] of [
+  ['k-epsilon', 105],
+  ['k-omega-sst', 100],
+]) {
+  test(`a turbulent duct develops in few iterations with ${model}`, async (t) => {
+    const { status, steps } = await solve(duct(model));
+    t.is(status, 'converged');
+    t.true(steps <= most, `${steps} iterations`);
+  });
+}
+
+test('a sliver does not set the implicit step', async (t) => {
+  const stream = {
+    mesh: box([1, 1, 1], [4, 4, 4]),
+    fluid: { viscosity: 0.01 },
+    time: { end: 20 },
+    initial: { velocity: [1, 0, 0] },
+    boundaries: { xmin: inlet([1, 0, 0]), xmax: OUTLET, default: SLIP },
+    monitors: { probes: { p: [0.8, 0.5, 0.5] } },
+  };
+  const nearlyMerged = moved((point) => (point.every((x) => x === 0.5) ? [0.7475, 0.5, 0.5] : point));
+  const [even, uneven] = [await solve(stream), await solve(stream, { reshape: nearlyMerged })];
+  t.true(uneven.steps < 2 * even.steps, `${uneven.steps} steps against ${even.steps}`);
+  near(t, uneven.probes.p.velocity[0], 1, 1e-6);
+});
