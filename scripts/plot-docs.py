@@ -79,6 +79,17 @@ def backward_step() -> None:
     save(drawing, "backward-step")
 
 
+def bend() -> None:
+    data = load("validation-bend")
+    drawing, axes = figure()
+    for model, profile in data["ours"].items():
+        axes.plot(*zip(*profile), label=model)
+    axes.plot(*zip(*data["published"]), label="Sudo, Sumida and Hibara", **PUBLISHED)
+    axes.set(xlabel="r / D, from the inner wall to the outer", ylabel="axial velocity / bulk velocity")
+    axes.legend()
+    save(drawing, "bend")
+
+
 def heated_cube() -> None:
     data = load("validation-heated-cube")
     drawing, axes = figure()
@@ -109,7 +120,7 @@ def taylor_green() -> None:
     save(drawing, "taylor-green")
 
 
-for draw in (convergence, cavity, channel, backward_step, heated_cube, cylinders, taylor_green):
+for draw in (convergence, cavity, channel, backward_step, bend, heated_cube, cylinders, taylor_green):
     try:
         draw()
     except FileNotFoundError as missing:

@@ -56,3 +56,10 @@ export const AHMED_DRAG = 0.299;
 /** Dairay, Lamballais, Laizet and Vassilicos (2017), J. Comput. Phys. 337:252: the mean kinetic energy against time. */
 // prettier-ignore
 export const TAYLOR_GREEN = [[0, 0.125], [2, 0.12392], [4, 0.12151], [6, 0.11358], [8, 0.09829]];
+
+/**
+ * Sudo, Sumida and Hibara (1998), Exp. Fluids 25:42, as digitised by the SU2 authors: the axial velocity over the bulk
+ * velocity at the exit of a bend, against r/D on the plane of symmetry. The inner wall is at −0.5.
+ */
+// prettier-ignore
+export const BEND = [[-0.468, 0.637], [-0.442, 0.78], [-0.409, 0.835], [-0.383, 0.845], [-0.345, 0.812], [-0.301, 0.743], [-0.266, 0.702], [-0.225, 0.651], [-0.187, 0.646], [-0.149, 0.692], [-0.111, 0.798], [-0.076, 0.923], [-0.035, 1.011], [0.003, 1.057], [0.041, 1.08], [0.082, 1.103], [0.123, 1.14], [0.161, 1.172], [0.202, 1.154], [0.237, 1.145], [0.275, 1.154], [0.31, 1.145], [0.351, 1.145], [0.386, 1.135], [0.418, 1.126], [0.447, 1.112], [0.477, 1.075]];

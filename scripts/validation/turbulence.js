@@ -4,7 +4,7 @@ import { mkdirSync, writeFileSync } from 'node:fs';
 import path from 'node:path';
 import { CACHE, runExample } from '../support.js';
 import { curve, interpolate, percentOff } from './curves.js';
-import { AEROFOIL, AHMED_DRAG, CHANNEL, PLATE_DRAG, TAYLOR_GREEN } from './published.js';
+import { AEROFOIL, AHMED_DRAG, BEND, CHANNEL, PLATE_DRAG, TAYLOR_GREEN } from './published.js';
 
 /** @typedef {import('./cases.js').Validation} Validation */
 
@@ -96,6 +96,36 @@ async function pipe() {
 }
 
 /** @type {Validation} */
+async function bend(ranks) {
+  const [rows, ours] = [[], {}];
+  const [diameter, speed] = [0.104, 8.7];
+  const flowRate = (speed * Math.PI * diameter ** 2) / 8;
+  const places = Array.from({ length: 41 }, (_, n) => 0.94 * (n / 40 - 0.5));
+  const keys = {
+    fluid: { viscosity: (speed * diameter) / 60000 },
+    sources: null,
+    initial: null,
+    boundaries: {
+      inlet: { type: 'inlet', flowRate, profile: 'developed', intensity: 0.05, lengthScale: 0.07 * diameter },
+      outlet: { type: 'outlet' },
+      symmetry: { type: 'slip' },
+      wall: { type: 'wall' },
+    },
+    monitors: { probes: Object.fromEntries(places.map((r, n) => [`p${n}`, [2 * diameter, 0, (2 + r) * diameter]])) },
+  };
+  const set = Object.entries(keys).map(([key, value]) => `${key}=${JSON.stringify(value)}`);
+  set.push(meshOf('scripts/validation/bend.geo', 3, 'refine', 1));
+  for (const model of [...MODELS, 'k-epsilon']) {
+    const result = await runExample('channel', 'bend', { set: [...set, `turbulence.model=${model}`], ranks });
+    ours[model] = places.map((r, n) => [r, result.probes[`p${n}`].velocity[0] / speed]);
+    const misses = BEND.filter(([r]) => r < places.at(-1)).map(([r, u]) => interpolate(ours[model], r) - u);
+    const miss = Math.hypot(...misses) / Math.sqrt(misses.length);
+    rows.push([model, result, `off by ${miss.toFixed(3)} bulk velocities, root mean square`]);
+  }
+  return { rows, ours, published: BEND };
+}
+
+/** @type {Validation} */
 async function flatPlate(ranks) {
   const rows = [];
   for (const model of MODELS) {
@@ -164,6 +194,7 @@ async function taylorGreen(ranks) {
 export const TURBULENCE_CASES = {
   'wall-spacing': wallSpacing,
   pipe,
+  bend,
   'flat-plate': flatPlate,
   aerofoil,
   'ahmed-body': ahmedBody,
