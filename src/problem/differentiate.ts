@@ -52,3 +52,8 @@ export function differentiate(expression: Expression, variable: string): Express
       return name in SLOPES ? product(SLOPES[name](u), du) : 0;
   }
 }
+
+/** A slope such as that of √y at 0 is infinite, and of no use. This makes it 0 there. */
+export function whereFinite(slope: Expression): Expression {
+  return operate('?', operate('<', operate('abs', slope), 1e30), slope, 0);
+}

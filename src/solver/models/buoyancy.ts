@@ -1,6 +1,6 @@
 import type { Float64s } from '../../kernels/arrays.js';
 import type { Strided } from '../../problem/compile.js';
-import { differentiate } from '../../problem/differentiate.js';
+import { differentiate, whereFinite } from '../../problem/differentiate.js';
 import { type Expression, quotient, variablesOf } from '../../problem/expression.js';
 import { zoneVariable } from '../../problem/reader.js';
 import type { Context } from '../context.js';
@@ -36,8 +36,7 @@ export class Buoyancy {
     const drivers = scalars.flatMap(({ name, schmidt, modelled }, n) => {
       const slopes = sources.momentum.map((force) => usable(differentiate(quotient(force, density), name)));
       if (modelled || [...'xyzt'].includes(name) || slopes.every((slope) => slope === 0)) return [];
-      // A slope such as that of √y at 0 is infinite, and of no use.
-      const finite = slopes.map((slope): Expression => ['?', ['<', ['abs', slope], 1e30], slope, 0]);
+      const finite = slopes.map(whereFinite);
       const sampler = new Sampler(context, 'sources.momentum', finite, ownedCells(context), fields);
       return { field: fields[n][1], schmidt, sampler };
     });

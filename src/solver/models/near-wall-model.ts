@@ -66,7 +66,7 @@ export abstract class NearWallModel implements TurbulenceModel, ScalarModel {
   abstract prepareSources(velocity: Float64s, time: number): void;
   abstract addSources(): void;
   /** Sets ν_t on the cells, and the walls' scales. */
-  protected abstract findEddyViscosity(velocity: Float64s): Promise<void> | void;
+  protected abstract findEddyViscosity(velocity: Float64s): Promise<void>;
   /** Its scalars at a distance from the wall, in a layer with this friction velocity and eddy viscosity. */
   protected abstract layerValues(
     distance: number,

@@ -1,6 +1,6 @@
 import type { Float64s } from '../../kernels/arrays.js';
 import type { Strided } from '../../problem/compile.js';
-import { differentiate } from '../../problem/differentiate.js';
+import { differentiate, whereFinite } from '../../problem/differentiate.js';
 import { type Expression, operate, product, quotient, sum, variablesOf } from '../../problem/expression.js';
 import { VELOCITY_NAMES, flowVariable } from '../../problem/reader.js';
 import type { Context } from '../context.js';
@@ -9,10 +9,8 @@ import type { Resistance } from './drag.js';
 
 const COMPONENTS = VELOCITY_NAMES.map(flowVariable);
 
-/** A slope such as that of √u at 0 is not a number, and of no use. */
 function slopeOf(force: Expression, component: string): Expression {
-  const slope = differentiate(force, component);
-  return operate('?', operate('<', operate('abs', slope), 1e30), slope, 0);
+  return whereFinite(differentiate(force, component));
 }
 
 /** The rate at which a force damps each component; then Gershgorin's bound on the rate at which it can feed any. */

@@ -1,7 +1,7 @@
 import { reduce } from '../../comm/collectives.js';
 import type { Float64s } from '../../kernels/arrays.js';
 import type { Strided } from '../../problem/compile.js';
-import { differentiate } from '../../problem/differentiate.js';
+import { differentiate, whereFinite } from '../../problem/differentiate.js';
 import { type Expression, quotient } from '../../problem/expression.js';
 import type { Boundaries } from '../boundaries/boundaries.js';
 import type { Context } from '../context.js';
@@ -153,9 +153,7 @@ export class ScalarPair {
       const source = quotient(problem.sources.scalars[member], problem.density);
       const slope = [...'xyzt'].includes(name) ? 0 : differentiate(source, name);
       if (source !== 0) add(source, (this.source ??= space.float64(2 * cells.owned)));
-      // A slope such as that of √y at 0 is infinite, and of no use.
-      if (slope !== 0)
-        add(['?', ['<', ['abs', slope], 1e30], slope, 0], (this.sourceSlopes ??= space.float64(2 * cells.owned)));
+      if (slope !== 0) add(whereFinite(slope), (this.sourceSlopes ??= space.float64(2 * cells.owned)));
     });
   }
 
