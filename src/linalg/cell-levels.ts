@@ -13,6 +13,8 @@ const COARSEST = 20;
 /** Up to this many rows, solving a level on every rank is cheaper than the exchanges that sharing it costs. */
 const WHOLE_ROWS = 2500;
 const STRENGTH = 0.25;
+/** A level that would keep more of the rows is not worth its sweeps. */
+const LARGEST_SHARE = 0.8;
 
 /** Learns the aggregates of the ghosts that the rows touch, and makes them the coarse level's ghosts. */
 async function shareAggregates(fine: Level, aggregates: Int32s, owned: number, space: Workspace): Promise<Halo> {
@@ -80,6 +82,7 @@ function coarseOf(
     entries,
     couplings: level.couplings,
   });
+  kernels.sumVolumes(fine.count, aggregates, fine.excess, level.excess);
   return coarse;
 }
 
@@ -89,14 +92,14 @@ async function findCoarse(fine: Level, space: Workspace, pool: Pool): Promise<Co
   const starts = fine.starts ?? pool.int32(count + 1);
   if (!fine.starts) space.kernels.countUp(count + 1, 0, 6, starts);
   const aggregates = space.int32(fine.halo.count);
-  const found = aggregate(pool, { starts, columns, ties: couplings }, STRENGTH, aggregates);
+  const found = aggregate(pool, { starts, columns, ties: couplings }, STRENGTH, aggregates, fine.excess);
   const rows = space.kernels.completeAggregates(count, found, aggregates);
   const { sums } = await reduce(comm, [count, rows]);
-  if (sums[0] <= COARSEST * comm.size || sums[1] > 0.7 * sums[0]) return undefined;
+  if (sums[0] <= COARSEST * comm.size || sums[1] > LARGEST_SHARE * sums[0]) return undefined;
   return coarseOf(fine, starts, aggregates, await shareAggregates(fine, aggregates, rows, space), sums[1], space, pool);
 }
 
-/** Adds the levels below one whose couplings hold minus the strength of each tie. */
+/** Adds the levels below one whose couplings hold minus the strength of each tie, and whose excess holds volumes. */
 export async function addCoarseLevels(fine: Level, space: Workspace): Promise<void> {
   fine.coarse = await space.temporarily((pool) => findCoarse(fine, space, pool));
   if (!fine.coarse) return;

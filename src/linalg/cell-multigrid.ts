@@ -56,16 +56,18 @@ export class CellMultigrid {
     private readonly space: Workspace,
     halo: Halo,
     neighbours: Int32s,
-    /** Room for eight singles a cell, which holds the excess or the right-hand side, and then the correction. */
+    /** Room for eight singles a cell, which holds the right-hand side and then the correction. */
     scratch: Float32s,
   ) {
-    const [inverses, b, x] = [
+    const [inverses, excess, b, x] = [
+      space.float32(4 * halo.count),
       space.float32(4 * halo.count),
       scratch.subarray(0, 4 * halo.count),
       scratch.subarray(4 * halo.count),
     ];
     this.couplings = space.float32(6 * halo.count);
-    this.excess = this.rhs = b;
+    this.excess = excess;
+    this.rhs = b;
     this.correction = x;
     this.deepest = this.finest = {
       comm,
@@ -74,6 +76,7 @@ export class CellMultigrid {
       halo,
       columns: neighbours,
       couplings: this.couplings,
+      excess,
       inverses,
       b,
       x,
@@ -83,8 +86,9 @@ export class CellMultigrid {
   }
 
   /** Call once, with `couplings` holding how firmly diffusion ties each cell to its six neighbours. */
-  async buildLevels(): Promise<void> {
-    const { couplings } = this;
+  async buildLevels(volumes: Float64Array): Promise<void> {
+    const { couplings, excess, finest } = this;
+    for (let i = 0; i < finest.count; i++) excess[4 * i] = volumes[i];
     for (let k = 0; k < couplings.length; k++) couplings[k] = -couplings[k];
     await addCoarseLevels(this.finest, this.space);
   }
@@ -172,8 +176,8 @@ export class CellMultigrid {
     if (this.invertDiagonal(level) > STIFF * level.total) await this.prepareBelow(level);
   }
 
-  private invertDiagonal({ count, starts, columns, couplings, b, inverses }: Level): number {
-    return this.space.kernels.invertDiagonal(count, starts, columns, couplings, b, inverses);
+  private invertDiagonal({ count, starts, columns, couplings, excess, inverses }: Level): number {
+    return this.space.kernels.invertDiagonal(count, starts, columns, couplings, excess, inverses);
   }
 
   private coarsen(fine: Level): Level {
@@ -185,7 +189,7 @@ export class CellMultigrid {
       starts: fine.starts,
       columns: fine.columns,
       couplings: fine.couplings,
-      excess: fine.b,
+      excess: fine.excess,
       inverses: fine.inverses,
       slips: places,
       normals,
@@ -193,7 +197,7 @@ export class CellMultigrid {
       slots,
       coarseStarts: level.starts!,
       coarseCouplings: level.couplings.fill(0),
-      coarseExcess: level.b.fill(0),
+      coarseExcess: level.excess.fill(0),
     });
     kernels.weakenDiffusion(mirrors.length, mirrors, factors, level.couplings);
     return level;
@@ -255,10 +259,10 @@ export class CellMultigrid {
 
   private async correct(fine: Level, { level, aggregates }: Coarse): Promise<void> {
     const { kernels } = this.space;
-    const { count, starts, columns, couplings, inverses, b, x } = fine;
+    const { count, starts, columns, couplings, excess, inverses, b, x } = fine;
     const { places: slips, normals } = this.slipsOf(fine);
     const common = { inverses, slips, normals, aggregates, x };
-    kernels.restrictResidual({ ...common, count, starts, columns, couplings, b, coarseB: level.b.fill(0) });
+    kernels.restrictResidual({ ...common, count, starts, columns, couplings, excess, b, coarseB: level.b.fill(0) });
     await this.solveCoarse(level);
     kernels.addCoarseCorrection({ ...common, count: aggregates.length, coarseX: level.x });
   }

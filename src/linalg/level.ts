@@ -14,8 +14,8 @@ export interface Level {
   starts?: Int32s;
   columns: Int32s;
   couplings: Float32s;
+  excess: Float32s;
   inverses: Float32s;
-  /** The excess while the system is prepared, and the right-hand side after that. */
   b: Float32s;
   x: Float32s;
   coarse?: Coarse;
@@ -42,7 +42,7 @@ export function coarseLevel(
   columns: Int32s,
   total: number,
 ): Level {
-  const [inverses, b, x] = [0, 1, 2].map(() => space.float32(4 * halo.count));
+  const [excess, inverses, b, x] = [0, 1, 2, 3].map(() => space.float32(4 * halo.count));
   // A ghost's inverse only tells that it is free to move.
   inverses.fill(1);
   return {
@@ -53,6 +53,7 @@ export function coarseLevel(
     starts,
     columns,
     couplings: space.float32(columns.length),
+    excess,
     inverses,
     b,
     x,

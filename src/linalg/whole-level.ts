@@ -3,7 +3,7 @@
 import { allGather, allGatherInto, concatenate } from '../comm/collectives.js';
 import { type Communicator, inProcessCommunicators } from '../comm/communicator.js';
 import { Halo } from '../comm/halo.js';
-import type { Pile } from '../comm/pile.js';
+import { Pile } from '../comm/pile.js';
 import type { Workspace } from '../kernels/workspace.js';
 import { type Level, coarseLevel } from './level.js';
 
@@ -39,19 +39,19 @@ export async function gatherLevel(part: Level, space: Workspace): Promise<NonNul
     space.adopt(Int32Array.from(concatenate([[0], ...columns]))),
     starts.length - 1,
   );
-  join(await allGather(comm, part.couplings.subarray(1)), level.couplings, 1);
+  joinMatrix(await allGatherInto(new Pile(), comm, packMatrix(part)), level);
   return { level, rows };
 }
 
 /** This rank's part of the matrix, for `joinMatrix`. */
-export function packMatrix({ count, b, couplings }: Level): ArrayLike<number>[] {
-  return [[4 * count], b.subarray(0, 4 * count), couplings.subarray(1)];
+export function packMatrix({ count, excess, couplings }: Level): ArrayLike<number>[] {
+  return [[4 * count], excess.subarray(0, 4 * count), couplings.subarray(1)];
 }
 
-export function joinMatrix(packed: Float64Array[], { b, couplings }: Level): void {
+export function joinMatrix(packed: Float64Array[], { excess, couplings }: Level): void {
   join(
     packed.map((part) => part.subarray(1, 1 + part[0])),
-    b,
+    excess,
   );
   join(
     packed.map((part) => part.subarray(1 + part[0])),

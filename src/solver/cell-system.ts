@@ -1,6 +1,7 @@
 import type { Float64s } from '../kernels/arrays.js';
 import { CellMultigrid } from '../linalg/cell-multigrid.js';
 import type { Context } from './context.js';
+import type { ThinCellDamping } from './momentum/thin-cell-damping.js';
 import type { Scratch } from './scratch.js';
 
 /** The one linear system that momentum and the scalars take turns to solve. Its vectors lie in the scratch memory. */
@@ -10,17 +11,21 @@ export class CellSystem {
     private readonly multigrid: CellMultigrid,
   ) {}
 
-  static create({ comm, space, cells, geometry, kernels, scratch }: Context): Promise<CellSystem> {
+  static create(
+    { comm, space, cells, geometry, kernels, scratch }: Context,
+    thinCells?: ThinCellDamping,
+  ): Promise<CellSystem> {
     return scratch.lend('the cell system', async ({ buffer, byteOffset, length }) => {
       const vectors = new Float32Array(buffer, byteOffset, 2 * length);
       const multigrid = new CellMultigrid(comm, space, cells, geometry.neighbours, vectors);
       kernels.assembleScalarCouplings(undefined, 1, undefined, 1, 0, multigrid.couplings);
-      await multigrid.buildLevels();
+      thinCells?.addTies(multigrid.couplings);
+      await multigrid.buildLevels(geometry.cellVolumes);
       return new CellSystem(scratch, multigrid);
     });
   }
 
-  /** `memory` holds the system's excess, right-hand side and correction. A residual there is narrowed in place. */
+  /** `memory` holds the system's right-hand side and correction. A residual there is narrowed in place. */
   lend<T>(borrower: string, use: (system: CellMultigrid, memory: Float64s) => T): T {
     return this.scratch.lend(borrower, (memory) => use(this.multigrid, memory));
   }

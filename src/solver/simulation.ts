@@ -103,7 +103,7 @@ export class Simulation {
     const simulation = new Simulation(
       flow,
       problem.time.mode === 'steady' || problem.time.step ? [] : await Forcing.findSignals(flow),
-      problem.time.mode === 'explicit' ? undefined : await CellSystem.create(context),
+      problem.time.mode === 'explicit' ? undefined : await CellSystem.create(context, flow.momentum.thinCells),
     );
     await initialise(flow, saved);
     await simulation.begin(noteCase(context, saved), saved);

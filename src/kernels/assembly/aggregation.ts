@@ -1,6 +1,25 @@
 // Aggregates of rows, for both multigrids. `ties` are a matrix's entries, in singles or in doubles.
 import { beginRow, entryFor } from './row-entries';
-import { Float64s, Int32s, Words, get, get32, increase, int, lane0, lesser, setInt, splat, zero } from './simd';
+import {
+  Float64s,
+  Int32s,
+  OptionalFloat32s,
+  OptionalFloat64s,
+  Words,
+  get,
+  get32,
+  increase,
+  int,
+  lane0,
+  lesser,
+  set,
+  setInt,
+  splat,
+  zero,
+} from './simd';
+
+/** A row's volume over that of the row that it joins. */
+const LARGEST_JOINER: f32 = 2.5;
 
 function tieAt(ties: Words, singles: bool, k: i32): f64 {
   return singles ? get32(ties, k) : get(ties, k);
@@ -14,6 +33,24 @@ function strongLimit(i: i32, starts: Int32s, columns: Int32s, ties: Words, singl
   return strength * lane0(strongest);
 }
 
+/** Sets each row's limit, below which an entry is strong. */
+export function findStrongLimits(
+  count: i32,
+  starts: Int32s,
+  columns: Int32s,
+  ties: Words,
+  singles: bool,
+  strength: f64,
+  limits: Float64s,
+): void {
+  for (let i = 0; i < count; i++) set(limits, i, strongLimit(i, starts, columns, ties, singles, strength));
+}
+
+/** Whether a tie from row i is strong, and if it must be `mutual`, from the owned row j too. */
+function binds(i: i32, j: i32, count: i32, tie: f64, mutual: bool, limits: Float64s): bool {
+  return j < count && tie < get(limits, i) && (!mutual || tie < get(limits, j));
+}
+
 /** Gives an aggregate to each seed, whose strong neighbours are all free, and to those. Returns how many there are. */
 export function seedAggregates(
   count: i32,
@@ -21,43 +58,54 @@ export function seedAggregates(
   columns: Int32s,
   ties: Words,
   singles: bool,
-  strength: f64,
+  mutual: bool,
+  limits: Float64s,
   seeded: Int32s,
 ): i32 {
   memory.fill(seeded, 0xff, 4 * <usize>count);
   let seeds = 0;
   for (let i = 0; i < count; i++) {
     if (int(seeded, i) >= 0) continue;
-    const limit = strongLimit(i, starts, columns, ties, singles, strength);
-    let free = limit < 0;
-    for (let k = int(starts, i); free && k < int(starts, i + 1); k++)
-      free = !(tieAt(ties, singles, k) < limit && int(columns, k) < count && int(seeded, int(columns, k)) >= 0);
-    if (!free) continue;
+    let bound = !mutual && get(limits, i) < 0;
+    let free = true;
+    for (let k = int(starts, i); free && k < int(starts, i + 1); k++) {
+      if (!binds(i, int(columns, k), count, tieAt(ties, singles, k), mutual, limits)) continue;
+      bound = true;
+      free = int(seeded, int(columns, k)) < 0;
+    }
+    if (!(bound && free)) continue;
     setInt(seeded, i, seeds);
     for (let k = int(starts, i); k < int(starts, i + 1); k++)
-      if (tieAt(ties, singles, k) < limit && int(columns, k) < count) setInt(seeded, int(columns, k), seeds);
+      if (binds(i, int(columns, k), count, tieAt(ties, singles, k), mutual, limits))
+        setInt(seeded, int(columns, k), seeds);
     seeds++;
   }
   return seeds;
 }
 
-/** Any other row joins the seeded neighbour with the strongest tie, or else gets −1. */
+/**
+ * Any other row joins the seeded neighbour with the strongest tie below its limit, or else gets −1. With `volumes`,
+ * in every fourth place, it joins none that is far smaller.
+ */
 export function joinAggregates(
   count: i32,
   starts: Int32s,
   columns: Int32s,
   ties: Words,
   singles: bool,
+  limits: OptionalFloat64s,
+  volumes: OptionalFloat32s,
   seeded: Int32s,
   aggregates: Int32s,
 ): void {
   for (let i = 0; i < count; i++) {
     setInt(aggregates, i, int(seeded, i));
     if (int(seeded, i) >= 0) continue;
-    let strongest: f64 = 0;
+    let strongest = limits ? get(limits, i) : 0;
     for (let k = int(starts, i); k < int(starts, i + 1); k++) {
       const column = int(columns, k);
       if (column >= count || int(seeded, column) < 0 || tieAt(ties, singles, k) >= strongest) continue;
+      if (volumes && get32(volumes, 4 * i) > LARGEST_JOINER * get32(volumes, 4 * column)) continue;
       strongest = tieAt(ties, singles, k);
       setInt(aggregates, i, int(seeded, column));
     }

@@ -1,11 +1,16 @@
 // The coarse patterns of the cell multigrid; the arrays are those of linalg/level.ts.
 import { beginRow, entryFor } from './row-entries';
-import { Float32s, Int32s, Shorts, get32, int, record, set32, setInt } from './simd';
+import { Float32s, Int32s, Shorts, addSingles, get32, int, lanes, record, set32, setInt } from './simd';
 
 /** Gives each row that has no aggregate one of its own. Returns how many aggregates there are then. */
 export function completeAggregates(count: i32, found: i32, aggregates: Int32s): i32 {
   for (let i = 0; i < count; i++) if (int(aggregates, i) < 0) setInt(aggregates, i, found++);
   return found;
+}
+
+/** Adds the rows' volumes, in every fourth place, to those of their aggregates. */
+export function sumVolumes(count: i32, aggregates: Int32s, volumes: Float32s, sums: Float32s): void {
+  for (let i = 0; i < count; i++) addSingles(sums, int(aggregates, i), lanes(volumes, i));
 }
 
 /** Sets a mark for each ghost that the entries touch. */

@@ -54,6 +54,26 @@ function gatherRow(
   return f32x4.add(madd32(sum, broadcast32(row, 3), lanes(x, int(at, 3))), f32x4.add(second, third));
 }
 
+function inflowBy(k: i32, own: v128, columns: Int32s, couplings: Float32s, x: Float32s): v128 {
+  return f32x4.mul(broadcast32(couplings, k), f32x4.sub(lanes(x, int(columns, k)), own));
+}
+
+/** Σ_j c_ij (x_j − x_i) */
+function inflowOf(i: i32, starts: OptionalInt32s, columns: Int32s, couplings: Float32s, x: Float32s): v128 {
+  const own = lanes(x, i);
+  let sum = zero();
+  if (starts) {
+    for (let k = int(starts, i), end = int(starts, i + 1); k < end; k++)
+      sum = f32x4.add(sum, inflowBy(k, own, columns, couplings, x));
+    return sum;
+  }
+  const at = record(columns, i, 24);
+  const row = record(couplings, i, 24);
+  sum = f32x4.add(inflowBy(0, own, at, row, x), inflowBy(1, own, at, row, x));
+  sum = f32x4.add(sum, f32x4.add(inflowBy(2, own, at, row, x), inflowBy(3, own, at, row, x)));
+  return f32x4.add(sum, f32x4.add(inflowBy(4, own, at, row, x), inflowBy(5, own, at, row, x)));
+}
+
 function sumOfRow(i: i32, starts: OptionalInt32s, couplings: Float32s): f32 {
   let sum: f32 = 0;
   for (let k = rowStart(starts, i), end = rowStart(starts, i + 1); k < end; k++) sum += get32(couplings, k);
@@ -192,12 +212,16 @@ export function weakenDiffusion(entries: i32, mirrors: Int32s, factors: Float32s
   }
 }
 
-/** Adds each row's residual to its aggregate's right-hand side. */
+/**
+ * Adds each row's residual to its aggregate's right-hand side. It is summed from differences: in thin cells the ties
+ * exceed the excess by more than single precision could subtract.
+ */
 export function restrictResidual(
   count: i32,
   starts: OptionalInt32s,
   columns: Int32s,
   couplings: Float32s,
+  excess: Float32s,
   inverses: Float32s,
   b: Float32s,
   slips: OptionalInt32s,
@@ -207,10 +231,8 @@ export function restrictResidual(
   coarseB: Float32s,
 ): void {
   for (let i = 0; i < count; i++) {
-    const residual = f32x4.sub(
-      gatherRow(i, starts, columns, couplings, inverses, b, x),
-      f32x4.div(lanes(x, i), lanes(inverses, i)),
-    );
+    const own = f32x4.sub(lanes(b, i), f32x4.mul(lanes(excess, i), lanes(x, i)));
+    const residual = f32x4.add(own, inflowOf(i, starts, columns, couplings, x));
     addSingles(
       coarseB,
       int(aggregates, i),

@@ -18,6 +18,7 @@ export class Momentum {
   /** On this rank, when last measured: the largest speed, its cell, Σ |W|² and Σ |W − previous|². */
   readonly measures: Float64s;
   readonly drag?: Drag;
+  readonly thinCells?: ThinCellDamping;
   private readonly media: PorousMedium[];
   private readonly volumeTerms: MomentumTerm[];
 
@@ -41,7 +42,7 @@ export class Momentum {
       ...boundaryTerms.filter((term) => term.addRates),
     ];
     if (resistances.length > 0) this.drag = new Drag(context, resistances as Resistance[]);
-    const thinCells = context.scheme.relative ? new ThinCellDamping(context, viscosity) : undefined;
+    const thinCells = (this.thinCells = context.scheme.relative ? new ThinCellDamping(context, viscosity) : undefined);
     this.volumeTerms = [
       ...this.media,
       ...(frames ? [frames] : []),

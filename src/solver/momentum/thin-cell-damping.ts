@@ -46,8 +46,11 @@ export class ThinCellDamping implements MomentumTerm {
   }
 
   addCouplings(couplings: Float32s): void {
+    this.addTies(couplings, this.viscosity.uniform, this.viscosity.varying?.tetrahedra);
+  }
+
+  addTies(couplings: Float32s, uniform = 1, varying?: Float64s): void {
     const { list, lookup } = this;
-    const { uniform, varying } = this.viscosity;
-    this.context.kernels.addThinCellCouplings(list.length, list, lookup.ties, uniform, varying?.tetrahedra, couplings);
+    this.context.kernels.addThinCellCouplings(list.length, list, lookup.ties, uniform, varying, couplings);
   }
 }
