@@ -55,7 +55,7 @@ function coarseOf(
   const count = halo.owned;
   const { starts: groups, members } = pool.group(aggregates.subarray(0, fine.count), count);
   const [slots, starts] = [space.uint16(fineStarts[fine.count]), space.int32(count + 1)];
-  const [places, room] = [pool.int32(halo.count), pool.int32(slots.length + 1)];
+  const [places, room] = [pool.int32(halo.count), pool.int32(slots.length + 3 * count + 1)];
   kernels.findCoarsePattern({
     count,
     groups,
@@ -70,20 +70,26 @@ function coarseOf(
   });
   const entries = starts[count];
   const level = coarseLevel(fine.comm, space, halo, starts, space.adopt(room.subarray(0, entries)), total);
-  const coarse = { level, aggregates, slots, mirrors: space.int32(entries), factors: space.float32(entries) };
-  kernels.findMirrors(count, starts, level.columns, coarse.mirrors);
-  kernels.weighTies({
-    ...coarse,
+  const [mirrors, pairs, factors] = [pool.int32(entries), pool.int32(2 * entries), pool.float32(entries)];
+  kernels.findMirrors(count, starts, level.columns, mirrors);
+  const paired = kernels.weighTies({
     count: fine.count,
     fineStarts,
     ties: fine.couplings,
     strength: STRENGTH,
+    aggregates,
+    slots,
     starts,
     entries,
+    mirrors,
     couplings: level.couplings,
+    pairs,
+    factors,
   });
   kernels.sumVolumes(fine.count, aggregates, fine.excess, level.excess);
-  return coarse;
+  const kept = space.float32(paired);
+  kept.set(factors.subarray(0, paired));
+  return { level, aggregates, slots, pairs: space.adopt(pairs.subarray(0, 2 * paired)), factors: kept };
 }
 
 /** Nothing, where a level is small enough or would hardly shrink. */

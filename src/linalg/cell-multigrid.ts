@@ -112,11 +112,15 @@ export class CellMultigrid {
   async solve(cycles: number): Promise<void> {
     const { finest } = this;
     this.space.clear(this.correction);
-    // Above a level that leaves out exchanges, so does this one, between its cycles.
+    // Above a level that leaves out exchanges, so does this one, in its first cycle.
     const eager = finest === this.deepest || isAmple(finest.coarse!.level);
     for (let cycle = 1; cycle <= cycles; cycle++) {
-      await this.cycle(finest);
-      if (eager || cycle === cycles) await finest.halo.update(finest.x, 4);
+      // The coarse levels come first, since the first residual then needs no product.
+      if (finest !== this.deepest) await this.correct(finest, finest.coarse!, cycle === 1);
+      this.sweep(finest, true);
+      if (finest !== this.deepest && (eager || cycle > 1)) await finest.halo.update(finest.x, 4);
+      this.sweep(finest, false);
+      await finest.halo.update(finest.x, 4);
     }
   }
 
@@ -182,24 +186,27 @@ export class CellMultigrid {
 
   private coarsen(fine: Level): Level {
     const { kernels } = this.space;
-    const { level, aggregates, slots, mirrors, factors } = fine.coarse!;
+    const { level, aggregates, slots, pairs, factors } = fine.coarse!;
     const { places, normals } = this.slipsOf(fine);
+    // The correction is not needed yet.
+    const marks = new Uint8Array(fine.x.buffer, fine.x.byteOffset, fine.halo.count);
+    kernels.markPrescribed(marks.length, fine.inverses, marks);
     kernels.coarsenRows({
       count: fine.count,
       starts: fine.starts,
       columns: fine.columns,
       couplings: fine.couplings,
       excess: fine.excess,
-      inverses: fine.inverses,
+      marks,
       slips: places,
       normals,
       aggregates,
       slots,
       coarseStarts: level.starts!,
-      coarseCouplings: level.couplings.fill(0),
-      coarseExcess: level.excess.fill(0),
+      coarseCouplings: this.space.clear(level.couplings),
+      coarseExcess: this.space.clear(level.excess),
     });
-    kernels.weakenDiffusion(mirrors.length, mirrors, factors, level.couplings);
+    kernels.weakenDiffusion(factors.length, pairs, factors, level.couplings);
     return level;
   }
 
@@ -223,17 +230,18 @@ export class CellMultigrid {
     });
   }
 
+  /** On a coarse level, from zero. */
   private async cycle(level: Level): Promise<void> {
     if (level === this.deepest) {
-      this.smooth(level, true);
+      this.smooth(level);
     } else if (isThin(level)) {
-      await this.correct(level, level.coarse!);
+      await this.correct(level, level.coarse!, true);
     } else {
-      this.smooth(level, true);
+      this.smooth(level);
       await level.halo.update(level.x, 4);
-      await this.correct(level, level.coarse!);
+      await this.correct(level, level.coarse!, false);
     }
-    this.smooth(level, false);
+    this.smooth(level);
   }
 
   /** From zero. The ghosts are left up to date, or short of only the last sweeps. */
@@ -243,27 +251,28 @@ export class CellMultigrid {
       await this.solveCoarse(level.whole.level);
       return takeCorrection(level, level.whole);
     }
-    level.x.fill(0);
+    this.space.clear(level.x);
     await this.cycle(level);
     if (level === this.deepest || isAmple(level)) await level.halo.update(level.x, 4);
   }
 
   /** The coarse levels are cheap, and their crude pieces gain from more sweeps. */
-  private smooth(level: Level, descending: boolean): void {
-    if (level === this.finest) return this.sweep(level, descending);
+  private smooth(level: Level): void {
     for (let pairs = isAmple(level) ? 1 : 2; pairs > 0; pairs--) {
       this.sweep(level, false);
       this.sweep(level, true);
     }
   }
 
-  private async correct(fine: Level, { level, aggregates }: Coarse): Promise<void> {
+  private async correct(fine: Level, { level, aggregates }: Coarse, fromZero: boolean): Promise<void> {
     const { kernels } = this.space;
     const { count, starts, columns, couplings, excess, inverses, b, x } = fine;
     const { places: slips, normals } = this.slipsOf(fine);
-    const common = { inverses, slips, normals, aggregates, x };
-    kernels.restrictResidual({ ...common, count, starts, columns, couplings, excess, b, coarseB: level.b.fill(0) });
+    const common = { inverses, slips, normals, aggregates };
+    const coarseB = this.space.clear(level.b);
+    if (fromZero) kernels.restrictRightHandSide({ ...common, count, b, coarseB });
+    else kernels.restrictResidual({ ...common, count, starts, columns, couplings, excess, b, x, coarseB });
     await this.solveCoarse(level);
-    kernels.addCoarseCorrection({ ...common, count: aggregates.length, coarseX: level.x });
+    kernels.addCoarseCorrection({ ...common, count: aggregates.length, coarseX: level.x, x });
   }
 }

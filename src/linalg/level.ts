@@ -27,10 +27,10 @@ export interface Coarse {
   level: Level;
   /** For the rows and the ghosts. */
   aggregates: Int32s;
-  /** Each fine entry's place in its coarse row, from 1. Those inside an aggregate have 0, and go to the spare entry 0. */
+  /** Each fine entry's place in its coarse row, from 1. Those inside an aggregate have 0. */
   slots: Shorts;
-  /** For each coarse entry: its transpose, or itself in a ghost's column; and the share of its diffusion to keep. */
-  mirrors: Int32s;
+  /** Coarse entries with their transposes, or with themselves in a ghost's column; and the share of their diffusion to keep. */
+  pairs: Int32s;
   factors: Float32s;
 }
 

@@ -18,7 +18,7 @@ export function markGhosts(entries: i32, columns: Int32s, owned: i32, marks: Int
   for (let k = 0; k < entries; k++) if (int(columns, k) >= owned) setInt(marks, int(columns, k) - owned, 1);
 }
 
-/** The fine rows of coarse row r are members[groups[r]] up to groups[r + 1]. */
+/** The fine rows of coarse row r are members[groups[r]] up to groups[r + 1]. A row is filled up to a multiple of four with its own column. */
 export function findCoarsePattern(
   count: i32,
   groups: Int32s,
@@ -42,6 +42,9 @@ export function findCoarsePattern(
           store<u16>(record(slots, k, 2), entryFor(column, row, places, starts, columns) - int(starts, row) + 1);
       }
     }
+    let end = int(starts, row + 1);
+    while ((end - int(starts, row)) & 3) setInt(columns, end++, row);
+    setInt(starts, row + 1, end);
   }
 }
 
@@ -55,7 +58,10 @@ export function findMirrors(count: i32, starts: Int32s, columns: Int32s, mirrors
   }
 }
 
-/** Constant pieces overstate diffusion about twofold, but only along the strong ties, across which they have grown. */
+/**
+ * Constant pieces overstate diffusion about twofold, but only along the strong ties, across which they have grown.
+ * Lists each entry with its mirror image in `pairs`, and their share to keep in `factors`. Returns how many there are.
+ */
 export function weighTies(
   count: i32,
   fineStarts: Int32s,
@@ -67,8 +73,9 @@ export function weighTies(
   entries: i32,
   mirrors: Int32s,
   couplings: Float32s,
+  pairs: Int32s,
   factors: Float32s,
-): void {
+): i32 {
   for (let i = 0; i < count; i++) {
     const before = int(starts, int(aggregates, i)) - 1;
     let strongest: f32 = 0;
@@ -82,14 +89,18 @@ export function weighTies(
       set32(factors, before + slot, get32(factors, before + slot) + (tie < strength * strongest ? tie / 2 : tie));
     }
   }
+  let found = 0;
   for (let k = 1; k < entries; k++) {
     const mirror = int(mirrors, k);
     if (mirror < k) continue;
     // Of the two sides' views, the one that weakens less.
     const kept = min(get32(factors, k), get32(factors, mirror));
     const share = kept / get32(couplings, k);
-    set32(factors, k, abs(share) > 0 ? share : 1);
+    setInt(pairs, 2 * found, k);
+    setInt(pairs, 2 * found + 1, mirror);
+    set32(factors, found++, abs(share) > 0 ? share : 1);
     set32(couplings, k, kept);
     set32(couplings, mirror, kept);
   }
+  return found;
 }

@@ -2,8 +2,9 @@
 // and one vector holds up to three components. Row i reads d_i x_i − Σ_j c_ij x_j = b_i. The components share the
 // couplings c, and each has its own diagonal d_i = excess_i + Σ_j c_ij, kept as 1/d_i, or 0 where it is prescribed.
 // The fourth lane of 1/d_i holds a damping γ_i, which is added to both sides of the row as γ_i x_i.
-// Without `starts`, rows have the six entries of the finest level.
+// Without `starts`, rows have the six entries of the finest level; with them, a multiple of four.
 import {
+  Bytes,
   Float32s,
   Int32s,
   OptionalInt32s,
@@ -17,6 +18,7 @@ import {
   record,
   set32,
   setLanes,
+  total32,
   zero,
 } from './simd';
 
@@ -24,6 +26,12 @@ const UNDAMPED_SHARE: f32 = 0.3;
 
 function rowStart(starts: OptionalInt32s, i: i32): i32 {
   return starts ? int(starts, i) : 6 * i;
+}
+
+/** c_ij x_j for entries k and k + 1 of a row. */
+function twoTerms(columns: Int32s, couplings: Float32s, k: i32, x: Float32s): v128 {
+  const first = f32x4.mul(broadcast32(couplings, k), lanes(x, int(columns, k)));
+  return madd32(first, broadcast32(couplings, k + 1), lanes(x, int(columns, k + 1)));
 }
 
 /** b_i + γ_i x_i + Σ_j c_ij x_j */
@@ -38,20 +46,19 @@ function gatherRow(
 ): v128 {
   let sum = madd32(lanes(b, i), broadcast32(inverses, 4 * i + 3), lanes(x, i));
   if (starts) {
-    for (let k = int(starts, i), end = int(starts, i + 1); k < end; k++)
-      sum = madd32(sum, broadcast32(couplings, k), lanes(x, int(columns, k)));
+    for (let k = int(starts, i), end = int(starts, i + 1); k < end; k += 4) {
+      const at = record(columns, k, 4);
+      const row = record(couplings, k, 4);
+      sum = f32x4.add(sum, f32x4.add(twoTerms(at, row, 0, x), twoTerms(at, row, 2, x)));
+    }
     return sum;
   }
   const at = record(columns, i, 24);
   const row = record(couplings, i, 24);
-  sum = madd32(sum, broadcast32(row, 0), lanes(x, int(at, 0)));
-  const second = madd32(
-    f32x4.mul(broadcast32(row, 1), lanes(x, int(at, 1))),
-    broadcast32(row, 2),
-    lanes(x, int(at, 2)),
+  return f32x4.add(
+    f32x4.add(sum, twoTerms(at, row, 0, x)),
+    f32x4.add(twoTerms(at, row, 2, x), twoTerms(at, row, 4, x)),
   );
-  const third = madd32(f32x4.mul(broadcast32(row, 4), lanes(x, int(at, 4))), broadcast32(row, 5), lanes(x, int(at, 5)));
-  return f32x4.add(madd32(sum, broadcast32(row, 3), lanes(x, int(at, 3))), f32x4.add(second, third));
 }
 
 function inflowBy(k: i32, own: v128, columns: Int32s, couplings: Float32s, x: Float32s): v128 {
@@ -74,12 +81,6 @@ function inflowOf(i: i32, starts: OptionalInt32s, columns: Int32s, couplings: Fl
   return f32x4.add(sum, f32x4.add(inflowBy(4, own, at, row, x), inflowBy(5, own, at, row, x)));
 }
 
-function sumOfRow(i: i32, starts: OptionalInt32s, couplings: Float32s): f32 {
-  let sum: f32 = 0;
-  for (let k = rowStart(starts, i), end = rowStart(starts, i + 1); k < end; k++) sum += get32(couplings, k);
-  return sum;
-}
-
 /** Removes the normal part at a cell that slips. `slips` holds its place in `normals`, or −1. */
 function tangential(i: i32, value: v128, slips: OptionalInt32s, normals: Float32s): v128 {
   if (!slips || int(slips, i) < 0) return value;
@@ -89,7 +90,26 @@ function tangential(i: i32, value: v128, slips: OptionalInt32s, normals: Float32
   return madd32(value, f32x4.splat(-along), normal);
 }
 
-/** One Gauss-Seidel sweep. */
+function movingPart(i: i32, value: v128, inverses: Float32s, slips: OptionalInt32s, normals: Float32s): v128 {
+  return tangential(i, v128.and(value, f32x4.gt(lanes(inverses, i), zero())), slips, normals);
+}
+
+function relaxRow(
+  i: i32,
+  starts: OptionalInt32s,
+  columns: Int32s,
+  couplings: Float32s,
+  inverses: Float32s,
+  b: Float32s,
+  slips: OptionalInt32s,
+  normals: Float32s,
+  x: Float32s,
+): void {
+  const value = f32x4.mul(gatherRow(i, starts, columns, couplings, inverses, b, x), lanes(inverses, i));
+  setLanes(x, i, tangential(i, value, slips, normals));
+}
+
+/** One Gauss-Seidel sweep. Only the finest level has cells that slip. */
 export function relax(
   forward: bool,
   count: i32,
@@ -105,23 +125,10 @@ export function relax(
   const step = forward ? 1 : -1;
   const first = forward ? 0 : count - 1;
   const end = forward ? count : -1;
-  if (!starts && !slips) {
-    for (let i = first; i != end; i += step)
-      setLanes(x, i, f32x4.mul(gatherRow(i, 0, columns, couplings, inverses, b, x), lanes(inverses, i)));
-    return;
-  }
-  for (let i = first; i != end; i += step) {
-    setLanes(
-      x,
-      i,
-      tangential(
-        i,
-        f32x4.mul(gatherRow(i, starts, columns, couplings, inverses, b, x), lanes(inverses, i)),
-        slips,
-        normals,
-      ),
-    );
-  }
+  if (starts) for (let i = first; i != end; i += step) relaxRow(i, starts, columns, couplings, inverses, b, 0, 0, x);
+  else if (slips)
+    for (let i = first; i != end; i += step) relaxRow(i, 0, columns, couplings, inverses, b, slips, normals, x);
+  else for (let i = first; i != end; i += step) relaxRow(i, 0, columns, couplings, inverses, b, 0, 0, x);
 }
 
 /**
@@ -137,14 +144,18 @@ export function invertDiagonal(
   excess: Float32s,
   inverses: Float32s,
 ): f64 {
+  const last = i32x4.splat(count - 1);
   let stiffness: f64 = 0;
   for (let i = 0; i < count; i++) {
-    let sum: f32 = 0;
-    let offRank: f32 = 0;
-    for (let k = rowStart(starts, i), end = rowStart(starts, i + 1); k < end; k++) {
-      sum += get32(couplings, k);
-      if (int(columns, k) >= count) offRank += abs(get32(couplings, k));
+    let all = zero();
+    let toGhosts = zero();
+    for (let k = rowStart(starts, i), end = rowStart(starts, i + 1); k < end; k += 4) {
+      const row = k + 4 > end ? v128.load64_zero(record(couplings, k, 4)) : v128.load(record(couplings, k, 4));
+      all = f32x4.add(all, row);
+      toGhosts = f32x4.add(toGhosts, v128.and(f32x4.abs(row), i32x4.gt_s(v128.load(record(columns, k, 4)), last)));
     }
+    const sum = total32(all);
+    const offRank = total32(toGhosts);
     const diagonal = f32x4.add(lanes(excess, i), f32x4.splat(sum));
     let damping: f32 = 0;
     if (offRank > 0)
@@ -154,23 +165,55 @@ export function invertDiagonal(
       );
     const inverse = f32x4.div(f32x4.splat(1), f32x4.add(diagonal, f32x4.splat(damping)));
     setLanes(inverses, i, f32x4.replace_lane(v128.and(inverse, f32x4.gt(diagonal, zero())), 3, damping));
-    if (sum > 0) stiffness += sum / min(get32(excess, 4 * i), get32(excess, 4 * i + 1));
+    const least = f32x4.pmin(broadcast32(excess, 4 * i), broadcast32(excess, 4 * i + 1));
+    if (sum > 0) stiffness += sum / f32x4.extract_lane(least, 0);
   }
   return stiffness;
 }
 
+/** Takes the entries inside an aggregate. A single place would make each wait for the last. */
+const spares = memory.data(64, 16);
+
+function addToSlot(k: i32, couplings: Float32s, slots: Shorts, beforeRow: Float32s): void {
+  const place = <i32>load<u16>(record(slots, k, 2));
+  const crosses = <usize>(-place >> 31);
+  const at = (record(beforeRow, place, 4) & crosses) | (record(spares, k & 15, 4) & ~crosses);
+  store<f32>(at, load<f32>(at) + get32(couplings, k));
+}
+
+/** A bit for each component that is prescribed. */
+function heldIn(marks: Bytes, i: i32): i32 {
+  return <i32>load<u8>(record(marks, i, 1));
+}
+
+/** For the rows and the ghosts. A byte stays in the cache, where the inverses would not. */
+export function markPrescribed(count: i32, inverses: Float32s, marks: Bytes): void {
+  for (let i = 0; i < count; i++)
+    store<u8>(record(marks, i, 1), i32x4.bitmask(f32x4.eq(lanes(inverses, i), zero())) & 7);
+}
+
+function touchesPrescribed(columns: Int32s, marks: Bytes): bool {
+  const first = heldIn(marks, int(columns, 0)) | heldIn(marks, int(columns, 1)) | heldIn(marks, int(columns, 2));
+  return (
+    (first | heldIn(marks, int(columns, 3)) | heldIn(marks, int(columns, 4)) | heldIn(marks, int(columns, 5))) != 0
+  );
+}
+
+function lanesOfBits(bits: i32): v128 {
+  return i32x4.ne(v128.and(i32x4.splat(bits), i32x4(1, 2, 4, 1)), zero());
+}
+
 /**
- * Sums the rows of each aggregate. `slots` gives each entry's place in its coarse row from 1, or 0 for the spare entry. What a
+ * Sums the rows of each aggregate. `slots` gives each entry's place in its coarse row from 1, or 0 if it has none. What a
  * row is tied to that does not move (a prescribed value, a slip wall along its normal) becomes excess.
  */
 export function coarsenRows(
   count: i32,
-
   starts: OptionalInt32s,
   columns: Int32s,
   couplings: Float32s,
   excess: Float32s,
-  inverses: Float32s,
+  marks: Bytes,
   slips: OptionalInt32s,
   normals: Float32s,
   aggregates: Int32s,
@@ -180,35 +223,46 @@ export function coarsenRows(
   coarseExcess: Float32s,
 ): void {
   for (let i = 0; i < count; i++) {
-    const free = f32x4.gt(lanes(inverses, i), zero());
-    if (!v128.any_true(free)) continue;
-    const before = int(coarseStarts, int(aggregates, i)) - 1;
+    if (heldIn(marks, i) == 7) continue;
+    const before = record(coarseCouplings, int(coarseStarts, int(aggregates, i)) - 1, 4);
     let held = lanes(excess, i);
-    for (let k = rowStart(starts, i), end = rowStart(starts, i + 1); k < end; k++) {
-      const fixed = f32x4.eq(lanes(inverses, int(columns, k)), zero());
-      held = f32x4.add(held, v128.and(broadcast32(couplings, k), fixed));
-      const place = <i32>load<u16>(record(slots, k, 2));
-      const slot = select(before + place, 0, place);
-      if (!i32x4.all_true(fixed)) set32(coarseCouplings, slot, get32(coarseCouplings, slot) + get32(couplings, k));
+    if (starts || touchesPrescribed(record(columns, i, 24), marks)) {
+      for (let k = rowStart(starts, i), end = rowStart(starts, i + 1); k < end; k++) {
+        const fixed = heldIn(marks, int(columns, k));
+        if (fixed) held = f32x4.add(held, v128.and(broadcast32(couplings, k), lanesOfBits(fixed)));
+        if (fixed != 7) addToSlot(k, couplings, slots, before);
+      }
+    } else {
+      const row = record(couplings, i, 24);
+      const places = record(slots, i, 12);
+      addToSlot(0, row, places, before);
+      addToSlot(1, row, places, before);
+      addToSlot(2, row, places, before);
+      addToSlot(3, row, places, before);
+      addToSlot(4, row, places, before);
+      addToSlot(5, row, places, before);
     }
     if (slips && int(slips, i) >= 0) {
       const normal = lanes(normals, int(slips, i));
-      held = madd32(held, f32x4.mul(normal, normal), f32x4.splat(sumOfRow(i, starts, couplings)));
+      const row = record(couplings, i, 24);
+      const sum = total32(f32x4.add(v128.load(row), v128.load64_zero(row, 16)));
+      held = madd32(held, f32x4.mul(normal, normal), f32x4.splat(sum));
     }
-    addSingles(coarseExcess, int(aggregates, i), v128.and(f32x4.pmax(held, zero()), free));
+    addSingles(coarseExcess, int(aggregates, i), v128.andnot(f32x4.pmax(held, zero()), lanesOfBits(heldIn(marks, i))));
   }
 }
 
 /** Scales the part that an entry shares with its mirror image, which is the diffusion. */
-export function weakenDiffusion(entries: i32, mirrors: Int32s, factors: Float32s, couplings: Float32s): void {
-  for (let k = 0; k < entries; k++) {
-    const mirror = int(mirrors, k);
-    if (mirror < k) continue;
-    const pair = f32x4(get32(couplings, k), get32(couplings, mirror), 0, 0);
-    const shared = f32x4.pmin(pair, v128.shuffle<f32>(pair, pair, 1, 0, 2, 3));
-    const weakened = madd32(f32x4.sub(pair, shared), f32x4.pmax(shared, zero()), broadcast32(factors, k));
-    set32(couplings, k, f32x4.extract_lane(weakened, 0));
-    set32(couplings, mirror, f32x4.extract_lane(weakened, 1));
+export function weakenDiffusion(count: i32, pairs: Int32s, factors: Float32s, couplings: Float32s): void {
+  for (let n = 0; n < count; n++) {
+    const k = int(pairs, 2 * n);
+    const mirror = int(pairs, 2 * n + 1);
+    const one = broadcast32(couplings, k);
+    const other = broadcast32(couplings, mirror);
+    const shared = f32x4.pmin(one, other);
+    const kept = f32x4.mul(f32x4.pmax(shared, zero()), broadcast32(factors, n));
+    set32(couplings, k, f32x4.extract_lane(f32x4.add(f32x4.sub(one, shared), kept), 0));
+    set32(couplings, mirror, f32x4.extract_lane(f32x4.add(f32x4.sub(other, shared), kept), 0));
   }
 }
 
@@ -233,12 +287,22 @@ export function restrictResidual(
   for (let i = 0; i < count; i++) {
     const own = f32x4.sub(lanes(b, i), f32x4.mul(lanes(excess, i), lanes(x, i)));
     const residual = f32x4.add(own, inflowOf(i, starts, columns, couplings, x));
-    addSingles(
-      coarseB,
-      int(aggregates, i),
-      tangential(i, v128.and(residual, f32x4.gt(lanes(inverses, i), zero())), slips, normals),
-    );
+    addSingles(coarseB, int(aggregates, i), movingPart(i, residual, inverses, slips, normals));
   }
+}
+
+/** The same where x is zero, so that the residual is b. */
+export function restrictRightHandSide(
+  count: i32,
+  inverses: Float32s,
+  b: Float32s,
+  slips: OptionalInt32s,
+  normals: Float32s,
+  aggregates: Int32s,
+  coarseB: Float32s,
+): void {
+  for (let i = 0; i < count; i++)
+    addSingles(coarseB, int(aggregates, i), movingPart(i, lanes(b, i), inverses, slips, normals));
 }
 
 export function addCoarseCorrection(
@@ -251,11 +315,7 @@ export function addCoarseCorrection(
   x: Float32s,
 ): void {
   for (let i = 0; i < count; i++) {
-    addSingles(
-      x,
-      i,
-      tangential(i, v128.and(lanes(coarseX, int(aggregates, i)), f32x4.gt(lanes(inverses, i), zero())), slips, normals),
-    );
+    addSingles(x, i, movingPart(i, lanes(coarseX, int(aggregates, i)), inverses, slips, normals));
   }
 }
 

@@ -146,3 +146,8 @@ export function broadcast32(array: Float32s, i: i32): v128 {
 export function addSingles(array: Float32s, i: i32, value: v128): void {
   setLanes(array, i, f32x4.add(lanes(array, i), value));
 }
+/** The sum of four singles. */
+export function total32(a: v128): f32 {
+  const pairs = f32x4.add(a, swapped(a));
+  return f32x4.extract_lane(pairs, 0) + f32x4.extract_lane(pairs, 1);
+}
