@@ -39,7 +39,8 @@ export async function createContext(problem: Problem, subdomain: Subdomain, comm
   const stopwatch = new Stopwatch('setup');
   const space = new Workspace();
   const scheme = schemeOf(problem);
-  const geometry = new Geometry(space, subdomain, scheme.orthogonal, problem.layer);
+  const singles = problem.time.mode !== 'explicit';
+  const geometry = new Geometry(space, subdomain, { ...scheme, singles }, problem.layer);
   const cells = await Halo.create(comm, space, subdomain.cells);
   const vertices = await Halo.create(comm, space, subdomain.vertices);
   await cells.update(geometry.cellVolumes);

@@ -14,6 +14,8 @@ export class Geometry {
   readonly vertexOfSide: Int32s;
   readonly volumes: Float64s;
   readonly areas: Float64s;
+  /** For kernels/assembly/four-faces.ts; empty unless there are `singles`. */
+  readonly singleAreas: Float32s;
   readonly cellVolumes: Float64s;
   /** The lumped mass of P1. */
   readonly vertexVolumes: Float64s;
@@ -28,7 +30,7 @@ export class Geometry {
   constructor(
     space: Workspace,
     readonly subdomain: Subdomain,
-    orthogonal: boolean,
+    { orthogonal, singles }: { orthogonal: boolean; singles: boolean },
     layer?: Layer,
   ) {
     const { kernels } = space;
@@ -78,6 +80,8 @@ export class Geometry {
     kernels.findUpwindStencils(this.sidesOfCell);
     if (layer) this.squeeze(layer, squeezes!);
     kernels.findConductances(orthogonal);
+    this.singleAreas = space.float32(singles ? 12 * activeTetrahedra : 0);
+    if (singles) kernels.narrowAreas(this.singleAreas);
     space.temporarily((pool) => {
       const room = pool.int32(17 * activeTetrahedra + 2);
       kernels.bindFreshCells(space.adopt(room.subarray(0, kernels.listFreshCells(pool.int32(cellCount), room))));

@@ -11,6 +11,8 @@ export * from './flux-trees';
 export * from './curvature';
 export * from './sparse';
 export * from './momentum-flux';
+export { narrowAreas, narrowVectors } from './four-faces';
+export * from './rough-momentum-flux';
 export * from './momentum-update';
 export * from './momentum-matrix';
 export * from './momentum-boundary';

@@ -1,6 +1,6 @@
 // Ties a turbulence model's scalars along wall layers; see solver/models/layer-ties.ts. Each tie has two sides of one
 // tetrahedron in `sides`, and a conductance.
-import { cellOf, couplingAt } from './mesh';
+import { addCoupling, cellOf } from './mesh';
 import { Float32s, Float64s, Int32s, addLanes, get, int, lanes, scale, sub } from './simd';
 
 export function addLayerTies(count: i32, sides: Int32s, ties: Float64s, values: Float64s, residual: Float64s): void {
@@ -18,9 +18,7 @@ export function addLayerCouplings(count: i32, sides: Int32s, ties: Float64s, cou
     const a = int(sides, 2 * n);
     const b = int(sides, 2 * n + 1);
     const tie = <f32>get(ties, n);
-    const forth = couplingAt(couplings, a >> 2, a & 3, b & 3);
-    const back = couplingAt(couplings, a >> 2, b & 3, a & 3);
-    store<f32>(forth, load<f32>(forth) + tie);
-    store<f32>(back, load<f32>(back) + tie);
+    addCoupling(couplings, a >> 2, a & 3, b & 3, tie);
+    addCoupling(couplings, a >> 2, b & 3, a & 3, tie);
   }
 }

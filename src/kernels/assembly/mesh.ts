@@ -9,6 +9,7 @@ import {
   broadcast,
   dot,
   get,
+  increase,
   int,
   madd,
   mul,
@@ -81,6 +82,9 @@ export function bindMesh(
 export function bindFrames(frameFluxes: Float64s): void {
   drifts = frameFluxes;
 }
+export function hasFrames(): bool {
+  return drifts != 0;
+}
 export function interfaceDrift(t: i32, ab: i32): f64 {
   return drifts ? get(record(drifts, t, 80), ab) : 0;
 }
@@ -96,6 +100,12 @@ export function verticesOf(t: i32): Int32s {
 }
 export function volumeOf(t: i32): f64 {
   return get(tetrahedronVolumes, t);
+}
+export function addAtVertices(t: i32, value: f64, sums: Float64s): void {
+  increase(sums, int(verticesOf(t), 0), value);
+  increase(sums, int(verticesOf(t), 1), value);
+  increase(sums, int(verticesOf(t), 2), value);
+  increase(sums, int(verticesOf(t), 3), value);
 }
 /** The uniform viscosity, plus the tetrahedron's own if there is one. */
 export function viscosityOf(t: i32, uniform: f64, varying: OptionalFloat64s): f64 {
@@ -129,13 +139,20 @@ export function slopeMarksOf(t: i32): i32 {
 export function otherFace(a: i32, place: i32): i32 {
   return place >= a ? place + 1 : place;
 }
-/** The entry for face b in the row of the cell on face a. The faces of t start at 0 or 3 among its six. */
-export function couplingAt(couplings: Float32s, t: i32, a: i32, b: i32): usize {
+/** The three entries for the other faces of t, in the row of the cell on face a. They start at 0 or 3 among its six. */
+export function couplingsOf(couplings: Float32s, t: i32, a: i32): Float32s {
   const offset = <i32>load<u8>(record(rowOffsets, t, 4) + <usize>a);
-  return record(record(couplings, int(cellsOf(t), a), 24), offset + (b > a ? b - 1 : b), 4);
+  return record(record(couplings, int(cellsOf(t), a), 24), offset, 4);
+}
+function couplingAt(couplings: Float32s, t: i32, a: i32, b: i32): usize {
+  return record(couplingsOf(couplings, t, a), b > a ? b - 1 : b, 4);
 }
 export function setCoupling(couplings: Float32s, t: i32, a: i32, b: i32, value: f64): void {
   store<f32>(couplingAt(couplings, t, a, b), <f32>value);
+}
+export function addCoupling(couplings: Float32s, t: i32, a: i32, b: i32, value: f32): void {
+  const at = couplingAt(couplings, t, a, b);
+  store<f32>(at, load<f32>(at) + value);
 }
 
 // A side, 4 t + a, is face a of tetrahedron t.

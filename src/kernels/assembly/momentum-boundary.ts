@@ -1,5 +1,5 @@
 // The momentum equation on lists of boundary sides.
-import { areaOfSide, cellOf, otherFace, couplingAt, outwardXY, outwardZ, throughputOf } from './mesh';
+import { addCoupling, areaOfSide, cellOf, otherFace, outwardXY, outwardZ, throughputOf } from './mesh';
 import {
   Float32s,
   Float64s,
@@ -195,10 +195,7 @@ export function addWallCouplings(count: i32, sides: Int32s, velocity: Float64s, 
   for (let n = 0; n < count; n++) {
     const side = int(sides, n);
     const tie = <f32>(0.1 * throughputOf(side >> 2, velocity));
-    for (let k = 0; k < 3; k++) {
-      const entry = couplingAt(couplings, side >> 2, side & 3, otherFace(side & 3, k));
-      store<f32>(entry, load<f32>(entry) + tie);
-    }
+    for (let k = 0; k < 3; k++) addCoupling(couplings, side >> 2, side & 3, otherFace(side & 3, k), tie);
   }
 }
 

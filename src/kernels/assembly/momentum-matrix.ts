@@ -1,17 +1,24 @@
 // The system for a velocity correction, (|C| × rate + A) ΔW = R, with A first-order Rusanov advection plus diffusion.
 import {
+  across,
+  areasAlong,
+  column,
+  conductances,
+  fourFluxes,
+  larger,
+  onInterfaces,
+  sumOfFaces,
+  throughputs,
+  times,
+} from './four-faces';
+import {
   activeTetrahedra,
-  areaXY,
-  areaZ,
-  areasOf,
-  cellsOf,
+  addAtVertices,
+  cellOf,
   conductancesOf,
-  interfaceDrift,
+  couplingsOf,
   ownedCells,
-  setCoupling,
-  throughputOf,
   upwindWeightsOf,
-  verticesOf,
   viscosityOf,
   volumeOf,
 } from './mesh';
@@ -24,21 +31,14 @@ import {
   addVector,
   get,
   get32,
-  greater,
-  increase,
-  int,
-  lane0,
   lanes,
   madd,
+  madd32,
   mul,
   narrow,
   set32,
   setLanes,
-  splat,
-  sub,
-  swapped,
   total,
-  twoDots,
   widenFirst,
   widenSecond,
   xy,
@@ -47,54 +47,56 @@ import {
 } from './simd';
 
 /** The jump that the crosswind term damps is about this share of the difference between two cells. */
-const CROSSWIND_SHARE = 0.6;
+const CROSSWIND_SHARE: f32 = 0.6;
 /** Beside a sliver it is more, in proportion to the slopes' largest weight over this. */
-const USUAL_WEIGHT = 0.8;
+const USUAL_WEIGHT: f32 = 0.8;
 /** Upwinding alone leaves some ripples undamped, so the matrix keeps a little more. */
 const MOST_FILTERED = 0.9;
 /** (Σ conductance)³ / |T| is 273 for a regular tetrahedron, and this for a layer of bricks three times as wide as high. */
 const THIN = 3000.0;
 
-function jumpShare(t: i32): f64 {
+function jumpShare(t: i32): f32 {
   const weights = upwindWeightsOf(t);
-  let largest = f32x4.pmax(
+  const some = f32x4.pmax(
     f32x4.pmax(f32x4.abs(lanes(weights, 0)), f32x4.abs(lanes(weights, 1))),
     f32x4.abs(lanes(weights, 2)),
   );
-  largest = f32x4.pmax(largest, swapped(largest));
-  return (
-    CROSSWIND_SHARE * max(1, <f64>max(f32x4.extract_lane(largest, 0), f32x4.extract_lane(largest, 1)) / USUAL_WEIGHT)
-  );
+  const largest = f32x4.pmax(larger(2, larger(1, some)), f32x4.splat(USUAL_WEIGHT));
+  return (CROSSWIND_SHARE / USUAL_WEIGHT) * f32x4.extract_lane(largest, 0);
 }
 
-/** Keeps this share of the dissipation that exceeds plain upwinding. Returns the whole of it. */
-function couple(
-  t: i32,
-  a: i32,
-  b: i32,
-  ab: i32,
-  velocity: Float64s,
-  viscosity: f64,
-  damping: f64,
-  kept: f64,
-  couplings: Float32s,
-): f64 {
-  const faces = areasOf(t);
-  const i = int(cellsOf(t), a);
-  const j = int(cellsOf(t), b);
-  const nxy = sub(areaXY(faces, b), areaXY(faces, a));
-  const nz = sub(areaZ(faces, b), areaZ(faces, a));
-  const fourQ = sub(
-    twoDots(xy(velocity, i), z0(velocity, i), xy(velocity, j), z0(velocity, j), nxy, nz),
-    splat(4 * interfaceDrift(t, ab)),
-  );
-  const size = f64x2.abs(fourQ);
-  const numerical = damping + 0.25 * lane0(greater(size, swapped(size)));
-  const halfQ = 0.0625 * total(fourQ);
-  const symmetric = abs(halfQ) + kept * (numerical - abs(halfQ)) + viscosity * get(conductancesOf(t), ab);
-  setCoupling(couplings, t, a, b, symmetric - halfQ);
-  setCoupling(couplings, t, b, a, symmetric + halfQ);
-  return numerical;
+function velocityAt(side: i32, velocity: Float64s): v128 {
+  return narrow(xy(velocity, cellOf(side)), z0(velocity, cellOf(side)));
+}
+
+function storedConductances(k: i32, t: i32): v128 {
+  return onInterfaces(k, <f32>get(conductancesOf(t), k - 1), <f32>get(conductancesOf(t), 6 - k));
+}
+
+/** Keeps a share of the dissipation that exceeds plain upwinding. */
+function couple(k: i32, fourQ: v128, dissipation: v128, kept: f32, diffusion: v128): v128 {
+  const halfQ = times(f32x4.sub(fourQ, across(k, fourQ)), 0.0625);
+  const upwind = f32x4.abs(halfQ);
+  return f32x4.add(f32x4.sub(upwind, halfQ), f32x4.add(times(f32x4.sub(dissipation, upwind), kept), diffusion));
+}
+
+/** Each face's entries are in the order of the other faces. */
+function setCouplings(t: i32, c1: v128, c2: v128, c3: v128, couplings: Float32s): void {
+  setRow(couplingsOf(couplings, t, 0), f32x4.extract_lane(c1, 0), f32x4.extract_lane(c2, 0), f32x4.extract_lane(c3, 0));
+  setRow(couplingsOf(couplings, t, 1), f32x4.extract_lane(c1, 1), f32x4.extract_lane(c3, 1), f32x4.extract_lane(c2, 1));
+  setRow(couplingsOf(couplings, t, 2), f32x4.extract_lane(c2, 2), f32x4.extract_lane(c3, 2), f32x4.extract_lane(c1, 2));
+  setRow(couplingsOf(couplings, t, 3), f32x4.extract_lane(c3, 3), f32x4.extract_lane(c2, 3), f32x4.extract_lane(c1, 3));
+}
+
+function setRow(row: Float32s, first: f32, second: f32, third: f32): void {
+  set32(row, 0, first);
+  set32(row, 1, second);
+  set32(row, 2, third);
+}
+
+/** Each interface is in two lanes. */
+function sumOfInterfaces(first: v128, second: v128, third: v128): f64 {
+  return 0.5 * f32x4.extract_lane(sumOfFaces(f32x4.add(f32x4.add(first, second), third)), 0);
 }
 
 /** Two sweeps of a filter can stand in for dissipation only where advection rules, and the tetrahedron is not thin. */
@@ -106,6 +108,8 @@ function keptShare(t: i32, conductance: f64, viscosity: f64, throughput: f64): f
 
 /** `fluidities` gains |T|/4 over the numerical viscosity at each vertex. `filter` gets the ties that are left out. */
 export function assembleMomentum(
+  areas: Float32s,
+  orthogonal: bool,
   velocity: Float64s,
   viscosity: f64,
   varyingViscosity: OptionalFloat64s,
@@ -119,32 +123,46 @@ export function assembleMomentum(
   filter: OptionalFloat32s,
 ): void {
   for (let t = 0; t < activeTetrahedra; t++) {
-    const nu = viscosityOf(t, viscosity, varyingViscosity);
-    const throughput = throughputOf(t, velocity);
-    const damping = crosswind ? 0.25 * jumpShare(t) * get32(crosswind, t) * throughput : 0;
-    const conductance = total(
-      add(add(lanes(conductancesOf(t), 0), lanes(conductancesOf(t), 1)), lanes(conductancesOf(t), 2)),
+    const w0 = velocityAt(4 * t, velocity);
+    const w1 = velocityAt(4 * t + 1, velocity);
+    const w2 = velocityAt(4 * t + 2, velocity);
+    const w3 = velocityAt(4 * t + 3, velocity);
+    const wx = column(0, w0, w1, w2, w3);
+    const wy = column(1, w0, w1, w2, w3);
+    const wz = column(2, w0, w1, w2, w3);
+    const sx = areasAlong(0, areas, t);
+    const sy = areasAlong(1, areas, t);
+    const sz = areasAlong(2, areas, t);
+    const q1 = fourFluxes(1, t, wx, wy, wz, sx, sy, sz);
+    const q2 = fourFluxes(2, t, wx, wy, wz, sx, sy, sz);
+    const q3 = fourFluxes(3, t, wx, wy, wz, sx, sy, sz);
+    const throughput = f32x4.extract_lane(throughputs(t, wx, wy, wz, sx, sy, sz), 0);
+    const damping: f32 = crosswind ? 0.25 * jumpShare(t) * get32(crosswind, t) * throughput : 0;
+    const d1 = madd32(f32x4.splat(damping), f32x4.splat(0.25), larger(1, q1));
+    const d2 = madd32(f32x4.splat(damping), f32x4.splat(0.25), larger(2, q2));
+    const d3 = madd32(f32x4.splat(damping), f32x4.splat(0.25), larger(3, q3));
+    const volume = <f32>volumeOf(t);
+    const c1 = orthogonal ? storedConductances(1, t) : conductances(1, sx, sy, sz, volume);
+    const c2 = orthogonal ? storedConductances(2, t) : conductances(2, sx, sy, sz, volume);
+    const c3 = orthogonal ? storedConductances(3, t) : conductances(3, sx, sy, sz, volume);
+    const conductance = sumOfInterfaces(c1, c2, c3);
+    const nu = <f32>viscosityOf(t, viscosity, varyingViscosity);
+    const kept: f32 = filter ? <f32>keptShare(t, conductance, nu, throughput) : 1;
+    setCouplings(
+      t,
+      couple(1, q1, d1, kept, times(c1, nu)),
+      couple(2, q2, d2, kept, times(c2, nu)),
+      couple(3, q3, d3, kept, times(c3, nu)),
+      couplings,
     );
-    const kept = filter ? keptShare(t, conductance, nu, throughput) : 1;
-    const numerical =
-      couple(t, 0, 1, 0, velocity, nu, damping, kept, couplings) +
-      couple(t, 0, 2, 1, velocity, nu, damping, kept, couplings) +
-      couple(t, 0, 3, 2, velocity, nu, damping, kept, couplings) +
-      couple(t, 1, 2, 3, velocity, nu, damping, kept, couplings) +
-      couple(t, 1, 3, 4, velocity, nu, damping, kept, couplings) +
-      couple(t, 2, 3, 5, velocity, nu, damping, kept, couplings);
+    const numerical = sumOfInterfaces(d1, d2, d3);
     const fluidity = (0.25 * volumeOf(t) * conductance) / numerical;
-    for (let a = 0; a < 4; a++) increase(fluidities, int(verticesOf(t), a), fluidity);
+    addAtVertices(t, fluidity, fluidities);
     // The mean over the six interfaces, of which plain upwinding has half of Rusanov's part.
     if (filter) set32(filter, t, <f32>(((1 - kept) * (numerical + 6 * damping)) / 12));
   }
   for (let i = 0; i < ownedCells; i++)
     setLanes(excess, i, f32x4.splat(<f32>((shortenings ? rate * get(shortenings, i) : rate) / get(mobility, i))));
-}
-
-/** Works in place too. */
-export function narrowResidual(residual: Float64s, rhs: Float32s): void {
-  for (let i = 0; i < ownedCells; i++) setLanes(rhs, i, narrow(xy(residual, i), z0(residual, i)));
 }
 
 /** Returns Σ |ΔW|² over the owned cells. */

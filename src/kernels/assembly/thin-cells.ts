@@ -1,6 +1,6 @@
 // Ties the small faces of thin tetrahedra to the large ones; see solver/momentum/thin-cell-damping.ts.
 // `ties` has six singles for each tetrahedron in the list.
-import { activeTetrahedra, areaProduct, cellsOf, couplingAt, viscosityOf, volumeOf } from './mesh';
+import { activeTetrahedra, addCoupling, areaProduct, cellsOf, viscosityOf, volumeOf } from './mesh';
 import {
   Float32s,
   Float64s,
@@ -113,8 +113,8 @@ export function addThinCellCouplings(
     for (let a = 0, k = 6 * n; a < 3; a++) {
       for (let b = a + 1; b < 4; b++) {
         const tie = <f32>nu * get32(ties, k++);
-        store<f32>(couplingAt(couplings, t, a, b), load<f32>(couplingAt(couplings, t, a, b)) + tie);
-        store<f32>(couplingAt(couplings, t, b, a), load<f32>(couplingAt(couplings, t, b, a)) + tie);
+        addCoupling(couplings, t, a, b, tie);
+        addCoupling(couplings, t, b, a, tie);
       }
     }
   }

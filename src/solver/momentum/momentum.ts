@@ -5,6 +5,7 @@ import { Drag, type Resistance } from './drag.js';
 import { DivergenceDamping, InterfaceFluxes, TransposedStress } from './fluxes.js';
 import { PorousMedium } from './porous-medium.js';
 import type { RotatingFrames } from './rotating-frames.js';
+import { RoughFluxes } from './rough-fluxes.js';
 import type { MomentumState, MomentumTerm, Region } from './term.js';
 import { ThinCellDamping } from './thin-cell-damping.js';
 import type { ViscosityModel } from './viscosity.js';
@@ -19,8 +20,12 @@ export class Momentum {
   readonly measures: Float64s;
   readonly drag?: Drag;
   readonly thinCells?: ThinCellDamping;
+  /** Whether the step in hand may take its fluxes in single precision. The time mode sets it. */
+  rough = false;
   private readonly media: PorousMedium[];
   private readonly volumeTerms: MomentumTerm[];
+  /** The same where single precision will do. */
+  private readonly roughTerms: MomentumTerm[];
 
   constructor(
     private readonly context: Context,
@@ -43,14 +48,20 @@ export class Momentum {
     ];
     if (resistances.length > 0) this.drag = new Drag(context, resistances as Resistance[]);
     const thinCells = (this.thinCells = context.scheme.relative ? new ThinCellDamping(context, viscosity) : undefined);
-    this.volumeTerms = [
-      ...this.media,
-      ...(frames ? [frames] : []),
+    const fluxes = [
       new InterfaceFluxes(context, viscosity, thinCells),
-      ...(thinCells ? [thinCells] : []),
-      ...(context.scheme.upwinding < 1 ? [new DivergenceDamping(context)] : []),
       ...(viscosity.varying ? [new TransposedStress(context, viscosity.varying)] : []),
     ];
+    const others = [
+      ...this.media,
+      ...(frames ? [frames] : []),
+      ...(thinCells ? [thinCells] : []),
+      ...(context.scheme.upwinding < 1 ? [new DivergenceDamping(context)] : []),
+    ];
+    this.volumeTerms = [...fluxes, ...others];
+    // A body force may be all but balanced by the pressure, whose rounding would then stir the fluid.
+    const rounds = thinCells && !force && context.geometry.singleAreas.length > 0;
+    this.roughTerms = rounds ? [new RoughFluxes(context, viscosity, thinCells), ...others] : this.volumeTerms;
   }
 
   /** The largest body force on this rank. */
@@ -94,7 +105,7 @@ export class Momentum {
         residual,
       });
     } else space.clear(residual);
-    for (const term of this.volumeTerms) term.addResidual(state, residual, region);
+    for (const term of state.rough ? this.roughTerms : this.volumeTerms) term.addResidual(state, residual, region);
     if (!region) for (const term of this.boundaryTerms) term.addResidual(state, residual);
   }
 

@@ -49,13 +49,15 @@ export class MomentumSolver {
   }
 
   assemble(rate: number, shortenings?: Float64s, factored = false): Promise<void> {
-    const { kernels, space, geometry, stopwatch } = this.context;
+    const { kernels, space, geometry, scheme, stopwatch } = this.context;
     this.factored = factored;
     const { velocity, viscosity } = this.momentum;
     stopwatch.enter('momentumMatrix');
     return this.system.lend('the momentum matrix', (system) => {
       const { couplings, excess } = system;
       kernels.assembleMomentum({
+        areas: geometry.singleAreas,
+        orthogonal: scheme.orthogonal,
         velocity,
         viscosity: viscosity.uniform,
         varyingViscosity: viscosity.varying?.tetrahedra,
@@ -76,11 +78,11 @@ export class MomentumSolver {
   /** Adds ΔW, for the residual at this pressure. Returns this rank's Σ |ΔW|². */
   improveVelocity(pressure: Float64s, inertia: Inertia | undefined, cycles: number): Promise<number> {
     const { kernels, cells, geometry, stopwatch } = this.context;
-    const { velocity } = this.momentum;
+    const { velocity, rough } = this.momentum;
     return this.system.lend('the momentum solver', async (system, residual) => {
-      this.momentum.findResidual({ velocity, pressure, inertia }, residual);
+      this.momentum.findResidual({ velocity, pressure, inertia, rough }, residual);
       stopwatch.enter('momentumSweeps');
-      kernels.narrowResidual(residual, system.rhs);
+      kernels.narrowVectors(cells.owned, residual, system.rhs);
       await system.solve(cycles);
       if (this.factored) await system.filter(this.filter!, geometry.sidesOfCell);
       return kernels.addCorrection(cells.count, system.correction, velocity);

@@ -13,6 +13,8 @@ export interface MomentumState {
   inertia?: Inertia;
   /** In place of the scheme's. */
   slopes?: number;
+  /** Whether single precision will do. */
+  rough?: boolean;
 }
 
 /** Some cells, and the tetrahedra that they lie in. */

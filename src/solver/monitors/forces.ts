@@ -19,6 +19,9 @@ export interface Force {
   momentCoefficients?: Point;
 }
 
+/** On fewer of the tetrahedra, single precision saves less than it costs to round the whole velocity. */
+const ROUGH_SHARE = 0.03;
+
 /** From a point to each side's corners, in the order of its tetrahedron's. */
 function armsOf({ space, subdomain: { points, tetrahedra } }: Context, sides: Int32Array, about: Point): Float64s {
   const arms = space.float64(9 * sides.length);
@@ -52,13 +55,14 @@ class Forces implements Monitor {
 
   ownSums(moment: Moment): number[] {
     const { context, momentum, surfaceStress, projection, staticPressure } = this.flow;
-    const { kernels, problem, scratch } = context;
+    const { kernels, problem, scratch, subdomain } = context;
     const { velocity, pressure } = moment;
     const { sums } = this;
     const level = staticPressure.offset + projection.open.level / problem.density;
     const loads = this.bodies.flatMap(({ sides, region, arms }) =>
       scratch.lend('the forces', (residual) => {
-        momentum.findResidual(moment, residual, region);
+        const rough = momentum.rough && region.tetrahedra.length > ROUGH_SHARE * subdomain.activeTetrahedra;
+        momentum.findResidual({ ...moment, rough }, residual, region);
         surfaceStress.findLoads(sides, velocity, residual);
         kernels.sumForces(sides.length, sides, pressure, level, residual, sums);
         const fromPressure = [...sums.subarray(0, 3)];

@@ -1,4 +1,5 @@
 // Everything that steers a steady iteration: its constants, and its decisions as pure functions.
+import { ROUGH_FROM } from '../momentum/rough-fluxes.js';
 
 /** How hard each part of an iteration works. */
 export const EFFORT = {
@@ -144,6 +145,11 @@ export function stride({ stage, change }: Controls, iteration: number, turbulent
 /** Whether the momentum matrix is factored. Once a run stalls, the whole matrix's dissipation helps to calm it. */
 export function factorsMatrix({ stage }: Controls, turbulent: boolean): boolean {
   return turbulent && stage < WIDE_STAGE;
+}
+
+/** Whether the fluxes are taken in single precision: not near the end, nor in a stall that rounding might feed. */
+export function roundsFluxes({ change, stage }: Controls, iteration: number): boolean {
+  return iteration > 0 && change > ROUGH_FROM && stage < WIDE_STAGE;
 }
 
 /** Which local steps are chosen anew: all, or only those that have become too long. */

@@ -24,6 +24,7 @@ import {
   retry,
   review,
   reviewsLocalSteps,
+  roundsFluxes,
   shortening,
   spinsUp,
   stride,
@@ -76,6 +77,7 @@ export class SteadyMode implements TimeMode {
   private async iterate(rate: number): Promise<void> {
     const { context, boundaries, momentum, projection, scalars, clock } = this.flow;
     clock.stepSize = 1 / rate;
+    momentum.rough = roundsFluxes(this.controls, clock.step);
     await boundaries.advanceSteady(momentum.velocity, momentum.viscosity);
     await this.solver.assemble(rate, this.localSteps.shortenings, factorsMatrix(this.controls, this.turbulent));
     await this.solver.improveVelocity(projection.pressure, undefined, EFFORT.cycles);
