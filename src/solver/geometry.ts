@@ -83,8 +83,13 @@ export class Geometry {
     this.singleAreas = space.float32(singles ? 12 * activeTetrahedra : 0);
     if (singles) kernels.narrowAreas(this.singleAreas);
     space.temporarily((pool) => {
-      const room = pool.int32(17 * activeTetrahedra + 2);
-      kernels.bindFreshCells(space.adopt(room.subarray(0, kernels.listFreshCells(pool.int32(cellCount), room))));
+      const [room, lastUses] = [
+        pool.int32(Math.max(17 * activeTetrahedra, 7 * cells.owned) + 2),
+        pool.int32(cellCount),
+      ];
+      const listed = (length: number): Int32s => space.adopt(room.subarray(0, length));
+      const ofStencils = listed(kernels.listFreshCells(lastUses, room));
+      kernels.bindFreshCells(ofStencils, listed(kernels.listRowCells(space.clear(lastUses), room)));
     });
   }
 

@@ -1,6 +1,6 @@
 export { bindFrames, bindMesh, edgeSquare } from './mesh';
 export * from './geometry';
-export { bindFreshCells, listFreshCells } from './prefetch';
+export { bindFreshCells, listFreshCells, listRowCells } from './prefetch';
 export * from './indices';
 export * from './vectors';
 export * from './sparse-products';

@@ -1,20 +1,22 @@
-// The body of a loop over tetrahedra is too long for the processor to look past, so it would wait for each far cell
-// in turn. WebAssembly cannot prefetch. Instead, a short loop reads the cells of a block beforehand, many at a time.
-import { activeTetrahedra, cellsOf, upwindCellsOf } from './mesh';
+// A processor looks only a few tetrahedra or rows ahead, so it would wait for each far cell in turn. WebAssembly cannot
+// prefetch. Instead, a short loop reads the cells of a block beforehand, many at a time.
+// A list has for each block where its cells start in this same list; and then the cells.
+import { activeTetrahedra, cellsOf, neighbours, ownedCells, upwindCellsOf } from './mesh';
 import { Int32s, int, record, setInt } from './simd';
 
-/** Tetrahedra whose cells and geometry fit in the second-level cache. */
+/** Tetrahedra, and rows of the cells' matrix, whose data fit in the second-level cache. */
 const BLOCK = 512;
+const ROWS = 2048;
 /** Keeps the reads from being optimised away. */
 const sink = memory.data(4);
 
-/** For each block, where its cells start in this same list; and then the cells. */
-let fresh: Int32s = 0;
+let stencilCells: Int32s = 0;
+let rowCells: Int32s = 0;
 
-function addFresh(cell: i32, block: i32, lastUses: Int32s, length: i32, list: Int32s): i32 {
-  // Two cells share a cache line, and the last block's are still at hand.
-  const isFresh = int(lastUses, cell >> 1) < block + 1;
-  setInt(lastUses, cell >> 1, block + 2);
+/** Cells whose numbers agree after the shift share a cache line, and those of the last `kept` blocks are still at hand. */
+function addFresh(cell: i32, shift: i32, block: i32, kept: i32, lastUses: Int32s, length: i32, list: Int32s): i32 {
+  const isFresh = int(lastUses, cell >> shift) < block + 2 - kept;
+  setInt(lastUses, cell >> shift, block + 2);
   setInt(list, length, cell);
   return length + <i32>isFresh;
 }
@@ -25,23 +27,48 @@ export function listFreshCells(lastUses: Int32s, list: Int32s): i32 {
   let length = blocks + 1;
   for (let t = 0; t < activeTetrahedra; t++) {
     if (t % BLOCK == 0) setInt(list, t / BLOCK, length);
-    for (let k = 0; k < 16; k++)
-      length = addFresh(k < 4 ? int(cellsOf(t), k) : int(upwindCellsOf(t), k - 4), t / BLOCK, lastUses, length, list);
+    for (let k = 0; k < 16; k++) {
+      const cell = k < 4 ? int(cellsOf(t), k) : int(upwindCellsOf(t), k - 4);
+      length = addFresh(cell, 1, t / BLOCK, 1, lastUses, length, list);
+    }
   }
   setInt(list, blocks, length);
   return length;
 }
 
-export function bindFreshCells(list: Int32s): void {
-  fresh = list;
+/** The same for the rows, which are swept both ways. That is at most 7 for each owned cell, and two more. */
+export function listRowCells(lastUses: Int32s, list: Int32s): i32 {
+  const blocks = (ownedCells + ROWS - 1) / ROWS;
+  let length = blocks + 1;
+  for (let block = 0; block < blocks; block++) {
+    const end = min(ownedCells, (block + 1) * ROWS);
+    setInt(list, block, length);
+    for (let i = block * ROWS; i < end; i += 4) length = addFresh(i, 2, block, 0, lastUses, length, list);
+    for (let k = 6 * block * ROWS; k < 6 * end; k++)
+      length = addFresh(int(neighbours, k), 2, block, 0, lastUses, length, list);
+  }
+  setInt(list, blocks, length);
+  return length;
+}
+
+export function bindFreshCells(ofStencils: Int32s, ofRows: Int32s): void {
+  stencilCells = ofStencils;
+  rowCells = ofRows;
+}
+
+function readBlock(list: Int32s, block: i32, field: usize, bytes: usize): void {
+  let sum = 0;
+  for (let k = int(list, block), end = int(list, block + 1); k < end; k++)
+    sum ^= load<i32>(record(field, int(list, k), bytes));
+  store<i32>(sink, sum);
 }
 
 /** For each tetrahedron of a loop over all of them, and each field with that many bytes a cell. */
 export function prefetch(t: i32, field: usize, bytes: usize): void {
-  if (t & (BLOCK - 1) || t >= activeTetrahedra) return;
-  const list = fresh;
-  let sum = 0;
-  for (let k = int(list, t / BLOCK), end = int(list, t / BLOCK + 1); k < end; k++)
-    sum ^= load<i32>(record(field, int(list, k), bytes));
-  store<i32>(sink, sum);
+  if (!(t & (BLOCK - 1)) && t < activeTetrahedra) readBlock(stencilCells, t / BLOCK, field, bytes);
+}
+
+/** For each row of a sweep over the owned cells, and a field with 16 bytes a cell that is read at their neighbours. */
+export function prefetchRows(i: i32, forward: bool, field: usize): void {
+  if ((i & (ROWS - 1)) == (forward ? 0 : ROWS - 1)) readBlock(rowCells, i / ROWS, field, 16);
 }

@@ -3,6 +3,7 @@
 // couplings c, and each has its own diagonal d_i = excess_i + Σ_j c_ij, kept as 1/d_i, or 0 where it is prescribed.
 // The fourth lane of 1/d_i holds a damping γ_i, which is added to both sides of the row as γ_i x_i.
 // Without `starts`, rows have the six entries of the finest level; with them, a multiple of four.
+import { prefetchRows } from './prefetch';
 import {
   Bytes,
   Float32s,
@@ -96,6 +97,7 @@ function movingPart(i: i32, value: v128, inverses: Float32s, slips: OptionalInt3
 
 function relaxRow(
   i: i32,
+  forward: bool,
   starts: OptionalInt32s,
   columns: Int32s,
   couplings: Float32s,
@@ -105,6 +107,7 @@ function relaxRow(
   normals: Float32s,
   x: Float32s,
 ): void {
+  if (!starts) prefetchRows(i, forward, x);
   const value = f32x4.mul(gatherRow(i, starts, columns, couplings, inverses, b, x), lanes(inverses, i));
   setLanes(x, i, tangential(i, value, slips, normals));
 }
@@ -125,10 +128,12 @@ export function relax(
   const step = forward ? 1 : -1;
   const first = forward ? 0 : count - 1;
   const end = forward ? count : -1;
-  if (starts) for (let i = first; i != end; i += step) relaxRow(i, starts, columns, couplings, inverses, b, 0, 0, x);
+  if (starts)
+    for (let i = first; i != end; i += step) relaxRow(i, forward, starts, columns, couplings, inverses, b, 0, 0, x);
   else if (slips)
-    for (let i = first; i != end; i += step) relaxRow(i, 0, columns, couplings, inverses, b, slips, normals, x);
-  else for (let i = first; i != end; i += step) relaxRow(i, 0, columns, couplings, inverses, b, 0, 0, x);
+    for (let i = first; i != end; i += step)
+      relaxRow(i, forward, 0, columns, couplings, inverses, b, slips, normals, x);
+  else for (let i = first; i != end; i += step) relaxRow(i, forward, 0, columns, couplings, inverses, b, 0, 0, x);
 }
 
 /**
@@ -285,6 +290,7 @@ export function restrictResidual(
   coarseB: Float32s,
 ): void {
   for (let i = 0; i < count; i++) {
+    if (!starts) prefetchRows(i, true, x);
     const own = f32x4.sub(lanes(b, i), f32x4.mul(lanes(excess, i), lanes(x, i)));
     const residual = f32x4.add(own, inflowOf(i, starts, columns, couplings, x));
     addSingles(coarseB, int(aggregates, i), movingPart(i, residual, inverses, slips, normals));
@@ -338,6 +344,7 @@ export function filterCorrection(
 ): void {
   for (let n = 0; n < count; n++) {
     const i = forward ? n : count - 1 - n;
+    prefetchRows(i, forward, x);
     const twin = int(sidesOfCell, 2 * i + 1);
     const first = get32(inverses, 4 * i) * get32(filter, int(sidesOfCell, 2 * i) >> 2);
     const second: f32 = twin < 0 ? 0 : get32(inverses, 4 * i) * get32(filter, twin >> 2);

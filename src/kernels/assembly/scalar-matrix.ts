@@ -1,5 +1,6 @@
 // The system for a correction of two scalars: upwind advection plus the monotone part of diffusion, an M-matrix.
 import { activeTetrahedra, conductancesOf, neighbours, ownedCells, setCoupling } from './mesh';
+import { prefetchRows } from './prefetch';
 import {
   Float32s,
   Float64s,
@@ -78,6 +79,7 @@ export function setScalarExcess(rate: f64, mobility: Float64s, sinks: Float64s, 
  */
 export function keepPositive(values: Float64s, residual: Float64s, couplings: Float32s, excess: Float32s): void {
   for (let i = 0; i < ownedCells; i++) {
+    prefetchRows(i, true, values);
     const own = lanes(values, i);
     let side = lanes(residual, i);
     for (let k = 0; k < 6; k++) {
