@@ -25,6 +25,11 @@ export class CellSystem {
     });
   }
 
+  /** It stays until the next borrower sets its own. */
+  get matrix(): Pick<CellMultigrid, 'couplings' | 'excess'> {
+    return this.multigrid;
+  }
+
   /** `memory` holds the system's right-hand side and correction. A residual there is narrowed in place. */
   lend<T>(borrower: string, use: (system: CellMultigrid, memory: Float64s) => T): T {
     return this.scratch.lend(borrower, (memory) => use(this.multigrid, memory));

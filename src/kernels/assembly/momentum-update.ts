@@ -1,6 +1,7 @@
 // Cell-by-cell steps of the momentum equation.
 import {
   activeTetrahedra,
+  addAtVertices,
   areaXY,
   areaZ,
   areasOf,
@@ -10,12 +11,15 @@ import {
   interfaceDrift,
   ownedCells,
   throughputOf,
-  verticesOf,
+  volumeOf,
 } from './mesh';
 import {
+  Float32s,
   Float64s,
   OptionalFloat64s,
   OptionalInt32s,
+  addSingles,
+  addVector,
   broadcast,
   dot,
   get,
@@ -23,13 +27,19 @@ import {
   increase,
   int,
   lane0,
+  lanes,
   madd,
   mul,
+  narrow,
+  scale,
+  setLanes,
   setVector,
   splat,
   sub,
   swapped,
   twoDots,
+  widenFirst,
+  widenSecond,
   xy,
   z0,
   zero,
@@ -55,6 +65,41 @@ export function startResidual(
     }
     const volume = broadcast(cellVolumes, i);
     setVector(residual, i, mul(volume, rxy), mul(volume, rz));
+  }
+}
+
+/**
+ * With d = W − previous and e = d / lastStep − acceleration: base = W + β d, previous = W, W += ratio × d + bend × e,
+ * and acceleration += newest × e.
+ */
+export function predictVelocity(
+  count: i32,
+  ratio: f64,
+  beta: f64,
+  lastStep: f64,
+  bend: f64,
+  newest: f32,
+  acceleration: Float32s,
+  velocity: Float64s,
+  previous: Float64s,
+  base: Float64s,
+): void {
+  const perStep = 1 / lastStep;
+  for (let i = 0; i < count; i++) {
+    const wxy = xy(velocity, i);
+    const wz = z0(velocity, i);
+    const dxy = sub(wxy, xy(previous, i));
+    const dz = sub(wz, z0(previous, i));
+    const excess = f32x4.sub(narrow(scale(dxy, perStep), scale(dz, perStep)), lanes(acceleration, i));
+    addSingles(acceleration, i, f32x4.mul(excess, f32x4.splat(newest)));
+    setVector(base, i, madd(wxy, splat(beta), dxy), madd(wz, splat(beta), dz));
+    setVector(previous, i, wxy, wz);
+    addVector(
+      velocity,
+      i,
+      madd(scale(dxy, ratio), splat(bend), widenFirst(excess)),
+      madd(scale(dz, ratio), splat(bend), widenSecond(excess)),
+    );
   }
 }
 
@@ -142,13 +187,24 @@ export function largestCourantRate(velocity: Float64s, tetrahedronVolumes: Float
   return largest;
 }
 
-/** The same for the tetrahedra round each owned vertex together, in which a sliver counts for little. */
-export function largestMeanCourantRate(count: i32, velocity: Float64s, vertexVolumes: Float64s, sums: Float64s): f64 {
-  for (let t = 0; t < activeTetrahedra; t++) {
-    const quarter = 0.125 * throughputOf(t, velocity);
-    for (let a = 0; a < 4; a++) increase(sums, int(verticesOf(t), a), quarter);
-  }
+/**
+ * out = that, and the same for the tetrahedra round each owned vertex together, in which a sliver counts for little.
+ * `sums` starts at zero.
+ */
+export function findCourantRates(
+  count: i32,
+  velocity: Float64s,
+  vertexVolumes: Float64s,
+  sums: Float64s,
+  out: Float64s,
+): void {
   let largest: f64 = 0;
-  for (let v = 0; v < count; v++) largest = max(largest, get(sums, v) / get(vertexVolumes, v));
-  return largest;
+  for (let t = 0; t < activeTetrahedra; t++) {
+    const passing = 0.5 * throughputOf(t, velocity);
+    if (passing > largest * volumeOf(t)) largest = passing / volumeOf(t);
+    addAtVertices(t, 0.25 * passing, sums);
+  }
+  let largestMean: f64 = 0;
+  for (let v = 0; v < count; v++) largestMean = max(largestMean, get(sums, v) / get(vertexVolumes, v));
+  setLanes(out, 0, f64x2(largest, largestMean));
 }

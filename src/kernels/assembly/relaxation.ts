@@ -62,8 +62,9 @@ function gatherRow(
   );
 }
 
-function inflowBy(k: i32, own: v128, columns: Int32s, couplings: Float32s, x: Float32s): v128 {
-  return f32x4.mul(broadcast32(couplings, k), f32x4.sub(lanes(x, int(columns, k)), own));
+function twoInflows(k: i32, own: v128, columns: Int32s, couplings: Float32s, x: Float32s): v128 {
+  const first = f32x4.mul(broadcast32(couplings, k), f32x4.sub(lanes(x, int(columns, k)), own));
+  return madd32(first, broadcast32(couplings, k + 1), f32x4.sub(lanes(x, int(columns, k + 1)), own));
 }
 
 /** Σ_j c_ij (x_j − x_i) */
@@ -71,15 +72,19 @@ function inflowOf(i: i32, starts: OptionalInt32s, columns: Int32s, couplings: Fl
   const own = lanes(x, i);
   let sum = zero();
   if (starts) {
-    for (let k = int(starts, i), end = int(starts, i + 1); k < end; k++)
-      sum = f32x4.add(sum, inflowBy(k, own, columns, couplings, x));
+    for (let k = int(starts, i), end = int(starts, i + 1); k < end; k += 4) {
+      const at = record(columns, k, 4);
+      const row = record(couplings, k, 4);
+      sum = f32x4.add(sum, f32x4.add(twoInflows(0, own, at, row, x), twoInflows(2, own, at, row, x)));
+    }
     return sum;
   }
   const at = record(columns, i, 24);
   const row = record(couplings, i, 24);
-  sum = f32x4.add(inflowBy(0, own, at, row, x), inflowBy(1, own, at, row, x));
-  sum = f32x4.add(sum, f32x4.add(inflowBy(2, own, at, row, x), inflowBy(3, own, at, row, x)));
-  return f32x4.add(sum, f32x4.add(inflowBy(4, own, at, row, x), inflowBy(5, own, at, row, x)));
+  return f32x4.add(
+    f32x4.add(twoInflows(0, own, at, row, x), twoInflows(2, own, at, row, x)),
+    twoInflows(4, own, at, row, x),
+  );
 }
 
 /** Removes the normal part at a cell that slips. `slips` holds its place in `normals`, or −1. */

@@ -2,6 +2,7 @@ import type { Float32s, Float64s } from '../../kernels/arrays.js';
 import type { Slips } from '../../linalg/cell-multigrid.js';
 import type { CellSystem } from '../cell-system.js';
 import type { Context } from '../context.js';
+import { KeptMatrix } from './kept-matrix.js';
 import type { Momentum } from './momentum.js';
 import type { Inertia } from './term.js';
 
@@ -21,9 +22,13 @@ export interface Constraints {
 export class MomentumSolver {
   /** Per owned vertex, ∫ of one over the matrix's numerical viscosity. */
   readonly fluidities: Float64s;
+  /** Where nothing else uses the system, and only the velocity changes the matrix. */
+  readonly kept?: KeptMatrix;
   /** Per tetrahedron, the dissipation that is left out of the matrix and smooths its solution instead. */
   private filter?: Float32s;
   private factored = false;
+  /** Whether the system holds the kept matrix with its levels, which after a restored state it does not. */
+  private prepared = false;
   private readonly slips: Slips;
 
   constructor(
@@ -46,15 +51,22 @@ export class MomentumSolver {
       places![geometry.cellOfSide[side]] = place;
     });
     this.slips = { places, normals };
+    if (context.problem.scalars.length === 0 && !momentum.viscosity.varying && !momentum.drag)
+      this.kept = new KeptMatrix(context, system.matrix, this.fluidities);
   }
 
-  assemble(rate: number, shortenings?: Float64s, factored = false): Promise<void> {
+  /** A kept matrix serves if it suits the rate. Forget it if the shortenings have changed. */
+  async assemble(rate: number, shortenings?: Float64s, factored = false): Promise<void> {
     const { kernels, space, geometry, scheme, stopwatch } = this.context;
     this.factored = factored;
     const { velocity, viscosity } = this.momentum;
     stopwatch.enter('momentumMatrix');
-    return this.system.lend('the momentum matrix', (system) => {
+    const { kept, prepared } = this;
+    if (kept?.suits(rate) && prepared) return;
+    this.prepared = true;
+    await this.system.lend('the momentum matrix', (system) => {
       const { couplings, excess } = system;
+      if (kept?.suits(rate)) return system.prepare(this.slips);
       kernels.assembleMomentum({
         areas: geometry.singleAreas,
         orthogonal: scheme.orthogonal,
@@ -71,6 +83,7 @@ export class MomentumSolver {
         fluidities: this.fluidities.fill(0),
       });
       this.momentum.addToMatrix(couplings, excess, !factored);
+      kept?.keep(rate);
       return system.prepare(this.slips);
     });
   }

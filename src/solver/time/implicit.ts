@@ -1,6 +1,7 @@
 import { reduce } from '../../comm/collectives.js';
 import type { Float64s } from '../../kernels/arrays.js';
 import type { UnsteadyTime } from '../../problem/problem.js';
+import type { CaseChanges } from '../case-changes.js';
 import type { CellSystem } from '../cell-system.js';
 import type { Flow } from '../flow.js';
 import { MomentumSolver } from '../momentum/solver.js';
@@ -8,6 +9,7 @@ import type { Inertia } from '../momentum/term.js';
 import { ImplicitScalars, type Surprise } from '../scalars/implicit.js';
 import type { Forcing } from './forcing.js';
 import type { TimeMode } from './mode.js';
+import { Predictor } from './predictor.js';
 import { ERROR_CONSTANT, StepControl, TOLERANCE } from './step-control.js';
 
 /** Of the first round's divergence, which is small already. What is left goes into the next step, but scalars would feel it. */
@@ -15,6 +17,7 @@ const PRESSURE_TOLERANCE = { flowAlone: 1e-2, withScalars: 1e-4 };
 const FIRST_ROUND_TOLERANCE = 0.1;
 const CYCLES = 2;
 const MOST_ROUNDS = 30;
+const ROUNDS_ON_KEPT_MATRIX = 9;
 /** Rounds that gain less have reached the pressure's tolerance, and more of them would not add up. */
 const STAGNANT = 0.9;
 /** What the rounds leave may be this share of BDF2's own error, or of a first step's, and need not be below round-off. */
@@ -39,10 +42,13 @@ interface Progress {
 export class ImplicitMode implements TimeMode {
   private readonly solver: MomentumSolver;
   private readonly control: StepControl;
+  private readonly predictor: Predictor;
+  /** The velocity's change in the last step, over its size. */
+  private readonly last: { change: number };
   private readonly derivative: Inertia;
   private readonly scalars?: ImplicitScalars;
   private readonly sums: Float64s;
-  /** The prediction was previous + reach × (base − previous). */
+  /** The straight line through the last two steps ends at previous + reach × (base − previous). */
   private reach = 0;
 
   constructor(
@@ -54,10 +60,17 @@ export class ImplicitMode implements TimeMode {
     const { context, boundaries, momentum, scalars } = flow;
     this.solver = new MomentumSolver(context, boundaries, momentum, system);
     this.control = new StepControl(flow, settings, forcing);
+    this.predictor = new Predictor(flow);
+    this.last = context.state.record('implicit', { change: 0 });
     this.scalars = scalars && new ImplicitScalars(context, scalars, system);
     context.state.field('previousVelocity', 'cell', 4, momentum.previous);
     this.derivative = { rate: 0, base: context.space.float64(4 * context.cells.count) };
     this.sums = context.space.float64(6);
+  }
+
+  resume({ equations }: CaseChanges): Promise<void> {
+    if (equations) this.solver.kept?.forget();
+    return Promise.resolve();
   }
 
   async advance(stop: number): Promise<void> {
@@ -69,8 +82,11 @@ export class ImplicitMode implements TimeMode {
     await boundaries.setTime(clock.time);
     boundaries.impose(momentum.velocity);
     if (projection.open.dependsOnTime) await projection.setOpenPressure(clock.time);
+    this.predictor.predictPressure();
     await this.scalars?.extrapolate(clock.stepSize, ratio, clock.time);
 
+    // Only then is what the rounds may leave well above the rounding.
+    momentum.rough = ratio > 0 && NEGLIGIBLE.ofChange * this.last.change > NEGLIGIBLE.givenStep;
     await this.linearise();
     const tolerance =
       context.problem.pressureTolerance ?? PRESSURE_TOLERANCE[this.scalars ? 'withScalars' : 'flowAlone'];
@@ -78,11 +94,15 @@ export class ImplicitMode implements TimeMode {
     let progress = { correction: first.correction, solved: false } as Progress;
     for (let round = 2; !progress.solved; round++) {
       if (this.scalars?.coupled) await this.scalars.improve(clock.time, momentum.velocity);
+      if (round % ROUNDS_ON_KEPT_MATRIX === 0) this.solver.kept?.forget();
       if (this.scalars?.coupled || round % 3 === 0) await this.linearise();
       else if (momentum.viscosity.follow) await momentum.refresh(clock.time);
       const { correction } = await this.round(tolerance, tolerance * first.divergence);
       progress = await this.judge(progress.correction, correction, round);
     }
+    this.predictor.learn();
+    this.last.change = progress.velocity.change / progress.velocity.size || 0;
+    this.solver.kept?.age(this.last.change);
     await this.scalars?.finish(clock.time, momentum.velocity);
     if (!this.settings.step)
       this.control.review([progress.velocity, ...((await this.scalars?.surprises()) ?? [])], ratio, progress);
@@ -152,13 +172,12 @@ export class ImplicitMode implements TimeMode {
    * base = Wⁿ + ω²/(1 + 2ω) (Wⁿ − Wⁿ⁻¹). The first step has ω = 0, which is backward Euler.
    */
   private extrapolate(step: number, ratio: number): void {
-    const { context, momentum, projection } = this.flow;
-    const { velocity, previous } = momentum;
+    const { context, projection } = this.flow;
     const beta = ratio ** 2 / (1 + 2 * ratio);
     context.stopwatch.enter('update');
     projection.keepPrevious();
     this.derivative.rate = (1 + 2 * ratio) / ((1 + ratio) * step);
     this.reach = ratio / beta || 0;
-    context.kernels.extrapolate(velocity.length, ratio, beta, velocity, previous, this.derivative.base);
+    this.predictor.predictVelocity(ratio, beta, this.derivative.base);
   }
 }

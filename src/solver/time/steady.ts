@@ -58,6 +58,7 @@ export class SteadyMode implements TimeMode {
 
   async resume({ equations, limits }: CaseChanges): Promise<void> {
     await this.localSteps.weighPressure();
+    if (equations) this.solver.kept?.forget();
     if (equations) await adoptBoundaryValues(this.flow);
     else if (!(limits && this.controls.cycle)) return;
     Object.assign(this.controls, firstControls(this.turbulent));
@@ -133,6 +134,9 @@ export class SteadyMode implements TimeMode {
       last: clock.step >= settings.maxIterations,
     };
     Object.assign(controls, review(controls, observation));
+    this.solver.kept?.age(
+      controls.stage > 0 || observation.residual <= settings.tolerance ? Infinity : changes.velocity,
+    );
     return residuals;
   }
 
@@ -156,6 +160,7 @@ export class SteadyMode implements TimeMode {
     controls.rate = chooseRate(earlier, await measureScales(flow, speeds.mean));
     const kind = reviewsLocalSteps(controls, flow.clock.step, this.turbulent);
     const local = kind && (await this.localSteps.review(controls.rate, kind));
+    if (local) this.solver.kept?.forget();
     if (local || controls.rate !== earlier) this.acceleration.restart();
   }
 

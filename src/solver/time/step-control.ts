@@ -110,15 +110,16 @@ export class StepControl {
     const sources = scalars?.sourceRates(clock.time) ?? { growing: 0, fastest: 0 };
     momentum.drag?.update(momentum.velocity);
     const own = [
-      kernels.largestCourantRate(momentum.velocity, geometry.volumes),
-      scratch.lend('the step control', (sums) =>
-        kernels.largestMeanCourantRate(
+      ...scratch.lend('the step control', (sums) => {
+        kernels.findCourantRates(
           vertices.owned,
           momentum.velocity,
           geometry.vertexVolumes,
           sums.fill(0, 0, vertices.count),
-        ),
-      ),
+          sums,
+        );
+        return [sums[0], sums[1]];
+      }),
       this.fineness,
       momentum.acceleration,
       sources.growing,
