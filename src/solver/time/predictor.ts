@@ -4,7 +4,7 @@ import type { Flow } from '../flow.js';
 /** The share of the last step in each trend. With all of it, what the rounds leave unsolved would grow from step to step. */
 const NEWEST = { velocity: 0.5, pressure: 0.4 };
 /** These steps after a start or a jump say nothing about a trend. */
-const UNSETTLED = 2;
+const UNSETTLED = 4;
 
 /**
  * Where an implicit step's rounds begin: on a parabola for the velocity, and on a line for the pressure. The better the

@@ -1,0 +1,83 @@
+// What makes a step cheaper must leave its result alone, and must really be used.
+import test from 'ava';
+import { OUTLET, SLIP, WALL, box, inlet } from '../support/everyday.js';
+import { shaken } from '../support/shapes.js';
+import { largestDifference, prepare } from '../support/solve.js';
+
+const duct = (more, speed = 1) => ({
+  mesh: box([2, 1, 1], [8, 4, 4]),
+  fluid: { viscosity: 0.02 },
+  boundaries: { xmin: inlet([speed, 0, 0]), xmax: OUTLET, zmax: SLIP, default: WALL },
+  monitors: { forces: { floor: { patches: ['ymin'] } } },
+  ...more,
+});
+const SWELLING = duct({ time: { end: 0.6, step: 0.02 } }, 'sin(t)');
+
+/** Counts the first rank's calls of each kernel from now on. */
+function countCalls({ simulations: [{ context }] }) {
+  const calls = {};
+  for (const [name, kernel] of Object.entries(context.kernels)) {
+    calls[name] = 0;
+    context.kernels[name] = (...values) => (calls[name]++, kernel(...values));
+  }
+  return calls;
+}
+
+test('single precision gives the same residual, with wall functions, slip, thin cells and a rotating zone', async (t) => {
+  const input = duct({
+    mesh: { box: { max: [2, 1, 1], cells: [8, 4, 4], grading: [1, 8, 1] } },
+    fluid: { viscosity: 1e-5 },
+    turbulence: { model: 'k-epsilon' },
+    zones: {
+      rotor: { where: '(x - 1)^2 + (y - 0.5)^2 < 0.15', rotation: { origin: [1, 0.5, 0], axis: [0, 0, 1], speed: 2 } },
+    },
+  });
+  input.boundaries.xmin = { ...input.boundaries.xmin, intensity: 0.1, lengthScale: 0.1 };
+  const run = await (await prepare(input, { ranks: 2 })).start();
+  await run.advance(3);
+  for (const { context, flow } of run.simulations) {
+    const { momentum, projection } = flow;
+    const [exact, rough] = [false, true].map((rough) => {
+      const residual = context.space.float64(momentum.velocity.length);
+      momentum.findResidual({ velocity: momentum.velocity, pressure: projection.pressure, rough }, residual);
+      return residual.subarray(0, 4 * context.cells.owned);
+    });
+    const miss = largestDifference(exact, rough) / Math.max(...exact);
+    t.true(miss > 0 && miss < 2e-5, `${miss}`);
+  }
+});
+
+test('a steady run keeps its matrix, rounds its fluxes, and still reaches any tolerance', async (t) => {
+  const run = await (await prepare(duct({ time: { tolerance: 1e-11 } }), { reshape: shaken(0.04) })).start();
+  const calls = countCalls(run);
+  const { status, steps } = await run.finish();
+  t.is(status, 'converged');
+  t.true(calls.assembleMomentum < steps / 3, `${calls.assembleMomentum} matrices in ${steps} iterations`);
+  t.true(calls.addRoughMomentumFluxes >= 10);
+});
+
+test('a smooth flow takes few rounds a step', async (t) => {
+  const run = await (await prepare(SWELLING)).start();
+  const calls = countCalls(run);
+  const { steps } = await run.finish();
+  t.log(calls.addCorrection / steps);
+  t.true(calls.addCorrection <= 8 * steps, `${calls.addCorrection} rounds in ${steps} steps`);
+});
+
+for (const [name, input] of [
+  ['steady', duct()],
+  ['implicit', duct({ time: { end: 0.4, step: 0.02 } })],
+]) {
+  test(`a ${name} run resumes bit for bit on a kept matrix`, async (t) => {
+    const { start } = await prepare(input, { ranks: 2, reshape: shaken(0.04) });
+    const run = await start();
+    await run.advance(8);
+    let saved;
+    do await run.advance(1);
+    while (!(saved = await run.save()).numbers['keptMatrix.age'] && !run.simulations[0].status);
+    const [whole, resumed] = [await run.finish(), await (await start(saved)).finish()];
+    t.true(saved.step < whole.steps);
+    t.deepEqual(resumed.forces, whole.forces);
+    t.is(largestDifference(resumed.field('velocity'), whole.field('velocity')), 0);
+  });
+}
