@@ -117,9 +117,9 @@ export class CellMultigrid {
     for (let cycle = 1; cycle <= cycles; cycle++) {
       // The coarse levels come first, since the first residual then needs no product.
       if (finest !== this.deepest) await this.correct(finest, finest.coarse!, cycle === 1);
-      this.sweep(finest, true);
-      if (finest !== this.deepest && (eager || cycle > 1)) await finest.halo.update(finest.x, 4);
       this.sweep(finest, false);
+      if (finest !== this.deepest && (eager || cycle > 1)) await finest.halo.update(finest.x, 4);
+      this.sweep(finest, true);
       await finest.halo.update(finest.x, 4);
     }
   }
