@@ -3,6 +3,7 @@ import { createRequire } from 'node:module';
 import type * as Koffi from 'koffi';
 
 const [PROT_READ_WRITE, MAP_SHARED] = [3, 1];
+const MADV_HUGEPAGE = 14;
 const PR_SET_PDEATHSIG = 1;
 const SIGKILL = 9;
 
@@ -49,6 +50,12 @@ function ifAvailable<T>(prototype: string): T | undefined {
   } catch {
     return undefined;
   }
+}
+
+/** Asks Linux for huge pages, where it allows them, for so many bytes from the start of a view. */
+export function preferHugePages(start: Uint8Array, bytes: number): void {
+  if (process.platform !== 'linux') return;
+  ifAvailable<(...values: unknown[]) => number>('int madvise(void *, size_t, int)')?.(start, bytes, MADV_HUGEPAGE);
 }
 
 /** The function that lets other processes have this one's core. */

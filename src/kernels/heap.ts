@@ -1,8 +1,11 @@
 import { existsSync, readFileSync } from 'node:fs';
 import { InputError } from '../errors.js';
+import { preferHugePages } from '../libc.js';
 
 const PAGE = 65536;
 const MAX_PAGES = 65536;
+/** In pages. A heap beyond this size takes huge pages, whose first touch is many times cheaper a byte. One needs all its room. */
+const HUGE = { from: 128, room: 32 };
 const LIMITS = '/proc/self/limits';
 
 /** Bytes of a heap. */
@@ -62,13 +65,15 @@ export class Heap {
     const { memory } = this;
     const [held, needed] = [memory.buffer.byteLength / PAGE, Math.ceil(end / PAGE)];
     if (needed >= MAX_PAGES) throw new InputError('A rank would need more than its 4 GiB of memory. Use more ranks.');
+    const wanted = needed > HUGE.from ? Math.min(MAX_PAGES, needed + HUGE.room) : needed;
     try {
-      if (needed > held) memory.grow(needed - held);
+      if (wanted > held) memory.grow(wanted - held);
     } catch {
       throw new InputError(
         `The system refused a rank ${Math.ceil(end / 2 ** 20)} MiB of memory. Use more ranks or more machines, or raise ulimit -d.`,
       );
     }
+    if (held <= HUGE.from && wanted > HUGE.from) preferHugePages(new Uint8Array(memory.buffer, 0, 1), MAX_PAGES * PAGE);
     this.top = end;
   }
 }
