@@ -264,7 +264,8 @@ export class Simulation {
     flow.projection.iterations = 0;
     const nextOutput = nextOutputTime(flow);
     await this.mode.advance(Math.min(nextOutput, 'end' in time ? time.end : Infinity));
-    await flow.momentum.viscosity.follow?.(flow.momentum.velocity, flow.clock.time);
+    // A model's scalars come last in a step.
+    await flow.momentum.viscosity.follow?.(flow.momentum.velocity, flow.clock.time, true);
     flow.clock.step++;
     this.outputDue = flow.clock.time === nextOutput;
   }

@@ -5,6 +5,7 @@ import { activeTetrahedra, cellsOf, ownedCells, volumeOf } from './mesh';
 import {
   Float32s,
   Float64s,
+  OptionalFloat64s,
   add,
   addLanes,
   dot,
@@ -15,6 +16,7 @@ import {
   lanes,
   madd,
   scale,
+  set,
   setLanes,
   xy,
   z0,
@@ -24,6 +26,7 @@ import {
 /**
  * Adds two numbers to each cell, whose ratio is its rate of strain, or with a sign of −1 its vorticity. Tetrahedra
  * count by their viscosity, so this is a mean stress over a mean viscosity, which is exact in a wall's log layer.
+ * `kept` gets |T| times the rate of each tetrahedron.
  */
 export function addRates(
   count: i32,
@@ -32,12 +35,14 @@ export function addRates(
   viscosity: f64,
   eddyViscosity: Float64s,
   shares: Float32s,
+  kept: OptionalFloat64s,
   sums: Float64s,
 ): void {
   for (let t = 0; t < count; t++) {
     let weight = viscosity;
     for (let a = 0; a < 4; a++) weight += get32(shares, 4 * t + a) * get(eddyViscosity, int(cellsOf(t), a));
     const square = sign > 0 ? rateSquare(velocity, t, 1) : rateSquare(velocity, t, -1);
+    if (kept) set(kept, t, sqrt(square));
     const parts = scale(f64x2(sqrt(square), volumeOf(t)), weight);
     for (let a = 0; a < 4; a++) addLanes(sums, int(cellsOf(t), a), scale(parts, get32(shares, 4 * t + a)));
   }

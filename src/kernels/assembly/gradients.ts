@@ -2,14 +2,15 @@
 import { areaXY, areaZ, areasOf, cellsOf } from './mesh';
 import { Float64s, add, broadcast, int, lane0, lane1, madd, mul, record, splat, sub, swapped, total } from './simd';
 
-function difference(field: Float64s, bytes: usize, t: i32, a: i32, both: bool): v128 {
+/** From face 0 to face a: of `both` components at this address, or of the first in both lanes. */
+export function difference(field: Float64s, bytes: usize, t: i32, a: i32, both: bool): v128 {
   const at = record(field, int(cellsOf(t), a), bytes);
   const base = record(field, int(cellsOf(t), 0), bytes);
   return both ? sub(v128.load(at), v128.load(base)) : sub(v128.load64_splat(at), v128.load64_splat(base));
 }
 
 /** Σ_a d_a S_a along one axis, for the differences of two components from face 0. */
-function along(axis: i32, faces: Float64s, d1: v128, d2: v128, d3: v128): v128 {
+export function along(axis: i32, faces: Float64s, d1: v128, d2: v128, d3: v128): v128 {
   return madd(
     madd(mul(d1, broadcast(faces, 3 + axis)), d2, broadcast(faces, 6 + axis)),
     d3,

@@ -59,9 +59,13 @@ export function findUnlimitedViscosity(count: i32, longestEddy: f64, values: Flo
     set(out, i, min(get(values, 2 * i) / get(values, 2 * i + 1), longestEddy * sqrt(get(values, 2 * i))));
 }
 
-/** Adds weight × (S/ω, 1) of each tetrahedron to its vertices. It takes the mean of 1/√ω, which is linear at a wall. */
+/**
+ * Adds weight × (S/ω, 1) of each tetrahedron to its vertices. It takes the mean of 1/√ω, which is linear at a wall.
+ * `strains` are those that addRates has kept, if they are of this velocity.
+ */
 export function addStrainRatios(
   velocity: Float64s,
+  strains: OptionalFloat64s,
   values: Float64s,
   shares: Float32s,
   weights: Float64s,
@@ -70,7 +74,7 @@ export function addStrainRatios(
   for (let t = 0; t < activeTetrahedra; t++) {
     let root: f64 = 0;
     for (let a = 0; a < 4; a++) root += get32(shares, 4 * t + a) / sqrt(get(values, 2 * int(cellsOf(t), a) + 1));
-    const ratio = (root * root * sqrt(rateSquare(velocity, t, 1))) / volumeOf(t);
+    const ratio = (root * root * (strains ? get(strains, t) : sqrt(rateSquare(velocity, t, 1)))) / volumeOf(t);
     for (let a = 0; a < 4; a++) addLanes(sums, int(verticesOf(t), a), scale(f64x2(ratio, 1), get(weights, t)));
   }
 }

@@ -183,7 +183,8 @@ export function addWallDiagonal(
 ): void {
   for (let n = 0; n < count; n++) {
     const side = int(sides, n);
-    addSingles(excess, cellOf(side), f32x4.splat(<f32>(get(transfers, n) + share * throughputOf(side >> 2, velocity))));
+    const calming = share > 0 ? share * throughputOf(side >> 2, velocity) : 0;
+    addSingles(excess, cellOf(side), f32x4.splat(<f32>(get(transfers, n) + calming)));
   }
 }
 

@@ -184,9 +184,10 @@ export function invertDiagonal(
 /** Takes the entries inside an aggregate. A single place would make each wait for the last. */
 const spares = memory.data(64, 16);
 
-function addToSlot(k: i32, couplings: Float32s, slots: Shorts, beforeRow: Float32s): void {
+function addToSlot(k: i32, couplings: Float32s, slots: Shorts, beforeRow: Float32s, held: i32): void {
   const place = <i32>load<u16>(record(slots, k, 2));
-  const crosses = <usize>(-place >> 31);
+  // All ones if it has a place, and its column is not held in all three components. Branches would be guessed wrong.
+  const crosses = <usize>((-place & (held - 7)) >> 31);
   const at = (record(beforeRow, place, 4) & crosses) | (record(spares, k & 15, 4) & ~crosses);
   store<f32>(at, load<f32>(at) + get32(couplings, k));
 }
@@ -239,18 +240,18 @@ export function coarsenRows(
     if (starts || touchesPrescribed(record(columns, i, 24), marks)) {
       for (let k = rowStart(starts, i), end = rowStart(starts, i + 1); k < end; k++) {
         const fixed = heldIn(marks, int(columns, k));
-        if (fixed) held = f32x4.add(held, v128.and(broadcast32(couplings, k), lanesOfBits(fixed)));
-        if (fixed != 7) addToSlot(k, couplings, slots, before);
+        held = f32x4.add(held, v128.and(broadcast32(couplings, k), lanesOfBits(fixed)));
+        addToSlot(k, couplings, slots, before, fixed);
       }
     } else {
       const row = record(couplings, i, 24);
       const places = record(slots, i, 12);
-      addToSlot(0, row, places, before);
-      addToSlot(1, row, places, before);
-      addToSlot(2, row, places, before);
-      addToSlot(3, row, places, before);
-      addToSlot(4, row, places, before);
-      addToSlot(5, row, places, before);
+      addToSlot(0, row, places, before, 0);
+      addToSlot(1, row, places, before, 0);
+      addToSlot(2, row, places, before, 0);
+      addToSlot(3, row, places, before, 0);
+      addToSlot(4, row, places, before, 0);
+      addToSlot(5, row, places, before, 0);
     }
     if (slips && int(slips, i) >= 0) {
       const normal = lanes(normals, int(slips, i));

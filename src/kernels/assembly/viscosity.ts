@@ -1,5 +1,5 @@
 // What every viscosity that varies needs: its means, its part of the stress, and the rate of strain.
-import { faceSum, rateSquare } from './gradients';
+import { along, difference, faceSum, rateSquare } from './gradients';
 import {
   activeTetrahedra,
   areaProduct,
@@ -36,6 +36,7 @@ import {
   set32,
   setLanes,
   splat,
+  zero,
 } from './simd';
 
 /** The part of tetrahedron t that face a stands for; see ViscosityField. */
@@ -94,13 +95,20 @@ export function addTransposedStress(
 ): void {
   for (let n = 0; n < count; n++) {
     const t = list ? int(list, n) : n;
-    const uXY = faceSum(velocity, 32, t, 0);
-    const uZ = faceSum(velocity, 32, t, 1);
-    const vXY = faceSum(velocity + 8, 32, t, 0);
-    const vZ = faceSum(velocity + 8, 32, t, 1);
+    const faces = areasOf(t);
+    const d1 = difference(velocity, 32, t, 1, true);
+    const d2 = difference(velocity, 32, t, 2, true);
+    const d3 = difference(velocity, 32, t, 3, true);
+    const byX = along(0, faces, d1, d2, d3);
+    const byY = along(1, faces, d1, d2, d3);
+    const uvZ = along(2, faces, d1, d2, d3);
     const wXY = faceSum(velocity + 16, 32, t, 0);
     const wZ = faceSum(velocity + 16, 32, t, 1);
-    const negatedOutflow = splat(-(lane0(uXY) + lane1(vXY) + lane0(wZ)));
+    const uXY = firstLanes(byX, byY);
+    const vXY = secondLanes(byX, byY);
+    const uZ = firstLanes(uvZ, zero());
+    const vZ = secondLanes(uvZ, zero());
+    const negatedOutflow = splat(-(lane0(byX) + lane1(byY) + lane0(wZ)));
     const own = viscosity + get(varyingViscosity, t);
     const perVolume = own / volumeOf(t);
     for (let a = 0; a < 4; a++) {
@@ -110,8 +118,8 @@ export function addTransposedStress(
       const other = viscosity + get(varyingViscosity, twin >> 2);
       if (other == own) continue;
       const jump = (perVolume * (other - own)) / (other + own);
-      const sxy = scale(areaXY(areasOf(t), a), jump);
-      const sz = scale(areaZ(areasOf(t), a), jump);
+      const sxy = scale(areaXY(faces, a), jump);
+      const sz = scale(areaZ(faces, a), jump);
       const x = firstLanes(sxy, sxy);
       const y = secondLanes(sxy, sxy);
       const z = firstLanes(sz, sz);

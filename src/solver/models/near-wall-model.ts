@@ -66,7 +66,7 @@ export abstract class NearWallModel implements TurbulenceModel, ScalarModel {
   abstract prepareSources(velocity: Float64s, time: number): void;
   abstract addSources(): void;
   /** Sets ν_t on the cells, and the walls' scales. */
-  protected abstract findEddyViscosity(velocity: Float64s): Promise<void>;
+  protected abstract findEddyViscosity(velocity: Float64s, unchanged: boolean): Promise<void>;
   /** Its scalars at a distance from the wall, in a layer with this friction velocity and eddy viscosity. */
   protected abstract layerValues(
     distance: number,
@@ -130,9 +130,9 @@ export abstract class NearWallModel implements TurbulenceModel, ScalarModel {
     );
   }
 
-  async follow(velocity: Float64s): Promise<void> {
+  async follow(velocity: Float64s, _time: number, unchanged = false): Promise<void> {
     this.context.stopwatch.enter('turbulence');
-    await this.findEddyViscosity(velocity);
+    await this.findEddyViscosity(velocity, unchanged);
     this.varying.spread();
     this.walls.updateFriction();
     await this.wallCrosswind?.update();
@@ -148,7 +148,7 @@ export abstract class NearWallModel implements TurbulenceModel, ScalarModel {
   }
 
   /** The rate of strain, or with a sign of −1 the vorticity, weighted with the eddy viscosity as it stands. */
-  protected findRates(velocity: Float64s, sign: 1 | -1): void {
+  protected findRates(velocity: Float64s, sign: 1 | -1, kept?: Float64s): void {
     const { uniform: viscosity, cells: eddyViscosity, shares } = this.varying;
     this.context.kernels.addRates({
       count: this.context.subdomain.activeTetrahedra,
@@ -157,6 +157,7 @@ export abstract class NearWallModel implements TurbulenceModel, ScalarModel {
       viscosity,
       eddyViscosity,
       shares,
+      kept,
       sums: this.rates.fill(0),
     });
   }

@@ -11,8 +11,11 @@ export interface ViscosityModel {
   readonly crosswind?: Float32s;
   /** Per cell, if the model knows them. */
   readonly wallDistances?: Float64s;
-  /** Follows the velocity. Every rank calls it before the momentum equation is evaluated anew. */
-  follow?(velocity: Float64s, time: number): Promise<void>;
+  /**
+   * Follows the velocity. Every rank calls it before the momentum equation is evaluated anew. It is `unchanged`
+   * if it has not moved since a model last saw it, here or in its sources.
+   */
+  follow?(velocity: Float64s, time: number, unchanged?: boolean): Promise<void>;
 }
 
 /**

@@ -13,7 +13,8 @@ export class Changes {
   ownSums(): number[] {
     const { context, momentum, projection } = this.flow;
     const { kernels, cells, vertices } = context;
-    momentum.measure();
+    // A steady iteration ends by measuring itself.
+    if (context.problem.time.mode !== 'steady') momentum.measure();
     return [
       momentum.measures[3],
       momentum.measures[2],

@@ -24,6 +24,9 @@ class KOmegaSst extends NearWallModel {
   /** Per vertex, the sums whose ratio is the mean S/ω around it, and what each tetrahedron counts for in them. */
   private readonly ratios: Float64s;
   private readonly weights: Float64s;
+  /** |T| S, as the sources last saw it. */
+  private readonly strains: Float64s;
+  private strainsHold = false;
   private readonly sides: Int32s;
   private buoyancy?: Buoyancy;
 
@@ -33,6 +36,7 @@ class KOmegaSst extends NearWallModel {
     this.blending = space.float64(cells.count);
     this.ratios = space.float64(2 * vertices.count);
     this.weights = space.adopt(geometry.volumes.slice());
+    this.strains = space.float64(context.subdomain.activeTetrahedra);
     this.sides = space.int32(cells.count);
     this.sides.forEach((_, cell) => (this.sides[cell] = geometry.sidesOfCell[2 * cell]));
   }
@@ -47,7 +51,8 @@ class KOmegaSst extends NearWallModel {
     const { kernels, cells, stopwatch } = this.context;
     stopwatch.enter('turbulence');
     this.walls.law.follow(velocity, this.pair.values);
-    this.findRates(velocity, 1);
+    this.findRates(velocity, 1, this.strains);
+    this.strainsHold = true;
     this.walls.setRates(this.rates);
     this.findProducts(1);
     kernels.findSstBlending({
@@ -65,12 +70,20 @@ class KOmegaSst extends NearWallModel {
     this.context.kernels.addSstSources({ ...this.pair, ...this.arrays, buoyancy: this.buoyancy?.values });
   }
 
-  protected async findEddyViscosity(velocity: Float64s): Promise<void> {
+  protected async findEddyViscosity(velocity: Float64s, unchanged: boolean): Promise<void> {
     const { kernels, cells, vertices, size } = this.context;
     const { values, eddyViscosity } = this.arrays;
     const { ratios, sides, uniform: viscosity } = this;
     kernels.findUnlimitedViscosity(cells.count, LONGEST_EDDY * size, values, eddyViscosity);
-    kernels.addStrainRatios(velocity, values, this.varying.shares, this.weights, ratios.fill(0));
+    this.strainsHold &&= unchanged;
+    kernels.addStrainRatios(
+      velocity,
+      this.strainsHold ? this.strains : undefined,
+      values,
+      this.varying.shares,
+      this.weights,
+      ratios.fill(0),
+    );
     await vertices.update(ratios, 2);
     kernels.limitShearStress({
       count: cells.count,
