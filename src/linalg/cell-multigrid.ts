@@ -5,7 +5,7 @@ import { Pile } from '../comm/pile.js';
 import type { Float32s, Int32s } from '../kernels/arrays.js';
 import type { Workspace } from '../kernels/workspace.js';
 import { addCoarseLevels } from './cell-levels.js';
-import type { Coarse, Level } from './level.js';
+import { type Coarse, type Level, twinOf } from './level.js';
 import { gatherRightHandSide, joinMatrix, packMatrix, takeCorrection } from './whole-level.js';
 
 /** Cells whose correction must be normal to a vector. */
@@ -42,7 +42,6 @@ export class CellMultigrid {
   readonly excess: Float32s;
   readonly rhs: Float32s;
   readonly correction: Float32s;
-  private readonly finest: Level;
   private readonly noSlips: Slips;
   private slips: Slips;
   /** The first level that is soft enough for sweeps alone. */
@@ -51,38 +50,41 @@ export class CellMultigrid {
   private readonly toldPrescribed: Int8Array;
   private readonly gathered = new Pile();
 
-  constructor(
-    comm: Communicator,
+  private constructor(
     private readonly space: Workspace,
+    private readonly finest: Level,
+  ) {
+    [this.couplings, this.excess, this.rhs, this.correction] = [finest.couplings, finest.excess, finest.b, finest.x];
+    this.deepest = finest;
+    this.toldPrescribed = new Int8Array(finest.halo.shared.length).fill(-1);
+    this.slips = this.noSlips = { normals: space.float32(0) };
+  }
+
+  /** `scratch` has room for eight singles a cell, and holds the right-hand side and then the correction. */
+  static create(
+    comm: Communicator,
+    space: Workspace,
     halo: Halo,
     neighbours: Int32s,
-    /** Room for eight singles a cell, which holds the right-hand side and then the correction. */
     scratch: Float32s,
-  ) {
-    const [inverses, excess, b, x] = [
-      space.float32(4 * halo.count),
-      space.float32(4 * halo.count),
-      scratch.subarray(0, 4 * halo.count),
-      scratch.subarray(4 * halo.count),
-    ];
-    this.couplings = space.float32(6 * halo.count);
-    this.excess = excess;
-    this.rhs = b;
-    this.correction = x;
-    this.deepest = this.finest = {
+  ): CellMultigrid {
+    return new CellMultigrid(space, {
       comm,
       count: halo.owned,
       total: Infinity,
       halo,
       columns: neighbours,
-      couplings: this.couplings,
-      excess,
-      inverses,
-      b,
-      x,
-    };
-    this.toldPrescribed = new Int8Array(halo.shared.length).fill(-1);
-    this.slips = this.noSlips = { normals: space.float32(0) };
+      couplings: space.float32(6 * halo.count),
+      excess: space.float32(4 * halo.count),
+      inverses: space.float32(4 * halo.count),
+      b: scratch.subarray(0, 4 * halo.count),
+      x: scratch.subarray(4 * halo.count),
+    });
+  }
+
+  /** Another matrix on the same levels and vectors. */
+  twin(): CellMultigrid {
+    return new CellMultigrid(this.space, twinOf(this.finest, this.space));
   }
 
   /** Call once, with `couplings` holding how firmly diffusion ties each cell to its six neighbours. */

@@ -59,3 +59,16 @@ export function coarseLevel(
     x,
   };
 }
+
+/** The level and all below it, with room for another matrix. */
+export function twinOf(level: Level, space: Workspace): Level {
+  const { coarse, whole } = level;
+  return {
+    ...level,
+    couplings: space.float32(level.couplings.length),
+    excess: space.float32(level.excess.length),
+    inverses: space.float32(level.inverses.length).fill(1),
+    coarse: coarse && { ...coarse, level: twinOf(coarse.level, space) },
+    whole: whole && { ...whole, level: twinOf(whole.level, space) },
+  };
+}

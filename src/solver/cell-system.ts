@@ -4,7 +4,7 @@ import type { Context } from './context.js';
 import type { ThinCellDamping } from './momentum/thin-cell-damping.js';
 import type { Scratch } from './scratch.js';
 
-/** The one linear system that momentum and the scalars take turns to solve. Its vectors lie in the scratch memory. */
+/** A linear system on the cells, which several equations may take turns to solve. Its vectors lie in the scratch memory. */
 export class CellSystem {
   private constructor(
     private readonly scratch: Scratch,
@@ -17,7 +17,7 @@ export class CellSystem {
   ): Promise<CellSystem> {
     return scratch.lend('the cell system', async ({ buffer, byteOffset, length }) => {
       const vectors = new Float32Array(buffer, byteOffset, 2 * length);
-      const multigrid = new CellMultigrid(comm, space, cells, geometry.neighbours, vectors);
+      const multigrid = CellMultigrid.create(comm, space, cells, geometry.neighbours, vectors);
       kernels.assembleScalarCouplings(undefined, 1, undefined, 1, 0, multigrid.couplings);
       thinCells?.addTies(multigrid.couplings);
       await multigrid.buildLevels(geometry.cellVolumes);
@@ -25,9 +25,15 @@ export class CellSystem {
     });
   }
 
+  /** For a borrower that wants its matrix to stay. */
+  twin(): CellSystem {
+    return new CellSystem(this.scratch, this.multigrid.twin());
+  }
+
   /** It stays until the next borrower sets its own. */
   get matrix(): Pick<CellMultigrid, 'couplings' | 'excess'> {
-    return this.multigrid;
+    const { couplings, excess } = this.multigrid;
+    return { couplings, excess };
   }
 
   /** `memory` holds the system's right-hand side and correction. A residual there is narrowed in place. */

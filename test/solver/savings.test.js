@@ -11,6 +11,13 @@ const duct = (more, speed = 1) => ({
   monitors: { forces: { floor: { patches: ['ymin'] } } },
   ...more,
 });
+const turbulent = (model, more) =>
+  duct({
+    fluid: { viscosity: 1e-5 },
+    turbulence: { model },
+    boundaries: { ...duct().boundaries, xmin: { ...inlet([1, 0, 0]), intensity: 0.1, lengthScale: 0.1 } },
+    ...more,
+  });
 const SWELLING = duct({ time: { end: 0.6, step: 0.02 } }, 'sin(t)');
 
 /** Counts the first rank's calls of each kernel from now on. */
@@ -24,15 +31,12 @@ function countCalls({ simulations: [{ context }] }) {
 }
 
 test('single precision gives the same residual, with wall functions, slip, thin cells and a rotating zone', async (t) => {
-  const input = duct({
+  const input = turbulent('k-epsilon', {
     mesh: { box: { max: [2, 1, 1], cells: [8, 4, 4], grading: [1, 8, 1] } },
-    fluid: { viscosity: 1e-5 },
-    turbulence: { model: 'k-epsilon' },
     zones: {
       rotor: { where: '(x - 1)^2 + (y - 0.5)^2 < 0.15', rotation: { origin: [1, 0.5, 0], axis: [0, 0, 1], speed: 2 } },
     },
   });
-  input.boundaries.xmin = { ...input.boundaries.xmin, intensity: 0.1, lengthScale: 0.1 };
   const run = await (await prepare(input, { ranks: 2 })).start();
   await run.advance(3);
   for (const { context, flow } of run.simulations) {
@@ -66,9 +70,10 @@ test('a smooth flow takes few rounds a step', async (t) => {
 
 for (const [name, input] of [
   ['steady', duct()],
+  ['turbulent', turbulent('k-omega-sst', { time: { maxIterations: 40 } })],
   ['implicit', duct({ time: { end: 0.4, step: 0.02 } })],
 ]) {
-  test(`a ${name} run resumes bit for bit on a kept matrix`, async (t) => {
+  test(`on a kept matrix, the ${name} run resumes bit for bit`, async (t) => {
     const { start } = await prepare(input, { ranks: 2, reshape: shaken(0.04) });
     const run = await start();
     await run.advance(8);

@@ -19,11 +19,13 @@ import {
   Int32s,
   OptionalFloat64s,
   OptionalInt32s,
+  add,
   addLanes,
   addVector,
   firstLanes,
   get,
   get32,
+  greater,
   increase,
   int,
   lane0,
@@ -36,6 +38,7 @@ import {
   set32,
   setLanes,
   splat,
+  swapped,
   zero,
 } from './simd';
 
@@ -160,4 +163,14 @@ export function measureViscosity(viscosity: Float64s, out: Float64s): void {
     if (get(viscosity, i) < 0) negative = i;
   }
   setLanes(out, 0, f64x2(fluidity, negative));
+}
+
+/** The largest factor by which the whole viscosity of an owned cell has grown or fallen. */
+export function largestViscosityChange(uniform: f64, now: Float64s, earlier: Float32s): f64 {
+  let largest = splat(1);
+  for (let i = 0; i < ownedCells; i++) {
+    const both = add(f64x2(get(now, i), get32(earlier, i)), splat(uniform));
+    largest = greater(largest, f64x2.div(both, swapped(both)));
+  }
+  return max(lane0(largest), lane1(largest));
 }

@@ -1,29 +1,57 @@
-import type { Float64s } from '../../kernels/arrays.js';
-import type { CellSystem } from '../cell-system.js';
+import { reduce } from '../../comm/collectives.js';
+import type { Float32s, Float64s } from '../../kernels/arrays.js';
 import type { Context } from '../context.js';
+import type { ViscosityField } from './viscosity.js';
 
-/** A matrix serves until the velocity's changes add up to this share, the step changes by this share, or it is this old. */
-const STALE = { drift: 0.05, rate: 0.02, age: 12 };
+/**
+ * A matrix serves until the velocity's changes add up to this share, the step changes by this share, the viscosity of
+ * any cell changes by this factor, or it is this many steps old.
+ */
+const STALE = { drift: 0.05, rate: 0.02, viscosity: 1.3, age: 12 };
+
+/** What assembling gives. */
+interface Parts {
+  couplings: Float32s;
+  excess: Float32s;
+  fluidities: Float64s;
+  filter?: Float32s;
+}
 
 /** A momentum matrix that serves several steps or iterations. It is part of the state, since it cannot be derived again. */
 export class KeptMatrix {
   /** A rate of 0 means that there is none. */
-  private readonly state: { rate: number; drift: number; age: number };
+  private readonly state: { rate: number; factored: number; drift: number; age: number };
+  /** Per cell, as the matrix has it. */
+  private readonly viscosities?: Float32s;
 
-  constructor({ state }: Context, { couplings, excess }: CellSystem['matrix'], fluidities: Float64s) {
+  constructor(
+    private readonly context: Context,
+    private readonly viscosity: ViscosityField | undefined,
+    { couplings, excess, fluidities, filter }: Parts,
+  ) {
+    const { state, space, cells } = context;
     const needed = (): boolean => this.state.rate > 0;
-    this.state = state.record('keptMatrix', { rate: 0, drift: 0, age: 0 }, needed);
+    this.state = state.record('keptMatrix', { rate: 0, factored: 0, drift: 0, age: 0 }, needed);
     state.field('keptMatrix.excess', 'cell', 4, excess, needed);
     state.field('keptMatrix.couplings', 'cell', 6, couplings, needed);
     state.field('keptMatrix.fluidities', 'vertex', 1, fluidities, needed);
+    if (filter) state.field('keptMatrix.filter', 'tetrahedron', 1, filter, needed);
+    if (viscosity)
+      this.viscosities = state.field('keptMatrix.viscosity', 'cell', 1, space.float32(cells.count), needed);
   }
 
-  suits(rate: number): boolean {
-    return Math.abs(rate / this.state.rate - 1) <= STALE.rate;
+  async suits(rate: number, factored: boolean): Promise<boolean> {
+    const { state, viscosity, viscosities } = this;
+    const { kernels, comm } = this.context;
+    if (!(Math.abs(rate / state.rate - 1) <= STALE.rate) || state.factored !== Number(factored)) return false;
+    if (!viscosity) return true;
+    const factor = kernels.largestViscosityChange(viscosity.uniform, viscosity.cells, viscosities!);
+    return (await reduce(comm, [], [factor])).maxima[0] <= STALE.viscosity;
   }
 
-  keep(rate: number): void {
-    Object.assign(this.state, { rate, drift: 0, age: 0 });
+  keep(rate: number, factored: boolean): void {
+    Object.assign(this.state, { rate, factored: Number(factored), drift: 0, age: 0 });
+    this.viscosities?.set(this.viscosity!.cells);
   }
 
   /** After a step or an iteration that changed the velocity by this share. */

@@ -22,10 +22,10 @@ export interface Constraints {
 export class MomentumSolver {
   /** Per owned vertex, ∫ of one over the matrix's numerical viscosity. */
   readonly fluidities: Float64s;
-  /** Where nothing else uses the system, and only the velocity changes the matrix. */
   readonly kept?: KeptMatrix;
   /** Per tetrahedron, the dissipation that is left out of the matrix and smooths its solution instead. */
-  private filter?: Float32s;
+  private readonly filter?: Float32s;
+  private readonly system: CellSystem;
   private factored = false;
   /** Whether the system holds the kept matrix with its levels, which after a restored state it does not. */
   private prepared = false;
@@ -35,9 +35,9 @@ export class MomentumSolver {
     private readonly context: Context,
     private readonly constraints: Constraints,
     private readonly momentum: Momentum,
-    private readonly system: CellSystem,
+    system: CellSystem,
   ) {
-    const { space, cells, vertices, geometry } = context;
+    const { space, cells, vertices, geometry, problem } = context;
     this.fluidities = space.float64(vertices.count);
     const sliding = constraints.slippingSides;
     const normals = space.float32(4 * sliding.length);
@@ -51,22 +51,28 @@ export class MomentumSolver {
       places![geometry.cellOfSide[side]] = place;
     });
     this.slips = { places, normals };
-    if (context.problem.scalars.length === 0 && !momentum.viscosity.varying && !momentum.drag)
-      this.kept = new KeptMatrix(context, system.matrix, this.fluidities);
+    const [steady, shared] = [problem.time.mode === 'steady', problem.scalars.length > 0];
+    if (steady && momentum.viscosity.varying) this.filter = space.float32(geometry.volumes.length);
+    // A drag changes with the velocity far faster. Beside the rounds of a step's scalars, a matrix costs little.
+    const keeps = !momentum.drag && (steady || !shared);
+    this.system = keeps && shared ? system.twin() : system;
+    const parts = { ...this.system.matrix, fluidities: this.fluidities, filter: this.filter };
+    if (keeps) this.kept = new KeptMatrix(context, momentum.viscosity.varying, parts);
   }
 
-  /** A kept matrix serves if it suits the rate. Forget it if the shortenings have changed. */
+  /** A kept matrix serves if it suits. Forget it if the shortenings have changed. */
   async assemble(rate: number, shortenings?: Float64s, factored = false): Promise<void> {
-    const { kernels, space, geometry, scheme, stopwatch } = this.context;
+    const { kernels, geometry, scheme, stopwatch } = this.context;
     this.factored = factored;
     const { velocity, viscosity } = this.momentum;
     stopwatch.enter('momentumMatrix');
     const { kept, prepared } = this;
-    if (kept?.suits(rate) && prepared) return;
+    const suits = await kept?.suits(rate, factored);
+    if (suits && prepared) return;
     this.prepared = true;
     await this.system.lend('the momentum matrix', (system) => {
       const { couplings, excess } = system;
-      if (kept?.suits(rate)) return system.prepare(this.slips);
+      if (suits) return system.prepare(this.slips);
       kernels.assembleMomentum({
         areas: geometry.singleAreas,
         orthogonal: scheme.orthogonal,
@@ -79,11 +85,11 @@ export class MomentumSolver {
         mobility: this.constraints.mobility,
         couplings,
         excess,
-        filter: factored ? (this.filter ??= space.float32(geometry.volumes.length)) : undefined,
+        filter: factored ? this.filter : undefined,
         fluidities: this.fluidities.fill(0),
       });
       this.momentum.addToMatrix(couplings, excess, !factored);
-      kept?.keep(rate);
+      kept?.keep(rate, factored);
       return system.prepare(this.slips);
     });
   }

@@ -147,6 +147,11 @@ export function factorsMatrix({ stage }: Controls, turbulent: boolean): boolean 
   return turbulent && stage < WIDE_STAGE;
 }
 
+/** Whether a momentum matrix may serve several iterations: only until a run stalls. */
+export function keepsMatrix({ stage }: Controls, turbulent: boolean): boolean {
+  return stage === firstControls(turbulent).stage;
+}
+
 /** Whether the fluxes are taken in single precision: not near the end, nor in a stall that rounding might feed. */
 export function roundsFluxes({ change, stage }: Controls, iteration: number): boolean {
   return iteration > 0 && change > ROUGH_FROM && stage < WIDE_STAGE;

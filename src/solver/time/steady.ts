@@ -21,6 +21,7 @@ import {
   chooseRate,
   factorsMatrix,
   firstControls,
+  keepsMatrix,
   retry,
   review,
   reviewsLocalSteps,
@@ -134,9 +135,10 @@ export class SteadyMode implements TimeMode {
       last: clock.step >= settings.maxIterations,
     };
     Object.assign(controls, review(controls, observation));
-    this.solver.kept?.age(
-      controls.stage > 0 || observation.residual <= settings.tolerance ? Infinity : changes.velocity,
-    );
+    this.solver.kept?.age(changes.velocity);
+    // A finished run saves no matrix.
+    if (!keepsMatrix(controls, this.turbulent) || observation.residual <= settings.tolerance)
+      this.solver.kept?.forget();
     return residuals;
   }
 
@@ -169,6 +171,7 @@ export class SteadyMode implements TimeMode {
     const least = spinsUp(flow.clock.step);
     if (!least || !(await this.scaling?.scale(least, 1 / flow.clock.stepSize, this.localSteps.shortenings))) return;
     this.acceleration.restart();
+    this.solver.kept?.forget();
     await this.followState();
     Object.assign(speeds, (await this.measure()).speeds);
   }
