@@ -21,11 +21,10 @@ export interface MemoryEstimate {
 export const PROCESS_BYTES = 80e6;
 /** Bytes a tetrahedron. Scalars are stored in pairs, and a steady run keeps the last few iterates of every field. */
 const BY_MODE = {
-  steady: { rank: { flow: 1480, pair: 520 }, checkpoint: { flow: 500, pair: 360 } },
-  implicit: { rank: { flow: 1080, pair: 260 }, checkpoint: { flow: 180, pair: 90 } },
-  explicit: { rank: { flow: 900, pair: 260 }, checkpoint: { flow: 180, pair: 90 } },
+  steady: { rank: { flow: 1610, pair: 520 }, transport: 600, checkpoint: { flow: 590, pair: 390 } },
+  implicit: { rank: { flow: 1290, pair: 260 }, transport: 450, checkpoint: { flow: 270, pair: 90 } },
+  explicit: { rank: { flow: 900, pair: 260 }, transport: 450, checkpoint: { flow: 180, pair: 90 } },
 };
-const TRANSPORT_OF_SCALARS = 450;
 const COORDINATOR = { flow: 260, pair: 40 };
 const REFINING_COORDINATOR = { flow: 1000, pair: 120 };
 const OUTPUT = { flow: 70, pair: 24 };
@@ -40,7 +39,8 @@ function bytesOf({ tetrahedra, scalars }: CaseSize, { flow, pair }: { flow: numb
 }
 
 function solverBytes(size: CaseSize): number {
-  return bytesOf(size, BY_MODE[size.mode].rank) + (size.scalars > 0 ? TRANSPORT_OF_SCALARS * size.tetrahedra : 0);
+  const { rank, transport } = BY_MODE[size.mode];
+  return bytesOf(size, rank) + (size.scalars > 0 ? transport * size.tetrahedra : 0);
 }
 
 /** The peak resident memory that a run is expected to need. */
