@@ -35,8 +35,12 @@ function atPoints({ vertexOfPoint }: Topology, { width, values }: Field, first: 
 
 function meanOfFaces({ cellOfSide }: Topology, { width, values }: Field, first: number, end: number): Float64Array {
   const out = new Float64Array(width * (end - first));
-  for (let side = 4 * first; side < 4 * end; side++) {
-    for (let k = 0; k < width; k++) out[width * ((side >> 2) - first) + k] += values[width * cellOfSide[side] + k] / 4;
+  for (let t = first, at = 0; t < end; t++) {
+    const a = width * cellOfSide[4 * t];
+    const b = width * cellOfSide[4 * t + 1];
+    const c = width * cellOfSide[4 * t + 2];
+    const d = width * cellOfSide[4 * t + 3];
+    for (let k = 0; k < width; k++) out[at++] = (values[a + k] + values[b + k] + values[c + k] + values[d + k]) / 4;
   }
   return out;
 }

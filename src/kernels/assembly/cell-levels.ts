@@ -1,6 +1,19 @@
 // The coarse patterns of the cell multigrid; the arrays are those of linalg/level.ts.
 import { beginRow, entryFor } from './row-entries';
-import { Float32s, Int32s, Shorts, addSingles, get32, int, lanes, record, set32, setInt } from './simd';
+import {
+  Float32s,
+  Int32s,
+  Shorts,
+  addSingles,
+  broadcast32,
+  get32,
+  int,
+  lanes,
+  record,
+  set32,
+  setInt,
+  zero,
+} from './simd';
 
 /** Gives each row that has no aggregate one of its own. Returns how many aggregates there are then. */
 export function completeAggregates(count: i32, found: i32, aggregates: Int32s): i32 {
@@ -78,15 +91,17 @@ export function weighTies(
 ): i32 {
   for (let i = 0; i < count; i++) {
     const before = int(starts, int(aggregates, i)) - 1;
-    let strongest: f32 = 0;
+    let strongest = zero();
     for (let k = int(fineStarts, i); k < int(fineStarts, i + 1); k++)
-      if (get32(ties, k) < strongest) strongest = get32(ties, k);
+      strongest = f32x4.pmin(strongest, broadcast32(ties, k));
+    const limit = strength * f32x4.extract_lane(strongest, 0);
     for (let k = int(fineStarts, i); k < int(fineStarts, i + 1); k++) {
       const slot = <i32>load<u16>(record(slots, k, 2));
-      if (slot == 0) continue;
+      // Entry 0 is spare, and takes the ties inside an aggregate. Branches here would be guessed wrong.
+      const entry = (before + slot) & (-slot >> 31);
       const tie = get32(ties, k);
-      set32(couplings, before + slot, get32(couplings, before + slot) + tie);
-      set32(factors, before + slot, get32(factors, before + slot) + (tie < strength * strongest ? tie / 2 : tie));
+      set32(couplings, entry, get32(couplings, entry) + tie);
+      set32(factors, entry, get32(factors, entry) + tie * (1 - <f32>0.5 * <f32>(<i32>(tie < limit))));
     }
   }
   let found = 0;

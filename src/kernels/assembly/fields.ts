@@ -1,12 +1,24 @@
 // Cell fields of any width, for output and monitors.
-import { activeTetrahedra, areasOf, cellVolumes, cellsOf, ownedCells, verticesOf, volumeOf } from './mesh';
+import {
+  activeTetrahedra,
+  areaOfSide,
+  areasOf,
+  cellVolumes,
+  cellsOf,
+  ownedCells,
+  vertexOf,
+  verticesOf,
+  volumeOf,
+} from './mesh';
 import {
   Float64s,
+  Int32s,
   OptionalFloat64s,
   add,
   addVector,
   broadcast,
   get,
+  increase,
   int,
   lane0,
   lane1,
@@ -136,4 +148,13 @@ export function measureVelocity(count: i32, velocity: Float64s, previous: Option
     where = i;
   }
   setVector(out, 0, f64x2(sqrt(largest), where), f64x2(total(size), total(change)));
+}
+
+/** Adds each side's value times its area to its three vertices. */
+export function addSidesToVertices(count: i32, sides: Int32s, values: Float64s, sums: Float64s): void {
+  for (let n = 0; n < count; n++) {
+    const side = int(sides, n);
+    const integral = areaOfSide(side) * get(values, n);
+    for (let flip = 1; flip < 4; flip++) increase(sums, vertexOf(side ^ flip), integral);
+  }
 }

@@ -103,22 +103,21 @@ function offsetOf(side: i32, axis: i32): f64 {
   );
 }
 
-/** Returns the largest weight. */
-function fillStencil(side: i32, neighbour: i32): f32 {
+/** Returns the largest weight. (x, y, z) is the side's offset. */
+function fillStencil(side: i32, neighbour: i32, x: f64, y: f64, z: f64): f32 {
   const factor = 1 / (36 * volumeOf(neighbour));
-  const x = factor * offsetOf(side, 0);
-  const y = factor * offsetOf(side, 1);
-  const z = factor * offsetOf(side, 2);
   const corners = v128.load(verticesOf(neighbour));
   let largest: f32 = 0;
   for (let k = 0; k < 3; k++) {
     const vertex = vertexOf((side & ~3) + otherFace(side & 3, k));
     const there = 4 * neighbour + ctz(i32x4.bitmask(i32x4.eq(corners, i32x4.splat(vertex))));
     const area = record(areasOf(0), there, 24);
-    const weight = <f32>(1.0 / 3 + get(area, 0) * x + get(area, 1) * y + get(area, 2) * z);
+    const weight = <f32>(
+      (1.0 / 3 + get(area, 0) * (factor * x) + get(area, 1) * (factor * y) + get(area, 2) * (factor * z))
+    );
     setInt(upwindCellsOf(0), 3 * side + k, cellOf(there));
     set32(upwindWeightsOf(0), 3 * side + k, weight);
-    largest = max(largest, abs(weight));
+    largest = f32x4.extract_lane(f32x4.pmax(f32x4.splat(largest), f32x4.splat(abs(weight))), 0);
   }
   return largest;
 }
@@ -132,6 +131,9 @@ function fillStencil(side: i32, neighbour: i32): f32 {
 export function findUpwindStencils(sidesOfCell: Int32s): void {
   for (let side = 0; side < 4 * activeTetrahedra; side++) {
     const twin = int(sidesOfCell, 2 * cellOf(side)) + int(sidesOfCell, 2 * cellOf(side) + 1) - side;
-    if (twin < 0 || fillStencil(side, twin >> 2) > LARGEST_WEIGHT) fillStencil(side, side >> 2);
+    const x = offsetOf(side, 0);
+    const y = offsetOf(side, 1);
+    const z = offsetOf(side, 2);
+    if (twin < 0 || fillStencil(side, twin >> 2, x, y, z) > LARGEST_WEIGHT) fillStencil(side, side >> 2, x, y, z);
   }
 }

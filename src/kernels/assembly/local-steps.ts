@@ -14,13 +14,17 @@ import {
   Float64s,
   OptionalFloat64s,
   add,
+  broadcast,
   get,
+  greater,
   lane0,
   lane1,
+  lesser,
   madd,
   scale,
   set,
   setLanes,
+  splat,
   sub,
   twoDots,
   xy,
@@ -66,7 +70,7 @@ export function findShortenings(
       perDiffusion * diffusion;
     const shortening = sqrt(1 + r * r);
     for (let side = 4 * t; side < 4 * t + 4; side++)
-      if (shortening > get(shortenings, cellOf(side))) set(shortenings, cellOf(side), shortening);
+      set(shortenings, cellOf(side), lane0(greater(broadcast(shortenings, cellOf(side)), splat(shortening))));
   }
 }
 
@@ -112,8 +116,8 @@ export function measurePower(
 /** The longest step among each tetrahedron's cells, over the run's. */
 export function findLongestSteps(count: i32, shortenings: Float64s, weights: Float64s): void {
   for (let t = 0; t < count; t++) {
-    let least = Infinity;
-    for (let side = 4 * t; side < 4 * t + 4; side++) least = min(least, get(shortenings, cellOf(side)));
-    set(weights, t, 1 / least);
+    let least = splat(Infinity);
+    for (let side = 4 * t; side < 4 * t + 4; side++) least = lesser(least, broadcast(shortenings, cellOf(side)));
+    set(weights, t, 1 / lane0(least));
   }
 }

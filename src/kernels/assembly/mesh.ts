@@ -137,7 +137,7 @@ export function slopeMarksOf(t: i32): i32 {
 }
 /** Face `place` among the three other than a. */
 export function otherFace(a: i32, place: i32): i32 {
-  return place >= a ? place + 1 : place;
+  return place + <i32>(place >= a);
 }
 /** The three entries for the other faces of t, in the row of the cell on face a. They start at 0 or 3 among its six. */
 export function couplingsOf(couplings: Float32s, t: i32, a: i32): Float32s {

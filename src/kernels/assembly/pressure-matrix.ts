@@ -86,13 +86,12 @@ export function assemblePressure(
       const side = int(sides, k);
       const t = side >> 2;
       const open = <i32>load<u8>(record(openFaces, t, 1));
-      for (let flip = 0; flip < 4; flip++) {
+      const wxy = weightXY(weights, axial, t);
+      const wz = weightZ(weights, axial, t);
+      diagonal += entryOf(side, side, open, wxy, wz);
+      for (let flip = 1; flip < 4; flip++) {
         const other = side ^ flip;
-        const value = entryOf(side, other, open, weightXY(weights, axial, t), weightZ(weights, axial, t));
-        if (flip == 0) {
-          diagonal += value;
-          continue;
-        }
+        const value = entryOf(side, other, open, wxy, wz);
         const tie = (weightAlong(side, other, weights, axial) * volumeOf(t)) / edgeSquare(side, other);
         const entry = entryFor(vertexOf(other), vertex, places, starts, columns);
         increase(values, entry, value);

@@ -135,8 +135,12 @@ export class Momentum {
 }
 
 export function regionOfSides({ space, geometry }: Context, sides: Int32Array): Region {
-  return {
-    cells: space.adopt(sides.map((side) => geometry.cellOfSide[side])),
-    tetrahedra: space.adopt(Int32Array.from(new Set(sides.map((side) => side >> 2))).sort()),
-  };
+  const cells = space.int32(sides.length);
+  const sorted = sides.toSorted();
+  let count = 0;
+  for (let n = 0; n < sides.length; n++) {
+    cells[n] = geometry.cellOfSide[sides[n]];
+    if (count === 0 || sorted[n] >> 2 !== sorted[count - 1]) sorted[count++] = sorted[n] >> 2;
+  }
+  return { cells, tetrahedra: space.adopt(sorted.subarray(0, count)) };
 }

@@ -1,6 +1,5 @@
 import { reduce } from '../../comm/collectives.js';
 import type { Float32s, Float64s, Int32s } from '../../kernels/arrays.js';
-import { cornersOfSide } from '../../mesh/mesh.js';
 import type { Flow } from '../flow.js';
 import { regionOfSides } from '../momentum/momentum.js';
 import type { MomentumState, Region } from '../momentum/term.js';
@@ -14,6 +13,7 @@ export class WallShear {
   private readonly sides: Int32s;
   private readonly region: Region;
   private readonly vertexSums: Float64s;
+  private readonly onEach: Float64s;
   /** Per side: the shear in pascals, and its magnitude. */
   private readonly shear: Float64s;
   /** The same on the sides' cells: at the last step, and integrated over time. */
@@ -28,6 +28,7 @@ export class WallShear {
     this.sides = space.adopt(Int32Array.from(walls.flatMap(({ sides, owned }) => [...sides.subarray(0, owned)])));
     this.region = regionOfSides(flow.context, this.sides);
     this.vertexSums = space.float64(walls.length > 0 ? vertices.count : 0);
+    this.onEach = space.float64(this.sides.length);
     this.shear = space.float64(4 * this.sides.length);
     if (!averaged || walls.length === 0) return;
     const span = state.record('averages.wallShear', { duration: 0 });
@@ -124,12 +125,11 @@ export class WallShear {
 
   /** For each owned vertex, the integral over the wall faces around it. */
   private async sumAroundVertices(onSides: OnSides, component: number): Promise<Float64Array> {
-    const { geometry, vertices } = this.flow.context;
+    const { kernels, vertices } = this.flow.context;
+    const { sides, onEach } = this;
+    for (let n = 0; n < sides.length; n++) onEach[n] = onSides(n, component);
     const sums = this.vertexSums.fill(0);
-    this.sides.forEach((side, n) => {
-      const integral = geometry.sizeOf(side) * onSides(n, component);
-      for (const vertex of cornersOfSide(geometry.vertexOfSide, side)) sums[vertex] += integral;
-    });
+    kernels.addSidesToVertices(sides.length, sides, onEach, sums);
     await vertices.addToOwners(sums);
     return sums.slice(0, vertices.owned);
   }
