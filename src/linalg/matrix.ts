@@ -1,7 +1,7 @@
 import type { Halo } from '../comm/halo.js';
 import type { Float64s, Int32s } from '../kernels/arrays.js';
 import type { Workspace } from '../kernels/workspace.js';
-import { type HeldRows, emptyRows } from './held-rows.js';
+import type { HeldRows } from './held-rows.js';
 import { rowCount } from './sparse-rows.js';
 
 /** x ≈ A⁻¹ b */
@@ -31,7 +31,7 @@ export class SquareMatrix {
   private readonly relaxation: Float64s;
   private readonly excess: Float64s;
   /** What the ghosts add to a product, and to a residual. The rest of either is computed while they travel. */
-  private readonly fromGhosts?: { product: Transfer; residual: Transfer };
+  private readonly fromGhosts: { count: number; rows: Int32s; columns: Int32s; values: Float64s };
 
   constructor(
     private readonly space: Workspace,
@@ -61,13 +61,13 @@ export class SquareMatrix {
       excess,
       relaxation,
     });
-    if (halo.count === size) return;
-    const [product, residual] = [1, -1].map((factor) => {
-      const kept = emptyRows(space, size, ghostEntries, false);
-      space.kernels.keepGhostColumns({ ...given, factor, ...kept });
-      return new Transfer(space, kept);
-    });
-    this.fromGhosts = { product, residual };
+    const kept = {
+      rows: space.int32(ghostEntries),
+      columns: space.int32(ghostEntries),
+      values: space.float64(ghostEntries),
+    };
+    if (ghostEntries > 0) space.kernels.keepGhostColumns({ ...given, ...kept });
+    this.fromGhosts = { count: ghostEntries, ...kept };
   }
 
   /** out = A x. Brings the ghosts of x up to date too. */
@@ -83,7 +83,7 @@ export class SquareMatrix {
       out,
     });
     await this.halo.end(x);
-    this.fromGhosts?.product.addProduct(x, out);
+    this.space.kernels.addEntries({ ...this.fromGhosts, factor: 1, x, out });
   }
 
   /** One forward sweep from x = 0, and the residual that it leaves. */
@@ -111,7 +111,7 @@ export class SquareMatrix {
       out: residual,
     });
     await this.halo.end(x);
-    this.fromGhosts?.residual.addProduct(x, residual);
+    this.space.kernels.addEntries({ ...this.fromGhosts, factor: -1, x, out: residual });
   }
 
   postsmooth(b: Float64s, x: Float64s): void {

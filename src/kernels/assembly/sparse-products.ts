@@ -108,14 +108,13 @@ export function splitRows(
   return ghostEntries;
 }
 
-/** The entries in the ghosts' columns that are not zero, times a factor. */
+/** Lists the entries in the ghosts' columns that are not zero, each with its row. */
 export function keepGhostColumns(
   count: i32,
   rowStarts: Int32s,
   rowColumns: Int32s,
   rowValues: Float64s,
-  factor: f64,
-  starts: Int32s,
+  rows: Int32s,
   columns: Int32s,
   values: Float64s,
 ): void {
@@ -123,10 +122,10 @@ export function keepGhostColumns(
   for (let i = 0; i < count; i++) {
     for (let k = int(rowStarts, i); k < int(rowStarts, i + 1); k++) {
       if (int(rowColumns, k) < count || get(rowValues, k) == 0) continue;
+      setInt(rows, next, i);
       setInt(columns, next, int(rowColumns, k));
-      set(values, next++, factor * get(rowValues, k));
+      set(values, next++, get(rowValues, k));
     }
-    setInt(starts, i + 1, next);
   }
 }
 

@@ -43,6 +43,19 @@ export function addProduct(
   for (let i = 0; i < count; i++) increase(out, i, rowProduct(int(starts, i), int(starts, i + 1), columns, values, x));
 }
 
+/** out += factor × A x, for a matrix with so few entries that each names its row. */
+export function addEntries(
+  count: i32,
+  rows: Int32s,
+  columns: Int32s,
+  values: Float64s,
+  factor: f64,
+  x: Float64s,
+  out: Float64s,
+): void {
+  for (let k = 0; k < count; k++) increase(out, int(rows, k), factor * get(values, k) * get(x, int(columns, k)));
+}
+
 /** A forward Gauss-Seidel sweep from x = 0, which needs only the lower part. */
 export function sweepFromZero(
   count: i32,
