@@ -1,5 +1,6 @@
 // Times the kernels of each mode on one rank, beside the rate at which this machine streams memory.
 // Usage: node bench/kernels.js [mesh size, 0.022 by default]
+import { SLOPES } from '../dist/solver/schemes.js';
 import { printTable } from '../scripts/support.js';
 import { prepare } from '../test/support/solve.js';
 import { meshFile } from './cases.js';
@@ -10,10 +11,11 @@ const MODES = { steady: '{mode: steady}', implicit: '{end: 1, step: 0.005}', exp
 /** The least that a call must move, in bytes: [per tetrahedron, per cell, per matrix entry]. What is updated counts twice. */
 const TRAFFIC = {
   addMomentumFluxes: [272, 96, 0],
-  assembleMomentum: [164, 104, 0],
+  addRoughMomentumFluxes: [188, 80, 0],
+  assembleMomentum: [92, 104, 0],
   relax: [0, 112, 0],
-  restrictResidual: [0, 100, 0],
-  coarsenRows: [0, 96, 0],
+  restrictResidual: [0, 116, 0],
+  coarsenRows: [0, 81, 0],
   addWeakInflow: [128, 32, 0],
   addGradient: [128, 72, 0],
   multiplySquare: [0, 0, 14],
@@ -26,7 +28,6 @@ const TRAFFIC = {
 async function measure(mesh, time) {
   const run = await (await prepare('examples/cylinder/case.yaml', { set: [`mesh=${mesh}`, `time=${time}`] })).start();
   const { kernels, subdomain, cells, vertices, space } = run.simulations[0].context;
-  await run.advance(STEPS);
   const calls = {};
   const sizes = { tetrahedra: subdomain.activeTetrahedra, cells: cells.owned, entries: 0 };
   for (const name of Object.keys(TRAFFIC)) {
@@ -39,9 +40,11 @@ async function measure(mesh, time) {
         counts.every((count) => [sizes.tetrahedra, cells.owned, vertices.owned].includes(count));
       const start = performance.now();
       kernel(...values);
-      if (finest) calls[name] = Math.min(calls[name] ?? Infinity, (performance.now() - start) / 1000);
+      if (finest && values[0]?.kind !== SLOPES.own)
+        calls[name] = Math.min(calls[name] ?? Infinity, (performance.now() - start) / 1000);
     };
   }
+  await run.advance(STEPS);
   const fastest = async (action) => {
     let least = Infinity;
     for (let n = 0; n < STEPS; n++) {
@@ -61,7 +64,8 @@ async function measure(mesh, time) {
 const mesh = meshFile(Number(process.argv[2] ?? 0.022));
 const results = {};
 for (const [mode, time] of Object.entries(MODES)) results[mode] = await measure(mesh, time);
-const { sizes, calls, stream } = results.steady;
+const { sizes, stream } = results.steady;
+const calls = { ...results.steady.calls, addMomentumFluxes: results.explicit.calls.addMomentumFluxes };
 const perTetrahedron = (seconds) => ((1e9 * seconds) / sizes.tetrahedra).toFixed(0);
 printTable(
   `${sizes.tetrahedra} tetrahedra`,
