@@ -152,15 +152,26 @@ function titleOf({ name, normal, level, extent }: Plane): string {
   return `${name ?? terms.join(' ').replace(/^\+ /, '')} = ${value} m`;
 }
 
+const knownCuts = new WeakMap<object, { planes: Plane[]; surfaces: Surface[] }>();
+
+/** They depend on the mesh alone, so a run may find them while its ranks compute. */
+export function cutsOf(topology: Solution['topology']): { planes: Plane[]; surfaces: Surface[] } {
+  if (!knownCuts.has(topology)) {
+    const planes = choosePlanes(topology);
+    knownCuts.set(topology, { planes, surfaces: slices(topology.tetrahedra, planes) });
+  }
+  return knownCuts.get(topology)!;
+}
+
 function sliceViews(topology: Solution['topology'], fields: PointField[]): View[] {
   if (fields.length === 0) return [];
-  const planes = choosePlanes(topology);
+  const { planes, surfaces } = cutsOf(topology);
   const directions = planes.map(({ name, normal, heights }, n) => ({
     heights,
     normal,
     name: name ?? ['length', 'width', 'depth'][n],
   }));
-  return slices(topology.tetrahedra, planes)
+  return surfaces
     .flatMap((surface, n) => {
       if (surface.vertexCount === 0) return [];
       const view = viewOf(titleOf(planes[n]), surface, directions.toSpliced(n, 1), fields);

@@ -77,6 +77,9 @@ export class Recorder {
     // A failure comes up again when the report is due.
     const loaded = await import('../../report/live.js').catch(() => {});
     if (loaded) this.live ??= new loaded.LiveReport(this.folder);
+    const { topology } = this.domain;
+    if (!this.level && !topology.plane)
+      await import('../../report/views.js').then(({ cutsOf }) => cutsOf(topology)).catch(() => {});
   }
 
   /** Returns to a checkpoint, or to the start. Later outputs stay until there is a new one to take their place. */
