@@ -7,7 +7,9 @@ import {
   review,
   shortening,
   spinUpFactor,
-  spinsUp,
+  NO_STAGNATION,
+  SPIN_UP,
+  followStagnation,
   stride,
 } from '../../dist/solver/time/steady-controls.js';
 
@@ -40,24 +42,35 @@ for (const [name, controls, peak, change, caution] of [
   );
 }
 
-test('a periodic flow is scaled until its losses match its power, and only early on', (t) => {
+test('a periodic flow is scaled toward the speed at which its losses match its power', (t) => {
   t.deepEqual(
     [
       [9, 5],
       [1, -3],
       [1, 2],
-      [1, 0.01],
+      [1, 0],
       [0, 0],
-    ].map(([power, stored]) => spinUpFactor(power, stored, 0.01)),
-    [1.5, 0.5, 2, 1, 1],
+    ].map(([power, stored]) => spinUpFactor(power, stored)),
+    [1.5, 0.5, 2, 1, 1].map((lacking) => lacking ** SPIN_UP.power),
   );
-  t.deepEqual([14, 15, 95, 111, 127].map(spinsUp), [undefined, 0.01, 0.01, undefined, 0.03]);
+});
+
+test('acceleration pauses when it keeps meeting the same change, but not while that falls or turns', (t) => {
+  const pauses = (mix) => {
+    let state = NO_STAGNATION;
+    for (let n = 0; n < 12 && !state.pause; n++) state = followStagnation(state, mix(n));
+    return state.pause > 0;
+  };
+  t.true(pauses(() => ({ change: 1, difference: 0.1 })));
+  t.false(pauses((n) => ({ change: 0.9 ** n, difference: 0.1 * 0.9 ** n })));
+  t.false(pauses(() => ({ change: 1, difference: 1.4 })));
 });
 
 for (const [iteration, turbulent, change, expected] of [
   [0, false, 1, 0],
   [5, false, 1, 1],
-  [50, true, 0.1, 0],
+  [20, true, 0.1, 0],
+  [50, true, 0.1, 5],
   [50, true, 1e-3, 5],
 ]) {
   test(`iteration ${iteration} of a ${turbulent ? 'turbulent' : 'laminar'} run that changes by ${change} has the stride ${expected}`, (t) =>

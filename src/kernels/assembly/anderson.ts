@@ -69,7 +69,7 @@ function keptChange(
 
 /**
  * On entry the newest slot holds the last f and the last mixing step; this turns them into Δf and Δg. Adds
- * Δf_j·f to dots[2j] and Δf_j·Δf_newest to dots[2j + 1] for each slot j in use.
+ * Δf_j·f to dots[2j] and Δf_j·Δf_newest to dots[2j + 1] for each slot j in use, and then f·f.
  */
 export function recordIteration(
   quads: i32,
@@ -90,11 +90,14 @@ export function recordIteration(
   for (let i = sketched ? 4 * kept : quads; i < quads; i++) changeAt(i, g, x, inverseUnits, newestStep);
   for (let first = 0; first < kept; first += BLOCK) {
     const count = min(BLOCK, kept - first);
+    let square = zero();
     for (let n = 0; n < count; n++) {
       const f = keptChange(sketched, first + n, g, x, inverseUnits, newestStep);
+      square = madd32(square, f, f);
       setLanes(block, n, f);
       setLanes(newestChange, first + n, f32x4.sub(f, lanes(newestChange, first + n)));
     }
+    increase(dots, 2 * used, sumLanes(square));
     for (let j = 0; j < used; j++) {
       const change = record(<usize>int(changes, j), first, 16);
       let withF = zero();

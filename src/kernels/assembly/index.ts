@@ -41,6 +41,7 @@ export {
   addWallRates,
   addWallValues,
   findLawTransfers,
+  findWallFriction,
   findWallScales,
   lowerWallCells,
   raiseWallViscosity,

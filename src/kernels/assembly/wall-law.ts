@@ -58,6 +58,19 @@ function riseOf(profile: Float64s, height: f64, shift: f64, unit: f64): f64 {
   return lookUp(profile, (height + shift) * unit) - (shift > 0 ? lookUp(profile, shift * unit) : 0);
 }
 
+/** y/u du/dy of a profile with this `rise`: 1 where it is linear, and near 0 far up the log layer. */
+function linearity(profile: Float64s, height: f64, shift: f64, unit: f64, rise: f64): f64 {
+  return min(1, 100 * (riseOf(profile, 1.01 * height, shift, unit) / rise - 1));
+}
+
+/**
+ * The share of the law's resistance that is left for the wall, when its tetrahedron has the part `inside`. In
+ * equilibrium that is 1 − linearity. Where ν_t is too low, half of it stays: advection feeds the wall's cell too.
+ */
+function wallShare(inside: f64, linear: f64): f64 {
+  return max(1 - inside, max(LEAST_RESISTANCE, 0.5 * (1 - linear)));
+}
+
 /** ln u⁺ at ln y⁺, where the roughness is a share of y. */
 function logSpeed(logY: f64, roughness: f64, speeds: Float64s, shifts: Float64s): f64 {
   if (roughness == 0) return logAt(speeds, logY);
@@ -175,10 +188,46 @@ export function lowerWallCells(count: i32, sides: Int32s, scales: Float64s, valu
 }
 
 /**
- * The flux between wall and wall cell per unit of difference, for a quantity with the diffusivity D + ν_t / Sc_t and
+ * The force on a wall's cell is −|S| u₁/R − c (u − s u₁): the law's for the velocity u₁ of the first nodes, and a tie
+ * to the slip s u₁ at which the viscosity passes that force on. The tie is firm in the viscous sublayer, and fades
+ * above it, where it would count what advection brings as friction. The force is split into −friction × u, which the
+ * matrix knows, and `remainders`.
+ */
+export function findWallFriction(
+  count: i32,
+  sides: Int32s,
+  scales: Float64s,
+  slips: Float64s,
+  wallVelocities: Float64s,
+  velocity: Float64s,
+  viscosity: f64,
+  speeds: Float64s,
+  eddyViscosity: Float64s,
+  friction: Float64s,
+  remainders: Float64s,
+): void {
+  for (let n = 0; n < count; n++) {
+    const side = int(sides, n);
+    const height = heightOf(side);
+    const unit = get(scales, 2 * n);
+    const rise = riseOf(speeds, height, get(scales, 2 * n + 1), unit);
+    const linear = linearity(speeds, height, get(scales, 2 * n + 1), unit, rise);
+    const conductance = (viscosity * unit) / rise;
+    const inside = (conductance * height) / (viscosity + get(eddyViscosity, side >> 2));
+    const tie = (linear * linear) / wallShare(inside, linear);
+    const onFirstNodes = areaOfSide(side) * conductance * (1 - tie * max(1 - inside, LEAST_RESISTANCE));
+    set(friction, n, areaOfSide(side) * conductance * tie + onFirstNodes);
+    const lagXY = sub(sub(xy(velocity, cellOf(side)), xy(wallVelocities, n)), xy(slips, n));
+    const lagZ = sub(sub(z0(velocity, cellOf(side)), z0(wallVelocities, n)), z0(slips, n));
+    setVector(remainders, n, scale(lagXY, onFirstNodes), scale(lagZ, onFirstNodes));
+  }
+}
+
+/**
+ * The flux between wall and wall cell per unit of difference, for a scalar with the diffusivity D + ν_t / Sc_t and
  * this profile in wall units. The wall's tetrahedron has the part Δ / D_T of the law's resistance. Roughness takes
  * momentum by pressure, but a scalar still has to cross a film: 5.19 k_s⁺^0.2 Pr^0.44 − 8.48 (Dipprey and Sabersky),
- * where `film` is the factor on k_s⁺^0.2. Writes every `stride`-th number of `transfers`.
+ * where `film` is the factor on k_s⁺^0.2. Writes every second number of `transfers`.
  */
 export function findLawTransfers(
   count: i32,
@@ -191,7 +240,6 @@ export function findLawTransfers(
   profile: Float64s,
   film: f64,
   eddyViscosity: Float64s,
-  stride: i32,
   transfers: Float64s,
 ): void {
   for (let n = 0; n < count; n++) {
@@ -199,13 +247,14 @@ export function findLawTransfers(
     const height = heightOf(side);
     const unit = get(scales, 2 * n);
     let rise = riseOf(profile, height, get(scales, 2 * n + 1), unit);
+    const linear = linearity(profile, height, get(scales, 2 * n + 1), unit, rise);
     if (film * roughness > 0) {
       const extra = min(1, (roughness * unit) / FULLY_ROUGH) * max(0, film * Math.pow(roughness * unit, 0.2) - 8.48);
       rise += min(extra, lookUp(profile, get(scales, 2 * n + 1) * unit));
     }
     const resistance = rise / (viscosity * unit);
     const inside = height / (diffusivity + get(eddyViscosity, side >> 2) / schmidt);
-    set(transfers, n * stride, areaOfSide(side) / max(resistance - inside, LEAST_RESISTANCE * resistance));
+    set(transfers, 2 * n, areaOfSide(side) / (resistance * wallShare(inside / resistance, linear)));
   }
 }
 

@@ -17,7 +17,9 @@ export interface RoughFaces extends WallFaces {
 export interface WallLaw {
   /** Per side: the friction per unit of slip. */
   readonly friction: Float64s;
-  /** Whether that can be so large that the slip is too small to take a load from. */
+  /** Per side, a force that comes on top of that. */
+  readonly remainders?: Float64s;
+  /** Whether the friction can be so large that the slip is too small to take a load from. */
   readonly stiff?: boolean;
   /** Writes a scalar's flux per unit of difference to every second number. */
   findTransfers(scalar: Scalar, out: Float64s): void;

@@ -49,7 +49,9 @@ export class Wall extends BoundaryCondition {
 
   override addFriction(velocity: Float64s, residual: Float64s): void {
     const { law, owned, sides, velocities } = this;
-    if (law) this.context.kernels.addWallFriction(owned, sides, law.friction, velocities, velocity, residual);
+    const { kernels } = this.context;
+    if (law) kernels.addWallFriction(owned, sides, law.friction, velocities, velocity, residual);
+    if (law?.remainders) kernels.addAtSides(owned, sides, law.remainders, 1, undefined, residual);
   }
 
   override addDiagonal(velocity: Float64s, excess: Float32s, calming: boolean): void {

@@ -134,7 +134,7 @@ export abstract class NearWallModel implements TurbulenceModel, ScalarModel {
     this.context.stopwatch.enter('turbulence');
     await this.findEddyViscosity(velocity, unchanged);
     this.varying.spread();
-    this.walls.updateFriction();
+    this.walls.updateFriction(velocity);
     await this.wallCrosswind?.update();
   }
 

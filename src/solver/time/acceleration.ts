@@ -1,6 +1,7 @@
 import type { Float64s } from '../../kernels/arrays.js';
 import { type Flow, type Unknown, unknownsOf } from '../flow.js';
-import { Anderson } from './anderson.js';
+import { Anderson, type Mix } from './anderson.js';
+import { NO_STAGNATION, type Stagnation, followStagnation } from './steady-controls.js';
 
 /** A mix may change a model's scalar by this factor at most, which keeps it positive. */
 const LARGEST_MIX = 2;
@@ -13,6 +14,7 @@ export class Acceleration {
   private readonly mixers: Anderson[];
   /** `taken` iterations have passed since the last mix. A stride of 0 means that there is nothing to build on. */
   private readonly state: { stride: number; taken: number };
+  private readonly stagnation: Stagnation;
 
   /** A state that is `final` is saved without what the mixing needs. */
   constructor(
@@ -23,6 +25,7 @@ export class Acceleration {
     const { space, state } = context;
     const needed = (): boolean => this.state.stride > 0 && !final();
     this.state = state.record('acceleration', { stride: 0, taken: 0 }, needed);
+    this.stagnation = state.record('stagnation', { ...NO_STAGNATION }, () => !final());
     this.unknowns = unknownsOf(flow);
     this.anchors = this.unknowns.map(({ name, location, width, values }) =>
       state.field(
@@ -53,11 +56,14 @@ export class Acceleration {
   }
 
   /** Chooses the state that an iteration starts from, and makes it the previous one. Returns whether that is a mix. */
-  async start(stride: number): Promise<boolean> {
-    const { state, unknowns } = this;
+  async start(wanted: number): Promise<boolean> {
+    const { state, stagnation, unknowns } = this;
+    const stride = stagnation.pause > 0 ? 0 : wanted;
+    if (stagnation.pause > 0) stagnation.pause--;
     const continues = stride > 0 && stride === state.stride;
     const mixes = continues && ++state.taken === stride;
-    if (mixes) await this.mix();
+    const mix = mixes ? await this.mix() : undefined;
+    if (mixes && stride > 1) Object.assign(stagnation, followStagnation(stagnation, mix));
     if (!continues) for (const mixer of this.mixers) mixer.restart();
     if (mixes || !continues) Object.assign(state, { stride, taken: 0 });
     unknowns.forEach(({ values, previous }, n) => {
@@ -67,15 +73,18 @@ export class Acceleration {
     return mixes;
   }
 
-  private async mix(): Promise<void> {
+  /** Tells of the flow's mix. */
+  private mix(): Promise<Mix | undefined> {
     const { kernels, cells, scratch } = this.flow.context;
     const modelled = this.unknowns.find(({ pair }) => pair?.model);
-    await scratch.lend('the acceleration', async (unmixed) => {
+    return scratch.lend('the acceleration', async (unmixed) => {
       if (modelled) unmixed.set(modelled.values);
-      for (const mixer of this.mixers) await mixer.mix();
-      if (!modelled) return;
+      const mix = await this.mixers[0].mix();
+      await this.mixers.at(1)?.mix();
+      if (!modelled) return mix;
       kernels.keepWithinFactor(cells.count, LARGEST_MIX, unmixed, modelled.values);
       modelled.previous.set(modelled.values);
+      return mix;
     });
   }
 }

@@ -26,6 +26,12 @@ interface History extends Mixed {
   units: Float64Array;
 }
 
+/** The size of the change f that led to a mix, and how far it lies from the one before. */
+export interface Mix {
+  change: number;
+  difference: number;
+}
+
 const DEPTH = 8;
 /** Of a field's norm: small, so that the squares of the last changes stay normal in single precision. */
 const UNIT = 1e-10;
@@ -82,7 +88,7 @@ export class Anderson {
     });
     this.count = state.list(`anderson.count.${unknowns[0].name}`, 1, needed);
     this.units = space.float64(2);
-    this.dots = space.float64(2 * DEPTH);
+    this.dots = space.float64(2 * DEPTH + 1);
     this.gram = state.list(`anderson.gram.${unknowns[0].name}`, DEPTH ** 2, needed);
     this.weights = space.float32(DEPTH);
   }
@@ -91,16 +97,18 @@ export class Anderson {
     this.count[0] = 0;
   }
 
-  /** Replaces each field by its mix, and makes that its start. */
-  async mix(): Promise<void> {
+  /** Replaces each field by its mix, and makes that its start. The first after a restart has nothing to tell. */
+  async mix(): Promise<Mix | undefined> {
     const { kernels, stopwatch } = this.context;
     stopwatch.enter('acceleration');
     const count = this.count[0]++;
     const used = Math.min(count, DEPTH);
-    await (used > 0 ? this.chooseWeights(used, (count - 1) % DEPTH) : this.chooseUnits());
+    const newest = (count - 1) % DEPTH;
+    await (used > 0 ? this.chooseWeights(used, newest) : this.chooseUnits());
     for (const history of this.histories) {
       kernels.mixIterates({ ...this.load(history), used, next: count % DEPTH, weights: this.weights });
     }
+    if (used > 0) return { change: Math.sqrt(this.dots[2 * used]), difference: Math.sqrt(this.dots[2 * newest + 1]) };
   }
 
   /** A history as the kernels take it. */

@@ -18,8 +18,8 @@ export class SpinUp {
     return closed && driven && !context.problem.zones && scalars?.model ? new SpinUp(flow) : undefined;
   }
 
-  /** After an iteration at this rate. Returns whether it has changed the state. */
-  async scale(least: number, rate: number, shortenings?: Float64s): Promise<boolean> {
+  /** After an iteration at this rate. */
+  async scale(rate: number, shortenings?: Float64s): Promise<void> {
     const { context, momentum, scalars } = this.flow;
     const { kernels, cells, comm, scratch } = context;
     const { velocity, previous, force } = momentum;
@@ -28,11 +28,9 @@ export class SpinUp {
       return [out[0], rate * out[1]];
     });
     const [power, stored] = (await reduce(comm, own)).sums;
-    const factor = spinUpFactor(power, stored, least);
-    if (factor === 1) return false;
+    const factor = spinUpFactor(power, stored);
     const [first, second] = scalars!.model!.speedPowers.map((exponent) => factor ** exponent);
     kernels.combine(velocity.length, factor, velocity, 0, velocity, velocity);
     kernels.scaleScalars(cells.count, first, second, scalars!.pairs[0].values);
-    return true;
   }
 }

@@ -1,5 +1,6 @@
 // Everything that steers a steady iteration: its constants, and its decisions as pure functions.
 import { ROUGH_FROM } from '../momentum/rough-fluxes.js';
+import type { Mix } from './anderson.js';
 
 /** How hard each part of an iteration works. */
 export const EFFORT = {
@@ -37,9 +38,14 @@ const ALARMING_CHANGE = 0.2;
 const ALARMING_PEAK = { growth: 1.5, overMean: 5 };
 const LARGEST_CAUTION = 256;
 
-/** The first iterations are too far from linear for acceleration, and so is turbulence that changes by more than this. */
-const PLAIN_ITERATIONS = 2;
+/** The first iterations are too far from linear for acceleration. So is a turbulent start while it changes this much. */
+const PLAIN_ITERATIONS = { laminar: 2, turbulent: 40 };
 const NEARLY_LINEAR = 1e-2;
+/**
+ * Mixing seeks the least change, and so holds back a flow that has to pass through a larger one. It then meets the same
+ * change again and again: one that differs by less than `difference` and keeps `share` of its size, in so many `mixes`.
+ */
+const STAGNATION = { difference: 0.45, share: 0.85, mixes: 4, pause: 40 };
 /** Once the velocity changes by less, the local steps are good enough. */
 const SETTLED = 1e-3;
 
@@ -137,14 +143,27 @@ export function shortening({ caution, stage }: Controls): number {
 
 /** How many iterations apart the mixed states lie; 0 for no acceleration. */
 export function stride({ stage, change }: Controls, iteration: number, turbulent: boolean): number {
-  const tooEarly = iteration < PLAIN_ITERATIONS || (turbulent && !(change < NEARLY_LINEAR));
+  const tooEarly = iteration < PLAIN_ITERATIONS[turbulent && !(change < NEARLY_LINEAR) ? 'turbulent' : 'laminar'];
   // A model's switches flip at every iteration, which an even stride would not see.
   return tooEarly || STAGES[stage].stride === 0 ? 0 : STAGES[stage].stride | Number(turbulent);
 }
 
-/** Whether the momentum matrix is factored. Once a run stalls, the whole matrix's dissipation helps to calm it. */
+/** The size of the change when it last fell or turned, the mixes since then, and the iterations left to go unmixed. */
+export type Stagnation = Record<'mark' | 'mixes' | 'pause', number>;
+export const NO_STAGNATION: Stagnation = { mark: Infinity, mixes: 0, pause: 0 };
+
+export function followStagnation({ mark, mixes }: Stagnation, mix?: Mix): Stagnation {
+  if (!mix) return NO_STAGNATION;
+  const stuck = mix.difference < STAGNATION.difference * mix.change && mix.change > STAGNATION.share * mark;
+  if (!stuck) return { ...NO_STAGNATION, mark: mix.change };
+  return mixes + 1 < STAGNATION.mixes
+    ? { mark, mixes: mixes + 1, pause: 0 }
+    : { ...NO_STAGNATION, pause: STAGNATION.pause };
+}
+
+/** Whether the momentum matrix is factored. If wide strides fail too, the whole matrix's dissipation helps to calm a run. */
 export function factorsMatrix({ stage }: Controls, turbulent: boolean): boolean {
-  return turbulent && stage < WIDE_STAGE;
+  return turbulent && stage <= WIDE_STAGE;
 }
 
 /** Whether a momentum matrix may serve several iterations: only until a run stalls. */
@@ -166,22 +185,13 @@ export function reviewsLocalSteps({ change }: Controls, iteration: number, turbu
   return turbulent && iteration % 32 === 0 ? 'too-long' : undefined;
 }
 
-/**
- * The iterations between two scalings of a periodic flow, in which its profile recovers, and the least change that is
- * worth one. Each restarts the acceleration, so after the first few they are rare.
- */
-const SPIN_UP = { early: { interval: 16, least: 0.01 }, late: { interval: 64, least: 0.03 }, lateFrom: 96 };
+/** A periodic flow is scaled from this iteration on, each time by a power of what it lacks: its profile has to keep up. */
+export const SPIN_UP = { from: 9, power: 0.15 };
 
-/** The least change of speed that this iteration would make by scaling, if it is one that scales. */
-export function spinsUp(iteration: number): number | undefined {
-  const { interval, least } = SPIN_UP[iteration < SPIN_UP.lateFrom ? 'early' : 'late'];
-  return (iteration + 1) % interval === 0 ? least : undefined;
-}
-
-/** By how much to scale a flow whose losses, power − stored, go as the square of its speed. Acceleration does the rest. */
-export function spinUpFactor(power: number, stored: number, least: number): number {
-  const factor = Math.min(2, Math.max(0.5, Math.sqrt(power / Math.max(0, power - stored))));
-  return power > 0 && Math.abs(factor - 1) > least ? factor : 1;
+/** By how much to scale a flow whose losses, power − stored, go as the square of its speed. */
+export function spinUpFactor(power: number, stored: number): number {
+  const lacking = Math.min(2, Math.max(0.5, Math.sqrt(power / Math.max(0, power - stored))));
+  return power > 0 ? lacking ** SPIN_UP.power : 1;
 }
 
 export interface Speeds {

@@ -17,6 +17,7 @@ import {
   EFFORT,
   LONGEST_CYCLE,
   SPECIES_WEIGHTS,
+  SPIN_UP,
   type Speeds,
   chooseRate,
   factorsMatrix,
@@ -27,7 +28,6 @@ import {
   reviewsLocalSteps,
   roundsFluxes,
   shortening,
-  spinsUp,
   stride,
 } from './steady-controls.js';
 
@@ -168,10 +168,8 @@ export class SteadyMode implements TimeMode {
 
   private async spinUp(): Promise<void> {
     const { flow, speeds } = this;
-    const least = spinsUp(flow.clock.step);
-    if (!least || !(await this.scaling?.scale(least, 1 / flow.clock.stepSize, this.localSteps.shortenings))) return;
-    this.acceleration.restart();
-    this.solver.kept?.forget();
+    if (!this.scaling || flow.clock.step < SPIN_UP.from) return;
+    await this.scaling.scale(1 / flow.clock.stepSize, this.localSteps.shortenings);
     await this.followState();
     Object.assign(speeds, (await this.measure()).speeds);
   }

@@ -21,7 +21,7 @@ export interface Prescribed {
  * sublayer, not at all.
  */
 export class AnySpacingWalls implements WallTreatment {
-  private readonly frictions: Float64s[] = [];
+  private readonly frictions: Record<'friction' | 'remainders', Float64s>[] = [];
   private readonly values: Float64s;
   private readonly profiles: Map<string, Float64s>;
   private pair!: PairArrays;
@@ -47,15 +47,13 @@ export class AnySpacingWalls implements WallTreatment {
 
   cover(faces: RoughFaces): WallLaw {
     const wall = this.law.add(faces);
-    const friction = this.context.space.float64(wall.count);
-    this.frictions.push(friction);
+    const [friction, remainders] = [1, 4].map((width) => this.context.space.float64(width * wall.count));
+    this.frictions.push({ friction, remainders });
     return {
       friction,
+      remainders,
       stiff: true,
-      findTransfers: (scalar, transfers) => {
-        const film = 5.19 * this.prandtl(scalar) ** 0.44;
-        this.findTransfers(wall, { ...scalar, profile: this.profiles.get(scalar.name)!, film, stride: 2, transfers });
-      },
+      findTransfers: (scalar, transfers) => this.findTransfers(wall, scalar, transfers),
     };
   }
 
@@ -110,16 +108,16 @@ export class AnySpacingWalls implements WallTreatment {
   }
 
   /** From the scales and the eddy viscosity as they stand. */
-  updateFriction(): void {
-    const { walls, viscosity, speeds: profile } = this.law;
+  updateFriction(velocity: Float64s): void {
+    const { walls, speeds } = this.law;
+    const { uniform: viscosity, tetrahedra: eddyViscosity } = this.law.viscosity;
+    const flow = { velocity, viscosity, speeds, eddyViscosity };
     walls.forEach((wall, n) =>
-      this.findTransfers(wall, {
-        diffusivity: viscosity.uniform,
-        schmidt: 1,
-        profile,
-        film: 0,
-        stride: 1,
-        transfers: this.frictions[n],
+      this.context.kernels.findWallFriction({
+        ...wall,
+        ...flow,
+        ...this.frictions[n],
+        wallVelocities: wall.velocities,
       }),
     );
   }
@@ -128,11 +126,9 @@ export class AnySpacingWalls implements WallTreatment {
     return Math.min(this.law.viscosity.uniform / diffusivity, LARGEST_PRANDTL);
   }
 
-  private findTransfers(
-    wall: ScaledWall,
-    quantity: Record<'diffusivity' | 'schmidt' | 'film' | 'stride', number> & Record<'profile' | 'transfers', Float64s>,
-  ): void {
+  private findTransfers(wall: ScaledWall, scalar: Scalar, transfers: Float64s): void {
     const { uniform: viscosity, tetrahedra: eddyViscosity } = this.law.viscosity;
-    this.context.kernels.findLawTransfers({ ...wall, ...quantity, viscosity, eddyViscosity });
+    const law = { profile: this.profiles.get(scalar.name)!, film: 5.19 * this.prandtl(scalar) ** 0.44 };
+    this.context.kernels.findLawTransfers({ ...wall, ...scalar, ...law, viscosity, eddyViscosity, transfers });
   }
 }
