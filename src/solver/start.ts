@@ -5,9 +5,12 @@ import { GIVEN_FIELD } from './pressure/open-pressure.js';
 import type { SolverState } from './reports.js';
 import { Sampler, ownedCells, ownedVertices } from './sampler.js';
 import { startFromSeepage } from './time/seepage.js';
+import { SpinUp } from './time/spin-up.js';
 
 /** Turbulence is estimated for this Reynolds number at least. */
 const LEAST_REYNOLDS = 1000;
+/** Of a turbulent duct, in friction velocities. */
+const BULK_SPEED = 20;
 
 /** The speed that the start, the boundaries or the forces suggest, and the hydraulic length. */
 async function flowScales({ context, boundaries, momentum, projection }: Flow): Promise<[number, number]> {
@@ -17,11 +20,19 @@ async function flowScales({ context, boundaries, momentum, projection }: Flow): 
   const speeds = [
     momentum.measures[0],
     boundaries.speed,
-    20 * frictionSpeed,
+    BULK_SPEED * frictionSpeed,
     Math.sqrt(2 * projection.open.drive),
     (LEAST_REYNOLDS * momentum.viscosity.typical) / hydraulicLength,
   ];
   return [(await reduce(context.comm, [], [Math.max(...speeds)])).maxima[0], hydraulicLength];
+}
+
+/** A duct's speed, along the force that drives it. From rest, its turbulence would die before any shear could feed it. */
+async function startAlongForce({ context, boundaries, momentum }: Flow): Promise<void> {
+  const { velocity, force } = momentum;
+  const [largest] = (await reduce(context.comm, [], [momentum.acceleration])).maxima;
+  const factor = largest > 0 ? BULK_SPEED * Math.sqrt(boundaries.hydraulicLength / largest) : 0;
+  context.kernels.combine(4 * context.cells.owned, factor, force!.values, 0, velocity, velocity);
 }
 
 /** Brings everything that is derived from the velocity up to date. */
@@ -89,12 +100,14 @@ export async function adoptBoundaryValues(flow: Flow): Promise<void> {
 /** Makes the initial velocity divergence-free, so that the first pressure is not an impulse. A `cold` one is no earlier result. */
 export async function projectInitialVelocity(flow: Flow, cold = false): Promise<void> {
   const { context, momentum, projection, scalars } = flow;
-  await imposeVelocity(flow);
   const steady = context.problem.time.mode === 'steady';
+  const unguided = steady && cold && !context.problem.initial.velocity;
+  if (unguided && SpinUp.create(flow)) await startAlongForce(flow);
+  await imposeVelocity(flow);
   // Each projection is approximate, and leaves a part of the roughest divergence.
   for (let left = steady ? 1 : 3; left > 0; left--)
     await projection.project(momentum.velocity, { relative: steady ? 1e-3 : 1e-6 });
-  if (steady && momentum.drag && cold && !context.problem.initial.velocity) await startFromSeepage(flow);
+  if (unguided && momentum.drag) await startFromSeepage(flow);
   if (steady && cold && flow.turbulence?.shapeStart) {
     flow.turbulence.shapeStart(momentum.velocity);
     return projectInitialVelocity(flow);
