@@ -7,9 +7,10 @@ import {
   review,
   shortening,
   spinUpFactor,
-  NO_STAGNATION,
+  FIRST_MIXING,
   SPIN_UP,
-  followStagnation,
+  followMixing,
+  needsCalming,
   stride,
 } from '../../dist/solver/time/steady-controls.js';
 
@@ -55,15 +56,26 @@ test('a periodic flow is scaled toward the speed at which its losses match its p
   );
 });
 
-test('acceleration pauses when it keeps meeting the same change, but not while that falls or turns', (t) => {
-  const pauses = (mix) => {
-    let state = NO_STAGNATION;
-    for (let n = 0; n < 12 && !state.pause; n++) state = followStagnation(state, mix(n));
-    return state.pause > 0;
+test('acceleration pauses for a drift that it holds back, and only an oscillation is calmed', (t) => {
+  const verdict = (mix) => {
+    let mixing = FIRST_MIXING;
+    for (let n = 0; n < 12 && !mixing.pause; n++) mixing = followMixing(mixing, mix(n));
+    const [young, stalled] = [1, 2].map((stage) => needsCalming({ ...firstControls(true), stage }, mixing, true));
+    t.false(young);
+    return mixing.pause > 0 ? 'pause' : stalled ? 'calm' : 'go on';
   };
-  t.true(pauses(() => ({ change: 1, difference: 0.1 })));
-  t.false(pauses((n) => ({ change: 0.9 ** n, difference: 0.1 * 0.9 ** n })));
-  t.false(pauses(() => ({ change: 1, difference: 1.4 })));
+  t.is(
+    verdict(() => ({ change: 1, difference: 0.1 })),
+    'pause',
+  );
+  t.is(
+    verdict((n) => ({ change: 0.9 ** n, difference: 0.1 * 0.9 ** n })),
+    'go on',
+  );
+  t.is(
+    verdict(() => ({ change: 1, difference: 1.4 })),
+    'calm',
+  );
 });
 
 for (const [iteration, turbulent, change, expected] of [

@@ -1,20 +1,20 @@
 import type { Float64s } from '../../kernels/arrays.js';
 import { type Flow, type Unknown, unknownsOf } from '../flow.js';
 import { Anderson, type Mix } from './anderson.js';
-import { NO_STAGNATION, type Stagnation, followStagnation } from './steady-controls.js';
+import { FIRST_MIXING, type Mixing, followMixing } from './steady-controls.js';
 
 /** A mix may change a model's scalar by this factor at most, which keeps it positive. */
 const LARGEST_MIX = 2;
 
 /** Anderson acceleration of a steady run, on states that lie a stride of iterations apart. */
 export class Acceleration {
+  readonly mixing: Mixing;
   private readonly unknowns: Unknown[];
   /** Each unknown at the start of a stride. With a stride of 1 its previous value serves, and these stay untouched. */
   private readonly anchors: Float64s[];
   private readonly mixers: Anderson[];
   /** `taken` iterations have passed since the last mix. A stride of 0 means that there is nothing to build on. */
   private readonly state: { stride: number; taken: number };
-  private readonly stagnation: Stagnation;
 
   /** A state that is `final` is saved without what the mixing needs. */
   constructor(
@@ -25,7 +25,7 @@ export class Acceleration {
     const { space, state } = context;
     const needed = (): boolean => this.state.stride > 0 && !final();
     this.state = state.record('acceleration', { stride: 0, taken: 0 }, needed);
-    this.stagnation = state.record('stagnation', { ...NO_STAGNATION }, () => !final());
+    this.mixing = state.record('mixing', { ...FIRST_MIXING }, () => !final());
     this.unknowns = unknownsOf(flow);
     this.anchors = this.unknowns.map(({ name, location, width, values }) =>
       state.field(
@@ -57,13 +57,13 @@ export class Acceleration {
 
   /** Chooses the state that an iteration starts from, and makes it the previous one. Returns whether that is a mix. */
   async start(wanted: number): Promise<boolean> {
-    const { state, stagnation, unknowns } = this;
-    const stride = stagnation.pause > 0 ? 0 : wanted;
-    if (stagnation.pause > 0) stagnation.pause--;
+    const { state, mixing, unknowns } = this;
+    const stride = mixing.pause > 0 ? 0 : wanted;
+    if (mixing.pause > 0) mixing.pause--;
     const continues = stride > 0 && stride === state.stride;
     const mixes = continues && ++state.taken === stride;
     const mix = mixes ? await this.mix() : undefined;
-    if (mixes && stride > 1) Object.assign(stagnation, followStagnation(stagnation, mix));
+    if (mixes && stride > 1) Object.assign(mixing, followMixing(mixing, mix));
     if (!continues) for (const mixer of this.mixers) mixer.restart();
     if (mixes || !continues) Object.assign(state, { stride, taken: 0 });
     unknowns.forEach(({ values, previous }, n) => {

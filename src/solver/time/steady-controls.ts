@@ -5,6 +5,8 @@ import type { Mix } from './anderson.js';
 /** How hard each part of an iteration works. */
 export const EFFORT = {
   cycles: 2,
+  /** What a rough momentum solve leaves can keep an oscillation alive. */
+  stalledCycles: 4,
   /** Where the limiter acts, the flux is twice as steep as the matrix knows, and a full correction would overshoot. */
   scalarRelaxation: 0.7,
   pressureTolerance: 0.05,
@@ -46,6 +48,8 @@ const NEARLY_LINEAR = 1e-2;
  * change again and again: one that differs by less than `difference` and keeps `share` of its size, in so many `mixes`.
  */
 const STAGNATION = { difference: 0.45, share: 0.85, mixes: 4, pause: 40 };
+/** A run oscillates if successive changes differ by this much of their size, in a mean that has this memory. */
+const OSCILLATION = { turning: 0.9, memory: 0.75, most: 1.5 };
 /** Once the velocity changes by less, the local steps are good enough. */
 const SETTLED = 1e-3;
 
@@ -87,6 +91,8 @@ export type Controls = {
   sinceBest: number;
   driftSinceBest: number;
   pathSinceBest: number;
+  /** 1 once a stalled run has been seen to oscillate. */
+  calmed: number;
   /** 1 once the run has ended in a limit cycle. */
   cycle: number;
 };
@@ -108,6 +114,7 @@ export function firstControls(turbulent: boolean): Controls {
     sinceBest: 0,
     driftSinceBest: 0,
     pathSinceBest: 0,
+    calmed: 0,
     cycle: 0,
   };
 }
@@ -148,22 +155,39 @@ export function stride({ stage, change }: Controls, iteration: number, turbulent
   return tooEarly || STAGES[stage].stride === 0 ? 0 : STAGES[stage].stride | Number(turbulent);
 }
 
-/** The size of the change when it last fell or turned, the mixes since then, and the iterations left to go unmixed. */
-export type Stagnation = Record<'mark' | 'mixes' | 'pause', number>;
-export const NO_STAGNATION: Stagnation = { mark: Infinity, mixes: 0, pause: 0 };
+/** What the mixes have shown so far. */
+export type Mixing = {
+  /** The size of the change when it last fell or turned, and the mixes since then. */
+  mark: number;
+  stuck: number;
+  /** The iterations left to go unmixed. */
+  pause: number;
+  /** The mean difference between successive changes, over their size. */
+  turning: number;
+};
+export const FIRST_MIXING: Mixing = { mark: Infinity, stuck: 0, pause: 0, turning: 0 };
 
-export function followStagnation({ mark, mixes }: Stagnation, mix?: Mix): Stagnation {
-  if (!mix) return NO_STAGNATION;
-  const stuck = mix.difference < STAGNATION.difference * mix.change && mix.change > STAGNATION.share * mark;
-  if (!stuck) return { ...NO_STAGNATION, mark: mix.change };
-  return mixes + 1 < STAGNATION.mixes
-    ? { mark, mixes: mixes + 1, pause: 0 }
-    : { ...NO_STAGNATION, pause: STAGNATION.pause };
+export function followMixing(before: Mixing, mix?: Mix): Mixing {
+  if (!mix?.change) return { ...FIRST_MIXING, turning: before.turning };
+  const turn = Math.min(OSCILLATION.most, mix.difference / mix.change);
+  const afresh = { ...FIRST_MIXING, turning: turn + OSCILLATION.memory * (before.turning - turn) };
+  if (!(turn < STAGNATION.difference && mix.change > STAGNATION.share * before.mark))
+    return { ...afresh, mark: mix.change };
+  const stuck = before.stuck + 1;
+  return stuck < STAGNATION.mixes ? { ...afresh, mark: before.mark, stuck } : { ...afresh, pause: STAGNATION.pause };
 }
 
-/** Whether the momentum matrix is factored. If wide strides fail too, the whole matrix's dissipation helps to calm a run. */
-export function factorsMatrix({ stage }: Controls, turbulent: boolean): boolean {
-  return turbulent && stage <= WIDE_STAGE;
+/** Whether a stalled run needs the whole matrix from now on. Its dissipation damps an oscillation, but slows a drift. */
+export function needsCalming(controls: Controls, { turning }: Mixing, turbulent: boolean): boolean {
+  return factorsMatrix(controls, turbulent) && controls.stage === WIDE_STAGE && turning > OSCILLATION.turning;
+}
+
+export function factorsMatrix({ stage, calmed }: Controls, turbulent: boolean): boolean {
+  return turbulent && stage <= WIDE_STAGE && !calmed;
+}
+
+export function momentumCycles({ stage }: Controls): number {
+  return stage < WIDE_STAGE ? EFFORT.cycles : EFFORT.stalledCycles;
 }
 
 /** Whether a momentum matrix may serve several iterations: only until a run stalls. */

@@ -23,6 +23,8 @@ import {
   factorsMatrix,
   firstControls,
   keepsMatrix,
+  momentumCycles,
+  needsCalming,
   retry,
   review,
   reviewsLocalSteps,
@@ -82,7 +84,7 @@ export class SteadyMode implements TimeMode {
     momentum.rough = roundsFluxes(this.controls, clock.step);
     await boundaries.advanceSteady(momentum.velocity, momentum.viscosity);
     await this.solver.assemble(rate, this.localSteps.shortenings, factorsMatrix(this.controls, this.turbulent));
-    await this.solver.improveVelocity(projection.pressure, undefined, EFFORT.cycles);
+    await this.solver.improveVelocity(projection.pressure, undefined, momentumCycles(this.controls));
     await projection.prepare(momentum.velocity, rate);
     await projection.project(momentum.velocity, {
       relative: context.problem.pressureTolerance ?? EFFORT.pressureTolerance,
@@ -163,7 +165,9 @@ export class SteadyMode implements TimeMode {
     const kind = reviewsLocalSteps(controls, flow.clock.step, this.turbulent);
     const local = kind && (await this.localSteps.review(controls.rate, kind));
     if (local) this.solver.kept?.forget();
-    if (local || controls.rate !== earlier) this.acceleration.restart();
+    const calms = needsCalming(controls, this.acceleration.mixing, this.turbulent);
+    if (calms) controls.calmed = 1;
+    if (local || calms || controls.rate !== earlier) this.acceleration.restart();
   }
 
   private async spinUp(): Promise<void> {
