@@ -34,7 +34,8 @@ for (const model of MODELS) {
       t.is(result.status, 'converged');
       near(t, result.walls.ymin.yPlus.mean, yPlus, 0.2);
       near(t, bulkOf(result), BULK, 0.03);
-      near(t, result.forces.plates.total[0], 128, 0.005);
+      // Each cell subtracts its momentum times its net outflow, which on two cells a side gains 0.53% at most.
+      near(t, result.forces.plates.total[0], 128, 0.006);
     }
   });
 

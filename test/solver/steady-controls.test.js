@@ -114,11 +114,11 @@ for (const [name, residual, signal, iterations, expected, start] of [
   test(name, (t) => t.like(play(residual, signal, iterations, start), expected));
 }
 
-test('only turbulent flow has its matrix factored, and only until it stalls', (t) => {
+test('only turbulent flow has its matrix factored, and only until wide strides fail', (t) => {
   t.false(factorsMatrix(firstControls(false), false));
   let controls = firstControls(true);
   t.true(factorsMatrix(controls, true));
-  for (let n = 0; n < 70; n++)
+  for (let n = 0; n < 320; n++)
     controls = review(controls, { residual: 1e-3, change: 1e-3, signal: n % 2, last: false });
   t.false(factorsMatrix(controls, true));
 });
