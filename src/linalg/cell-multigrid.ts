@@ -21,14 +21,14 @@ const STIFF = 6;
 const [THIN_ROWS, AMPLE_ROWS] = [100, 5000];
 
 /**
- * The fewer rows a rank has, the more an exchange costs beside a sweep. An ample level exchanges halfway through
- * its sweeps and again at the end. Any other leaves out the second, and sweeps twice as often to make up for it.
+ * The fewer rows a rank has, the more an exchange costs beside a sweep. An ample level exchanges before its residual
+ * is taken and again at the end. Any other leaves out the second, and sweeps twice as often to make up for it.
  */
 function isAmple({ comm: { size }, total }: Level): boolean {
   return size === 1 || total >= AMPLE_ROWS * size;
 }
 
-/** A thin level takes only the first half of its sweeps, and so needs no exchange at all. */
+/** A thin level sweeps only on the way up, and so needs no exchange at all. */
 function isThin({ comm: { size }, total }: Level): boolean {
   return size > 1 && total < THIN_ROWS * size;
 }
@@ -234,10 +234,15 @@ export class CellMultigrid {
 
   /** On a coarse level, from zero. */
   private async cycle(level: Level): Promise<void> {
-    if (level !== this.deepest) await this.correct(level, level.coarse!, true);
-    this.smooth(level);
-    if (level !== this.deepest && isThin(level)) return;
-    if (level !== this.deepest) await level.halo.update(level.x, 4);
+    if (level === this.deepest) {
+      this.smooth(level);
+    } else if (isThin(level)) {
+      await this.correct(level, level.coarse!, true);
+    } else {
+      this.smooth(level);
+      await level.halo.update(level.x, 4);
+      await this.correct(level, level.coarse!, false);
+    }
     this.smooth(level);
   }
 
