@@ -9,6 +9,8 @@ export const MAX_FRAME_BYTES = 8 * 2 ** 20;
 export const MAX_MESSAGE_BYTES = 2 ** 32 - 1;
 const BIN32 = 0xc6;
 const BIN32_HEAD_BYTES = 5;
+/** Puts a frame's payload on a word's boundary. Any other is copied from shared memory a byte at a time. */
+const ALIGNING_BYTES = 3;
 const MAX_DEPTH = 1000;
 const ARRAY_KINDS = { f64: Float64Array, f32: Float32Array, i32: Int32Array, u8: Uint8Array };
 
@@ -59,7 +61,10 @@ function rewrite(value: unknown, replace: (part: unknown) => unknown, depth = 0)
 /** Payloads are the hot path, so their five-byte head is written and read here. */
 export function binFrame(bytes: Uint8Array, spent?: Buffer): Buffer {
   const length = BIN32_HEAD_BYTES + bytes.length;
-  const frame = spent && spent.length >= length ? spent.subarray(0, length) : Buffer.allocUnsafe(length);
+  const frame =
+    spent && spent.length >= length
+      ? spent.subarray(0, length)
+      : Buffer.allocUnsafe(ALIGNING_BYTES + length).subarray(ALIGNING_BYTES);
   frame[0] = BIN32;
   frame.writeUInt32BE(bytes.length, 1);
   frame.set(bytes, BIN32_HEAD_BYTES);

@@ -25,7 +25,7 @@ export class CheckpointDraft {
     this.writing.catch(() => {});
   }
 
-  /** Waits for the array before it, so that few are in memory at once. */
+  /** Waits until the array before it is written, which may then be used again. */
   async add(array: ArrayBufferView): Promise<void> {
     for (const piece of piecesOf(array)) {
       await this.written();

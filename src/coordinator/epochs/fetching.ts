@@ -1,3 +1,4 @@
+import { noteYoungGarbage } from '../../garbage.js';
 import type { FieldOutline } from '../../network/protocol.js';
 import type { Field } from '../../solver/reports.js';
 import type { EpochRanks } from '../membership/epoch-ranks.js';
@@ -20,6 +21,8 @@ interface Block {
 export class Fetcher {
   private readonly blocks: Block[] = [];
   private readonly asked: Stretch[][] = [];
+  private readonly rooms: ArrayBuffer[] = [];
+  private streamed = 0;
   private taken = 0;
 
   constructor(
@@ -35,26 +38,27 @@ export class Fetcher {
     });
   }
 
-  /** The values of a field in the mesh's order, in consecutive arrays. Fields must be fetched in their order. */
+  /**
+   * The values of a field in the mesh's order, in consecutive arrays. Each is valid until the next but one is asked for.
+   * Fields must be fetched in their order.
+   */
   async *stream(field: number): AsyncGenerator<Field['values']> {
+    const { width, precision } = this.outlines[field];
     while (this.blocks[this.taken]?.field === field) {
       const { first, end } = this.blocks[this.taken];
-      const values = this.allocate(field, end - first);
+      const room = (this.rooms[this.streamed++ % 2] ??= new ArrayBuffer(BLOCK_BYTES));
+      const values = new (precision === 4 ? Float32Array : Float64Array)(room, 0, width * (end - first));
       await this.takeBlock(values, first);
       yield values;
     }
   }
 
   async whole(field: number): Promise<Field> {
-    const { name, location, width } = this.outlines[field];
-    const values = this.allocate(field, this.decomposition.owners[location].count);
+    const { name, location, width, precision } = this.outlines[field];
+    const { count } = this.decomposition.owners[location];
+    const values = new (precision === 4 ? Float32Array : Float64Array)(width * count);
     while (this.blocks[this.taken]?.field === field) await this.takeBlock(values, 0);
     return { name, location, width, values };
-  }
-
-  private allocate(field: number, count: number): Field['values'] {
-    const { width, precision } = this.outlines[field];
-    return precision === 4 ? new Float32Array(width * count) : new Float64Array(width * count);
   }
 
   /** `target` begins at the entity `origin`. */
@@ -67,6 +71,7 @@ export class Fetcher {
       const { values } = await ranks.take(rank, 'field');
       if (values.length !== width * ids.length || values.BYTES_PER_ELEMENT !== precision)
         throw ranks.expel(rank, `its share of ${name} has the wrong size`);
+      noteYoungGarbage(values.byteLength);
       // A rank's entities mostly follow each other in the whole mesh, so they are copied a run at a time.
       for (let first = 0, end = 1; first < ids.length; first = end++) {
         while (end < ids.length && ids[end] === ids[end - 1] + 1) end++;
