@@ -46,6 +46,7 @@ function coarseOf(
   fine: Level,
   fineStarts: Int32s,
   aggregates: Int32s,
+  grown: number,
   halo: Halo,
   total: number,
   space: Workspace,
@@ -77,6 +78,7 @@ function coarseOf(
     fineStarts,
     ties: fine.couplings,
     strength: STRENGTH,
+    grown,
     aggregates,
     slots,
     starts,
@@ -102,7 +104,8 @@ async function findCoarse(fine: Level, space: Workspace, pool: Pool): Promise<Co
   const rows = space.kernels.completeAggregates(count, found, aggregates);
   const { sums } = await reduce(comm, [count, rows]);
   if (sums[0] <= COARSEST * comm.size || sums[1] > LARGEST_SHARE * sums[0]) return undefined;
-  return coarseOf(fine, starts, aggregates, await shareAggregates(fine, aggregates, rows, space), sums[1], space, pool);
+  const halo = await shareAggregates(fine, aggregates, rows, space);
+  return coarseOf(fine, starts, aggregates, found, halo, sums[1], space, pool);
 }
 
 /** Adds the levels below one whose couplings hold minus the strength of each tie, and whose excess holds volumes. */

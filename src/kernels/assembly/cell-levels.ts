@@ -73,6 +73,7 @@ export function findMirrors(count: i32, starts: Int32s, columns: Int32s, mirrors
 
 /**
  * Constant pieces overstate diffusion about twofold, but only along the strong ties, across which they have grown.
+ * Only the first so many have `grown` at all.
  * Lists each entry with its mirror image in `pairs`, and their share to keep in `factors`. Returns how many there are.
  */
 export function weighTies(
@@ -80,6 +81,7 @@ export function weighTies(
   fineStarts: Int32s,
   ties: Float32s,
   strength: f32,
+  grown: i32,
   aggregates: Int32s,
   slots: Shorts,
   starts: Int32s,
@@ -94,7 +96,7 @@ export function weighTies(
     let strongest = zero();
     for (let k = int(fineStarts, i); k < int(fineStarts, i + 1); k++)
       strongest = f32x4.pmin(strongest, broadcast32(ties, k));
-    const limit = strength * f32x4.extract_lane(strongest, 0);
+    const limit = int(aggregates, i) < grown ? strength * f32x4.extract_lane(strongest, 0) : <f32>-Infinity;
     for (let k = int(fineStarts, i); k < int(fineStarts, i + 1); k++) {
       const slot = <i32>load<u16>(record(slots, k, 2));
       // Entry 0 is spare, and takes the ties inside an aggregate. Branches here would be guessed wrong.
