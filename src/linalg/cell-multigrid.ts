@@ -114,15 +114,17 @@ export class CellMultigrid {
   async solve(cycles: number): Promise<void> {
     const { finest } = this;
     this.space.clear(this.correction);
-    // Above a level that leaves out exchanges, so does this one, in its first cycle.
+    // Above a level that leaves out exchanges, so does this one, between its cycles.
     const eager = finest === this.deepest || isAmple(finest.coarse!.level);
     for (let cycle = 1; cycle <= cycles; cycle++) {
-      // The coarse levels come first, since the first residual then needs no product.
-      if (finest !== this.deepest) await this.correct(finest, finest.coarse!, cycle === 1);
-      this.sweep(finest, false);
-      if (finest !== this.deepest && (eager || cycle > 1)) await finest.halo.update(finest.x, 4);
+      // A sweep must come first: the coarse levels would over-correct a rough residual, and thin cells then diverge.
       this.sweep(finest, true);
-      await finest.halo.update(finest.x, 4);
+      if (finest !== this.deepest) {
+        await finest.halo.update(finest.x, 4);
+        await this.correct(finest, finest.coarse!, false);
+      }
+      this.sweep(finest, false);
+      if (eager || cycle === cycles) await finest.halo.update(finest.x, 4);
     }
   }
 
