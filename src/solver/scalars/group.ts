@@ -36,7 +36,7 @@ const LIMITER_ROUNDING = 0.6;
 export class ScalarGroup {
   /** Of the time derivative; 0 while there is none. */
   rate = 0;
-  /** While set, the limiter's factors only fall, which ends its switching back and forth within a time step. */
+  /** While set, the limiter's factors only fall, which ends its switching back and forth. */
   frozen = false;
   readonly model?: ScalarModel;
   readonly positivity?: Positivity;
@@ -48,12 +48,14 @@ export class ScalarGroup {
     private readonly transport: Transport,
     readonly pairs: ScalarPair[],
   ) {
-    const { space, subdomain, problem } = transport.context;
+    const { space, subdomain, problem, state } = transport.context;
     const shared = pairs[0].members.length > 1 && problem.time.mode === 'steady';
     this.slack = LIMITER_SLACK[shared ? 'trace' : 'roundOff'];
     this.model = pairs[0].model;
     this.positivity = this.model && new Positivity(transport.context, pairs[0], this.model.least);
     this.factors = space.float32(this.model ? 0 : 24 * subdomain.activeTetrahedra);
+    if (!this.model && problem.time.mode === 'steady')
+      state.field(`limiter.${pairs[0].name}`, 'tetrahedron', 24, this.factors, () => this.frozen);
     this.bounds = space.float64(12).fill(problem.time.mode === 'steady' ? LIMITER_ROUNDING : 0, 10);
   }
 

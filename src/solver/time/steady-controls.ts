@@ -186,6 +186,11 @@ export function factorsMatrix({ stage, calmed }: Controls, turbulent: boolean): 
   return turbulent && stage <= WIDE_STAGE && !calmed;
 }
 
+/** In a flow that has all but settled, a stall may be the species' limiter switching back and forth. */
+export function freezesLimiter({ stage, change }: Controls): boolean {
+  return stage >= WIDE_STAGE && change < 0.1 * SETTLED;
+}
+
 export function momentumCycles({ stage }: Controls): number {
   return stage < WIDE_STAGE ? EFFORT.cycles : EFFORT.stalledCycles;
 }

@@ -22,6 +22,7 @@ import {
   chooseRate,
   factorsMatrix,
   firstControls,
+  freezesLimiter,
   keepsMatrix,
   momentumCycles,
   needsCalming,
@@ -61,10 +62,12 @@ export class SteadyMode implements TimeMode {
 
   async resume({ equations, limits }: CaseChanges): Promise<void> {
     await this.localSteps.weighPressure();
+    this.setLimiters();
     if (equations) this.solver.kept?.forget();
     if (equations) await adoptBoundaryValues(this.flow);
     else if (!(limits && this.controls.cycle)) return;
     Object.assign(this.controls, firstControls(this.turbulent));
+    this.setLimiters();
     this.speeds.mean = NaN;
     this.acceleration.restart();
   }
@@ -137,11 +140,16 @@ export class SteadyMode implements TimeMode {
       last: clock.step >= settings.maxIterations,
     };
     Object.assign(controls, review(controls, observation));
+    this.setLimiters();
     this.solver.kept?.age(changes.velocity);
     // A finished run saves no matrix.
     if (!keepsMatrix(controls, this.turbulent) || observation.residual <= settings.tolerance)
       this.solver.kept?.forget();
     return residuals;
+  }
+
+  private setLimiters(): void {
+    for (const group of this.flow.scalars?.groups ?? []) group.frozen = freezesLimiter(this.controls);
   }
 
   /** A species has not converged while it is out of bounds or out of balance, or a front still moves. */
