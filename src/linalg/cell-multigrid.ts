@@ -17,6 +17,8 @@ export interface Slips {
 
 /** Below this stiffness the sweeps alone do as well. */
 const STIFF = 6;
+/** Small cells need more of them. So a block of so many rows gets another pair for each unit of its own stiffness. */
+const STIFF_BLOCKS = { block: 1024, unit: 1.5, mostPairs: 3 };
 /** Rows a rank. */
 const [THIN_ROWS, AMPLE_ROWS] = [100, 5000];
 
@@ -48,6 +50,7 @@ export class CellMultigrid {
   private deepest: Level;
   /** For each cell that another rank reads, a bit for each component that it was last told is prescribed. */
   private readonly toldPrescribed: Int8Array;
+  private readonly blockStiffnesses: Float32s;
   private readonly gathered = new Pile();
 
   private constructor(
@@ -56,6 +59,7 @@ export class CellMultigrid {
   ) {
     [this.couplings, this.excess, this.rhs, this.correction] = [finest.couplings, finest.excess, finest.b, finest.x];
     this.deepest = finest;
+    this.blockStiffnesses = space.float32(Math.ceil(finest.count / STIFF_BLOCKS.block));
     this.toldPrescribed = new Int8Array(finest.halo.shared.length).fill(-1);
     this.slips = this.noSlips = { normals: space.float32(0) };
   }
@@ -103,7 +107,14 @@ export class CellMultigrid {
     if (!finest.coarse) return;
     const changes = this.prescribedNow().filter((bits, n) => bits !== this.toldPrescribed[n]).length;
     const { sums } = await reduce(finest.comm, [stiffness, finest.count, changes]);
-    if (!(sums[0] > STIFF * sums[1])) return;
+    if (!(sums[0] > STIFF * sums[1]))
+      return this.space.kernels.findBlockStiffnesses(
+        finest.count,
+        STIFF_BLOCKS.block,
+        finest.excess,
+        finest.inverses,
+        this.blockStiffnesses,
+      );
     // Of the ghosts' inverses, the coarse levels need to know only which are zero.
     if (sums[2] > 0) await finest.halo.update(finest.inverses, 4);
     this.toldPrescribed.set(this.prescribedNow());
@@ -124,6 +135,7 @@ export class CellMultigrid {
         await this.correct(finest, finest.coarse!, false);
       }
       this.sweep(finest, false);
+      if (finest === this.deepest && cycle === 1) this.sweepStiffBlocks();
       if (eager || cycle === cycles) await finest.halo.update(finest.x, 4);
     }
   }
@@ -232,6 +244,12 @@ export class CellMultigrid {
       normals,
       x: level.x,
     });
+  }
+
+  private sweepStiffBlocks(): void {
+    const { finest, blockStiffnesses: stiffnesses } = this;
+    const { places: slips, normals } = this.slips;
+    this.space.kernels.relaxStiffBlocks({ ...finest, ...STIFF_BLOCKS, stiffnesses, slips, normals });
   }
 
   /** On a coarse level, from zero. */

@@ -102,7 +102,6 @@ function movingPart(i: i32, value: v128, inverses: Float32s, slips: OptionalInt3
 
 function relaxRow(
   i: i32,
-  forward: bool,
   starts: OptionalInt32s,
   columns: Int32s,
   couplings: Float32s,
@@ -112,7 +111,6 @@ function relaxRow(
   normals: Float32s,
   x: Float32s,
 ): void {
-  if (!starts) prefetchRows(i, forward, x);
   const value = f32x4.mul(gatherRow(i, starts, columns, couplings, inverses, b, x), lanes(inverses, i));
   setLanes(x, i, tangential(i, value, slips, normals));
 }
@@ -133,12 +131,57 @@ export function relax(
   const step = forward ? 1 : -1;
   const first = forward ? 0 : count - 1;
   const end = forward ? count : -1;
-  if (starts)
-    for (let i = first; i != end; i += step) relaxRow(i, forward, starts, columns, couplings, inverses, b, 0, 0, x);
-  else if (slips)
-    for (let i = first; i != end; i += step)
-      relaxRow(i, forward, 0, columns, couplings, inverses, b, slips, normals, x);
-  else for (let i = first; i != end; i += step) relaxRow(i, forward, 0, columns, couplings, inverses, b, 0, 0, x);
+  if (starts) {
+    for (let i = first; i != end; i += step) relaxRow(i, starts, columns, couplings, inverses, b, 0, 0, x);
+    return;
+  }
+  for (let i = first; i != end; i += step) {
+    prefetchRows(i, forward, x);
+    relaxRow(i, 0, columns, couplings, inverses, b, slips, normals, x);
+  }
+}
+
+/** Per block of rows, the mean of Σ c / excess. */
+export function findBlockStiffnesses(
+  count: i32,
+  block: i32,
+  excess: Float32s,
+  inverses: Float32s,
+  out: Float32s,
+): void {
+  for (let first = 0; first < count; first += block) {
+    let sum = zero();
+    for (let i = first; i < min(count, first + block); i++) {
+      const stiffness = f32x4.div(f32x4.splat(1), f32x4.mul(lanes(inverses, i), lanes(excess, i)));
+      // That of a prescribed value is not a number, and counts as 0.
+      sum = f32x4.add(sum, f32x4.pmax(zero(), f32x4.sub(stiffness, f32x4.splat(1))));
+    }
+    set32(out, first / block, f32x4.extract_lane(sum, 0) / <f32>block);
+  }
+}
+
+/** Sweeps each block of the finest level to and fro, once for each `unit` of its stiffness. It stays in the cache meanwhile. */
+export function relaxStiffBlocks(
+  count: i32,
+  block: i32,
+  stiffnesses: Float32s,
+  unit: f32,
+  mostPairs: f32,
+  columns: Int32s,
+  couplings: Float32s,
+  inverses: Float32s,
+  b: Float32s,
+  slips: OptionalInt32s,
+  normals: Float32s,
+  x: Float32s,
+): void {
+  for (let first = 0; first < count; first += block) {
+    const end = min(count, first + block);
+    for (let pairs = <i32>min(mostPairs, get32(stiffnesses, first / block) / unit); pairs > 0; pairs--) {
+      for (let i = first; i < end; i++) relaxRow(i, 0, columns, couplings, inverses, b, slips, normals, x);
+      for (let i = end - 1; i >= first; i--) relaxRow(i, 0, columns, couplings, inverses, b, slips, normals, x);
+    }
+  }
 }
 
 /**
