@@ -28,6 +28,33 @@ for (const [model, most] of [
   });
 }
 
+test('a wake in very thin cells converges in few iterations', async (t) => {
+  const { status, steps } = await solve({
+    mesh: { box: { min: [0, -0.5, 0], max: [1, 0.5, 1], cells: [24, 30, 1], grading: [1, 1e-5, 1] } },
+    fluid: { viscosity: 1e-7 },
+    turbulence: { model: 'spalart-allmaras' },
+    boundaries: {
+      xmin: { ...inlet(['1 - 0.3*exp(-(y/0.02)^2)', 0, 0]), intensity: 0.03, lengthScale: 0.01 },
+      xmax: OUTLET,
+      default: SLIP,
+    },
+  });
+  t.is(status, 'converged');
+  t.true(steps <= 125, `${steps} iterations`);
+});
+
+test('a periodic channel gathers its speed in few iterations', async (t) => {
+  const { status, steps } = await solve({
+    mesh: box([0.4, 2, 0.4], [2, 14, 2]),
+    fluid: { viscosity: 5e-4 },
+    turbulence: { model: 'k-omega-sst' },
+    sources: { momentum: [1, 0, 0] },
+    boundaries: { xmin: { type: 'periodic', with: 'xmax' }, zmin: { type: 'periodic', with: 'zmax' }, default: WALL },
+  });
+  t.is(status, 'converged');
+  t.true(steps <= 150, `${steps} iterations`);
+});
+
 test('a sliver does not set the implicit step', async (t) => {
   const stream = {
     mesh: box([1, 1, 1], [4, 4, 4]),

@@ -177,3 +177,21 @@ for (const [model, rate] of [
       near(t, (probes.middle.k - 0.01) / 0.02, -0.09 * 0.01 - (0.01 * square) / 0.8, 0.03);
     }
   });
+
+test("the friction at an orifice's sharp edge is that of a boundary layer", async (t) => {
+  const { field } = await solve({
+    mesh: 'test/fixtures/everyday/orifice-turbulent-test.msh.gz',
+    fluid: { viscosity: 1e-5 },
+    turbulence: { model: 'k-omega-sst' },
+    time: { maxIterations: 50 },
+    boundaries: {
+      inlet: { type: 'inlet', velocity: [1, 0, 0], intensity: 0.05, lengthScale: 0.07 },
+      outlet: { type: 'outlet' },
+      default: { type: 'wall' },
+    },
+  });
+  const largest = (values) => values.reduce((most, value) => Math.max(most, Math.abs(value)), 0);
+  const friction = largest(field('wallShear', 'vertex')) / (0.5 * largest(field('velocity')) ** 2);
+  // A plate has 0.0576 Re^−0.2, which is 0.009 for the Re of 10⁴ that one cell of this mesh spans.
+  t.true(friction > 0.001 && friction < 0.009, `C_f is ${friction}`);
+});
