@@ -131,6 +131,7 @@ export async function check(input: CaseInput, { ranks, set = [] }: CheckOptions 
     tetrahedra: count,
     scalars: definition?.problem.scalars.length ?? 0,
     mode: definition?.problem.time.mode ?? 'steady',
+    resolvesEddies: definition?.problem.resolvesEddies,
   };
   const used = usableRanks(count, ranks ?? Math.max(fewestRanks(size), defaultRanks(count, availableParallelism())));
   checkRanksSuffice({ ...size, ranks: used });

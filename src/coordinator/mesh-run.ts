@@ -43,6 +43,7 @@ export function sizeOf({ problem, data }: Case, { tetrahedra }: Pick<Mesh, 'tetr
     tetrahedra: tetrahedra.length / 4,
     scalars: problem.scalars.length,
     mode: problem.time.mode,
+    resolvesEddies: problem.resolvesEddies,
     adaptive: data.adapt !== undefined,
   };
 }

@@ -102,10 +102,10 @@ export async function planRun(file: string, options: KubernetesOptions): Promise
   const { ranks, minRanks = ranks, ranksPerPod = 1, wait = WAIT_SECONDS } = options;
   const usable = usableRanks(tetrahedra, ranks);
   if (usable < ranks) throw new InputError(`${tetrahedra} tetrahedra can occupy ${usable} ranks, but not ${ranks}.`);
-  const { scalars, time } = definition.problem;
+  const { scalars, time, resolvesEddies } = definition.problem;
   const { adapt } = definition.data;
   const largest = { tetrahedra: Math.max(tetrahedra, adapt?.maxTetrahedra ?? 0), adaptive: adapt !== undefined };
-  const size = { ...largest, ranks: minRanks, scalars: scalars.length, mode: time.mode };
+  const size = { ...largest, ranks: minRanks, scalars: scalars.length, mode: time.mode, resolvesEddies };
   checkRanksSuffice({ ...size, ranks });
   checkRanksSuffice(size, '--min-ranks');
   buildDomain(definition, mesh);

@@ -7,6 +7,8 @@ export interface RunSize {
   /** Species, and k and epsilon. */
   scalars: number;
   mode: 'steady' | 'implicit' | 'explicit';
+  /** Whether it is a large-eddy simulation. */
+  resolvesEddies?: boolean;
   /** Whether the coordinator refines the mesh. */
   adaptive?: boolean;
 }
@@ -25,6 +27,8 @@ const BY_MODE = {
   implicit: { rank: { flow: 1290, pair: 260 }, transport: 450, checkpoint: { flow: 270, pair: 90 } },
   explicit: { rank: { flow: 900, pair: 260 }, transport: 450, checkpoint: { flow: 180, pair: 90 } },
 };
+/** The eddy viscosity and the filter. */
+const LARGE_EDDIES = 300;
 const COORDINATOR = { flow: 260, pair: 40 };
 const REFINING_COORDINATOR = { flow: 1000, pair: 120 };
 const OUTPUT = { flow: 70, pair: 24 };
@@ -40,7 +44,10 @@ function bytesOf({ tetrahedra, scalars }: CaseSize, { flow, pair }: { flow: numb
 
 function solverBytes(size: CaseSize): number {
   const { rank, transport } = BY_MODE[size.mode];
-  return bytesOf(size, rank) + (size.scalars > 0 ? transport * size.tetrahedra : 0);
+  return (
+    bytesOf(size, rank) +
+    size.tetrahedra * ((size.scalars > 0 ? transport : 0) + (size.resolvesEddies ? LARGE_EDDIES : 0))
+  );
 }
 
 /** The peak resident memory that a run is expected to need. */

@@ -53,7 +53,9 @@ export async function createFlow(context: Context): Promise<Flow> {
   const frames = problem.zones?.some(({ rotation }) => rotation)
     ? new RotatingFrames(context, boundaries.carriedSides)
     : undefined;
-  const momentum = new Momentum(context, viscosity, force, [projection.open, surfaceStress, ...boundaries.all], frames);
+  const fixedSides = boundaries.all.flatMap(({ motion, sides }) => (motion === 'tangential' ? [] : [sides]));
+  const terms = [projection.open, surfaceStress, ...boundaries.all];
+  const momentum = new Momentum(context, viscosity, force, terms, frames, fixedSides);
   if (frames) await scalars?.fluxes.moveWith(frames);
   if (momentum.drag) projection.allowFor(momentum.drag);
   return {

@@ -1,7 +1,8 @@
 // Far fields, and large-eddy simulation.
 import test from 'ava';
 import { fixture } from '../support/everyday.js';
-import { near, solve } from '../support/solve.js';
+import { shaken } from '../support/shapes.js';
+import { largestDifference, near, solve } from '../support/solve.js';
 
 const cube = (cells) => ({ box: { cells: [cells, cells, cells] } });
 
@@ -67,6 +68,44 @@ for (const mode of ['explicit', 'implicit'])
     t.true(energies.every((energy, n) => n === 0 || energy < 1.0001 * energies[n - 1]));
     t.true(energies.at(-1) > 0.05 * energies[0]);
   });
+
+test("WALE keeps the Taylor-Green vortex's energy on a coarse mesh", async (t) => {
+  const { integrals } = await solve({
+    mesh: { box: { cells: [10, 10, 10], max: ['pi', 'pi', 'pi'] } },
+    fluid: { viscosity: 1 / 1600 },
+    turbulence: { model: 'wale' },
+    time: { end: 6 },
+    initial: { velocity: ['sin(x)*cos(y)*cos(z)', '-cos(x)*sin(y)*cos(z)', 0] },
+    boundaries: { default: { type: 'slip' } },
+    monitors: { integrals: { energy: '0.5*(u^2 + v^2 + w^2)/pi^3' } },
+  });
+  // Dairay et al. (2017). Unfiltered fluxes lose 15%.
+  near(t, integrals.energy, 0.11358, 0.11);
+});
+
+test('the filter of a large-eddy simulation is the same on any number of ranks, and leaves a fluid at rest', async (t) => {
+  const les = { mesh: cube(5), fluid: { viscosity: 1e-4 }, turbulence: { model: 'wale' } };
+  const stream = {
+    ...les,
+    time: { mode: 'explicit', end: 0.1, step: 0.002 },
+    boundaries: {
+      xmin: { type: 'inlet', velocity: ['1 + y', 0, 0] },
+      xmax: { type: 'outlet' },
+      zmax: { type: 'slip' },
+      default: { type: 'wall' },
+    },
+  };
+  const on = (input, ranks) => solve(input, { reshape: shaken(0.04), ranks });
+  const [one, four] = [await on(stream, 1), await on(stream, 4)];
+  t.true(largestDifference(one.field('velocity'), four.field('velocity')) < 1e-5);
+  const resting = {
+    ...les,
+    sources: { momentum: [0, 0, -9.81] },
+    time: { end: 5 },
+    boundaries: { default: { type: 'wall' } },
+  };
+  t.true((await on(resting, 1)).field('velocity').every((value) => Math.abs(value) < 1e-8));
+});
 
 test('a model refuses the modes and the walls that it cannot do', async (t) => {
   const input = { mesh: cube(2), fluid: { viscosity: 1e-5 }, boundaries: { default: { type: 'wall' } } };

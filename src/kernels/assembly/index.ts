@@ -34,6 +34,7 @@ export * from './eddy-rates';
 export * from './k-omega-sst';
 export * from './spalart-allmaras';
 export * from './wale';
+export * from './explicit-filter';
 export * from './crosswind';
 export * from './divergence-damping';
 export * from './layer-ties';

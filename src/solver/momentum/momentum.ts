@@ -2,6 +2,7 @@ import type { Float32s, Float64s } from '../../kernels/arrays.js';
 import type { Context } from '../context.js';
 import type { BodyForce } from './body-force.js';
 import { Drag, type Resistance } from './drag.js';
+import { FilteredFluxes } from './filtered-fluxes.js';
 import { DivergenceDamping, InterfaceFluxes, TransposedStress } from './fluxes.js';
 import { PorousMedium } from './porous-medium.js';
 import type { RotatingFrames } from './rotating-frames.js';
@@ -22,6 +23,7 @@ export class Momentum {
   readonly thinCells?: ThinCellDamping;
   /** Whether the step in hand may take its fluxes in single precision. The time mode sets it. */
   rough = false;
+  private readonly filtered?: FilteredFluxes;
   private readonly media: PorousMedium[];
   private readonly volumeTerms: MomentumTerm[];
   /** The same where single precision will do. */
@@ -32,7 +34,9 @@ export class Momentum {
     readonly viscosity: ViscosityModel,
     readonly force: BodyForce | undefined,
     private readonly boundaryTerms: (MomentumTerm & Partial<Resistance>)[],
-    readonly frames?: RotatingFrames,
+    readonly frames: RotatingFrames | undefined,
+    /** Those of the boundaries that do not slip. */
+    fixedSides: Int32Array[],
   ) {
     const { space, cells, state, problem } = context;
     this.velocity = state.field('velocity', 'cell', 4, context.velocity);
@@ -48,19 +52,23 @@ export class Momentum {
     ];
     if (resistances.length > 0) this.drag = new Drag(context, resistances as Resistance[]);
     const thinCells = (this.thinCells = context.scheme.relative ? new ThinCellDamping(context, viscosity) : undefined);
+    const resolvesEddies = context.scheme.upwinding < 1;
+    // A filter would smear the pressure's balance with a drag.
+    if (resolvesEddies && !this.drag)
+      this.filtered = new FilteredFluxes(context, viscosity, thinCells!, force, fixedSides);
     const fluxes = [
-      new InterfaceFluxes(context, viscosity, thinCells),
+      this.filtered ?? new InterfaceFluxes(context, viscosity, thinCells),
       ...(viscosity.varying ? [new TransposedStress(context, viscosity.varying)] : []),
     ];
     const others = [
       ...this.media,
       ...(frames ? [frames] : []),
       ...(thinCells ? [thinCells] : []),
-      ...(context.scheme.upwinding < 1 ? [new DivergenceDamping(context)] : []),
+      ...(resolvesEddies && !this.filtered ? [new DivergenceDamping(context)] : []),
     ];
     this.volumeTerms = [...fluxes, ...others];
     // A body force may be all but balanced by the pressure, whose rounding would then stir the fluid.
-    const rounds = thinCells && !force && context.geometry.singleAreas.length > 0;
+    const rounds = thinCells && !force && !this.filtered && context.geometry.singleAreas.length > 0;
     this.roughTerms = rounds ? [new RoughFluxes(context, viscosity, thinCells), ...others] : this.volumeTerms;
   }
 
@@ -82,6 +90,11 @@ export class Momentum {
 
   measure(): void {
     this.context.kernels.measureVelocity(this.context.cells.owned, this.velocity, this.previous, this.measures);
+  }
+
+  /** Every rank calls it before it finds the residual of the whole mesh for this state. */
+  async prepare(state: MomentumState): Promise<void> {
+    await this.filtered?.prepare(state);
   }
 
   /**

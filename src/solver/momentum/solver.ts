@@ -99,7 +99,9 @@ export class MomentumSolver {
     const { kernels, cells, geometry, stopwatch } = this.context;
     const { velocity, rough } = this.momentum;
     return this.system.lend('the momentum solver', async (system, residual) => {
-      this.momentum.findResidual({ velocity, pressure, inertia, rough }, residual);
+      const state = { velocity, pressure, inertia, rough };
+      await this.momentum.prepare(state);
+      this.momentum.findResidual(state, residual);
       stopwatch.enter('momentumSweeps');
       kernels.narrowVectors(cells.owned, residual, system.rhs);
       await system.solve(cycles);

@@ -120,6 +120,7 @@ export class ExplicitMode implements TimeMode {
   private async move(state: MomentumState, from: Float64s, step: number, time: number, out: Float64s): Promise<void> {
     const { context, momentum, boundaries } = this.flow;
     await boundaries.follow(state.velocity, true);
+    await momentum.prepare(state);
     context.scratch.lend('the explicit step', (residual) => {
       momentum.findResidual(state, residual);
       context.stopwatch.enter('update');
