@@ -32,15 +32,28 @@ export function addWallSlips(count: i32, sides: Int32s, slips: Float64s, sums: F
   }
 }
 
-/** With s the variance of u over its mean square, least + (1 − least) s / (s + half). −1 away from the walls. */
-export function findWallDamping(count: i32, least: f64, half: f64, sums: Float64s, out: Float64s): void {
+/**
+ * With s the variance of u over its mean square, least + (1 − least) s / (s + half) + more s² / (s² + turning²).
+ * −1 away from the walls.
+ */
+export function findWallDamping(
+  count: i32,
+  least: f64,
+  half: f64,
+  more: f64,
+  turning: f64,
+  sums: Float64s,
+  out: Float64s,
+): void {
   for (let vertex = 0; vertex < count; vertex++) {
     const first = lanes(sums, 3 * vertex);
     const second = lanes(sums, 3 * vertex + 1);
     const square = lane1(second) * get(sums, 6 * vertex + 4);
     const mean = lane0(first) * lane0(first) + lane1(first) * lane1(first) + lane0(second) * lane0(second);
     const scatter = square > 0 ? max(0, 1 - mean / square) : 1;
-    set(out, vertex, lane1(second) > 0 ? least + ((1 - least) * scatter) / (scatter + half) : -1);
+    const smooth = least + ((1 - least) * scatter) / (scatter + half);
+    const turned = (more * scatter * scatter) / (scatter * scatter + turning * turning);
+    set(out, vertex, lane1(second) > 0 ? smooth + turned : -1);
   }
 }
 

@@ -2,8 +2,11 @@ import type { Float32s, Float64s, Int32s } from '../../kernels/arrays.js';
 import type { Context } from '../context.js';
 import type { LawOfTheWall } from './walls/law.js';
 
-/** Along a wall: what is left where the flow is smooth, and the variance, over u², at which half of the rest is back. */
-const AT_WALLS = { least: 0.15, half: 0.01 };
+/**
+ * Along a wall: what is left where the flow is smooth, and the variance, over u², at which half of the rest is back.
+ * Then what is added where the flow turns within a cell, and the variance at which half of that is.
+ */
+const AT_WALLS = { least: 0.15, half: 0.01, more: 3, turning: 0.2 };
 
 /**
  * Upwinding leaves an interface along the flow undamped. At the cell Reynolds numbers of a RANS mesh, corners and slow
@@ -17,7 +20,8 @@ export function crosswindWeights({ problem, space, subdomain }: Context): Float3
 
 /**
  * Next to a wall the profile is too curved for a linear reconstruction, and that dissipation would add to the friction.
- * So there it fades wherever the flow along the wall is smooth.
+ * So there it fades wherever the flow along the wall is smooth. Where that flow turns within a cell, as in a corner, it
+ * grows instead: an eddy too small for the mesh would wander for ever.
  */
 export class WallCrosswind {
   private readonly sums: Float64s;
@@ -38,7 +42,7 @@ export class WallCrosswind {
     const { sums, onVertices } = this;
     sums.fill(0);
     for (const { count, sides, slips } of this.law.walls) kernels.addWallSlips(count, sides, slips, sums);
-    kernels.findWallDamping(vertices.owned, AT_WALLS.least, AT_WALLS.half, sums, onVertices);
+    kernels.findWallDamping({ count: vertices.owned, ...AT_WALLS, sums, out: onVertices });
     await vertices.update(onVertices);
     this.tetrahedra ??= this.touchingWalls();
     kernels.spreadWallDamping(this.tetrahedra.length, this.tetrahedra, onVertices, this.weights);
