@@ -4,6 +4,7 @@ import { runExample } from '../support.js';
 import { curve, interpolate, percentOff } from './curves.js';
 import { CAVITY, CHANNEL, HEATED_CUBE_NUSSELT, STEP, UNSTEADY_DRAG } from './published.js';
 import { TURBULENCE_CASES } from './turbulence.js';
+import { floorShear } from './wall-shear.js';
 
 /** @typedef {(ranks?: number) => Promise<{ rows: [string, import('../support.js').Result, string][], ours: unknown, published?: unknown }>} Validation */
 
@@ -70,13 +71,14 @@ async function backwardStep(ranks) {
   const [rows, ours] = [[], {}];
   for (const model of ['k-omega-sst', 'spalart-allmaras', 'k-epsilon']) {
     const result = await runExample('backward-step', 'step', { set: [`turbulence.model=${model}`], ranks });
-    const floor = curve(result.table('lines/floor.csv'), 'u', 'x');
-    const reattachment = interpolate(floor.slice(floor.findLastIndex(([u]) => u < 0)), 0) / height;
+    const [reattachment, above] = [floorShear(result.out), curve(result.table('lines/floor.csv'), 'u', 'x')].map(
+      (along) => (interpolate(along.slice(along.findLastIndex(([value]) => value < 0)), 0) / height).toFixed(2),
+    );
     const profileAt = (station) => result.table(`lines/x${station}.csv`).map(({ y, u }) => [y / height, u / 44.2]);
     rows.push([
       model,
       result,
-      `reattachment at ${reattachment.toFixed(2)} step heights; measured ${STEP.reattachment}`,
+      `reattachment at ${reattachment} step heights, and ${above} just above the floor; measured ${STEP.reattachment}`,
     ]);
     ours[model] = Object.fromEntries(Object.keys(STEP.profiles).map((station) => [station, profileAt(station)]));
   }
