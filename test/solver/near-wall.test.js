@@ -183,7 +183,7 @@ test("the friction at an orifice's sharp edge is that of a boundary layer", asyn
     mesh: 'test/fixtures/everyday/orifice-turbulent-test.msh.gz',
     fluid: { viscosity: 1e-5 },
     turbulence: { model: 'k-omega-sst' },
-    time: { maxIterations: 50 },
+    time: { maxIterations: 80 },
     boundaries: {
       inlet: { type: 'inlet', velocity: [1, 0, 0], intensity: 0.05, lengthScale: 0.07 },
       outlet: { type: 'outlet' },
