@@ -280,11 +280,10 @@ export function review(before: Controls, { residual, change, signal, last }: Obs
   if (now.stalled < STAGES[now.stage].patience) return now;
   // A chaotic flow may drift throughout one stage, but not for several.
   const oscillates = goesToAndFro(now.drift, now.path) || (cycling && now.sinceBest > 4 * SHORTEST_CYCLE);
-  // A flow that still develops along a duct has not stalled.
-  if (now.stage === FIRST_TURBULENT_STAGE && !oscillates && now.sinceBest < 2 * SHORTEST_CYCLE)
-    return { ...afresh, mark: residual };
   if (watching && oscillates) return { ...now, cycle: 1 };
-  const stage = watching || (!oscillates && now.stage >= WIDE_STAGE) ? WIDE_STAGE : now.stage + 1;
+  // A flow that still develops along a duct has not stalled.
+  const developing = now.stage === FIRST_TURBULENT_STAGE && !oscillates && now.sinceBest < 2 * SHORTEST_CYCLE;
+  const stage = watching || (!oscillates && now.stage >= WIDE_STAGE) ? WIDE_STAGE : now.stage + Number(!developing);
   return { ...afresh, stage, mark: residual, caution: oscillates ? now.caution : Math.max(1, now.caution / 4) };
 }
 
