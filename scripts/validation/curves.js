@@ -2,7 +2,10 @@
 export const percentOff = (value, reference) =>
   `${value > reference ? '+' : ''}${(100 * (value / reference - 1)).toFixed(1)}%`;
 /** @type {(rows: Record<string, number>[], x: string, y: string) => number[][]} */
-export const curve = (rows, x, y) => rows.map((row) => [row[x], row[y]]);
+export function curve(rows, x, y) {
+  for (const column of [x, y]) if (!(column in rows[0])) throw new Error(`There is no column ${column}.`);
+  return rows.map((row) => [row[x], row[y]]);
+}
 
 /** @type {(points: number[][], x: number) => number} */
 export function interpolate(points, x) {

@@ -180,7 +180,7 @@ async function taylorGreen(ranks) {
   for (const cells of [12, 16, 24]) {
     const set = [`mesh.box.cells=[${cells},${cells},${cells}]`, 'time.end=8', 'output=null'];
     const result = await runExample('taylor-green', 'taylor-green', { set, ranks });
-    ours[cells] = curve(result.table('history.csv'), 'time', 'energy');
+    ours[cells] = curve(result.table('history.csv'), 'time', 'energy.integral');
     const { energy } = result.integrals;
     rows.push([
       `${cells}³`,
