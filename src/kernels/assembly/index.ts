@@ -22,6 +22,7 @@ export * from './fields';
 export * from './patch-sums';
 export * from './anderson';
 export * from './relaxation';
+export * from './coarse-rows';
 export * from './scalar-matrix';
 export { addBoundaryShares, passShares, startFluxes } from './balanced-fluxes';
 export * from './scalar-flux';

@@ -1,6 +1,6 @@
 // Builds compressed rows in order, with one entry for each column. `seen` and `places` have a number for each column,
 // and start at zero.
-import { Int32s, int, setInt } from './simd';
+import { Int32s, OptionalInt32s, int, setInt } from './simd';
 
 /** 1 the first time that a row asks about a column, and 0 after that. */
 export function isNew(column: i32, row: i32, seen: Int32s): i32 {
@@ -23,4 +23,9 @@ export function entryFor(column: i32, row: i32, places: Int32s, starts: Int32s, 
   setInt(columns, entry, column);
   setInt(starts, row + 1, end + <i32>!known);
   return entry;
+}
+
+/** Without `starts`, rows have six entries. */
+export function rowStart(starts: OptionalInt32s, i: i32): i32 {
+  return starts ? int(starts, i) : 6 * i;
 }
