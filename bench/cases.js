@@ -15,6 +15,7 @@ import { execute } from './shell.js';
  * @property {string[]} walls The drag is that of the first.
  * @property {number} area For the drag coefficient.
  * @property {number[]} [taps] Two places on the x axis, between which the friction factor is measured.
+ * @property {number} [startLayer] The thickness of the boundary layers that the peer starts from; else the flow is uniform.
  */
 
 /**
@@ -41,6 +42,8 @@ const PIPE = {
   walls: ['wall'],
   area: Math.PI * PIPE_DIAMETER * 3,
   taps: [1.8, 2.8],
+  // Of those from 0.005 to 0.05, the best for the two meshes together.
+  startLayer: 0.02,
 };
 const AHMED = {
   model: 'k-epsilon',
@@ -69,6 +72,8 @@ const ahmed = (model) => ({
   steps: 400,
   stream: { ...AHMED, model },
 });
+/** @type {(definition: Case) => Case} */
+const withUniformPeer = (definition) => ({ ...definition, stream: { ...definition.stream, startLayer: undefined } });
 
 /** @type {Record<string, Case>} */
 export const CASES = {
@@ -76,7 +81,9 @@ export const CASES = {
   'steady-fine': cylinder(0.022, 120),
   unsteady: cylinder(0.035, 100, 0.005),
   pipe: pipe(0.012),
+  'pipe-uniform': withUniformPeer(pipe(0.012)),
   'pipe-layers': layeredPipe(6, 120, 10),
+  'pipe-layers-uniform': withUniformPeer(layeredPipe(6, 120, 10)),
   ahmed: ahmed('k-epsilon'),
   'ahmed-sst': ahmed('k-omega-sst'),
   'steady-small': cylinder(0.05, 60),

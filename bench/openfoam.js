@@ -72,7 +72,7 @@ function tapPressures(folder) {
 }
 
 /**
- * The time is that of the solver alone, on a binary mesh. Converting, renumbering and decomposing are not counted.
+ * The time is that of the solver alone, on a binary mesh. Converting, renumbering, starting layers and decomposing are not counted.
  * @param {import('./cases.js').Case} definition
  * @param {number} ranks
  * @param {string} folder A folder of its own.
@@ -91,6 +91,7 @@ export function prepareOpenFoam(definition, ranks, folder) {
   writeDictionaries(folder, stream ? streamFields(stream) : initialFields(inflowOnFaces(folder)));
   control({ writeFormat: 'binary' });
   foam('renumberMesh', '-overwrite');
+  if (stream?.startLayer) foam('applyBoundaryLayer', '-ybl', String(stream.startLayer));
   if (ranks > 1) foam('decomposePar');
 
   const solver = definition.stepSize ? 'pisoFoam' : 'simpleFoam';

@@ -11,7 +11,7 @@ import { timeBoth } from './side-by-side.js';
 
 const LEGEND = `Pairs are tetraflow / OpenFOAM. The steady cylinder's drag should be 6.185.
 A turbulent run is timed until its drag stays within 0.5% of the final value. The last column is tetraflow's run to its
-own tolerance.`;
+own tolerance. On the pipes OpenFOAM starts from boundary layers, unless the case is named uniform.`;
 
 /** @type {(name: string, ranks: number, repeats: number) => Comparison} */
 function compare(name, ranks, repeats) {
