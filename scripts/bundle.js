@@ -1,9 +1,11 @@
-// Makes the bundles that src/bundle.ts loads, with their bytecode and the licences of the packages in them.
+// Makes the bundles that src/bundle.ts loads, with their bytecode and the licences of the packages in them; and the
+// kernels' machine code.
 import { mkdirSync, readFileSync, readdirSync, rmSync, writeFileSync } from 'node:fs';
 import path from 'node:path';
 import { setFlagsFromString } from 'node:v8';
 import { build } from 'esbuild';
 import { ENTRIES, compileBundle, filesOf } from '../dist/bundle.js';
+import { KEEPS_MACHINE_CODE, writeMachineCode } from '../dist/kernels/machine-code.js';
 
 const FOLDER = 'dist/bundles';
 /** Native code, and what few runs need. */
@@ -73,3 +75,4 @@ const inputs = (await Promise.all(ENTRIES.map(bundle))).flat();
 ENTRIES.forEach(writeBytecode);
 const packages = new Set(inputs.flatMap((file) => /.*node_modules\/(@[^/]+\/)?[^/]+/.exec(file)?.[0] ?? []));
 writeFileSync(path.join(FOLDER, 'LICENSES.txt'), [...packages].sort().map(licenceOf).join('\n\n'));
+if (KEEPS_MACHINE_CODE) writeMachineCode();

@@ -4,6 +4,9 @@ import type * as Koffi from 'koffi';
 
 const [PROT_READ_WRITE, MAP_SHARED] = [3, 1];
 const MADV_HUGEPAGE = 14;
+const [M_TRIM_THRESHOLD, M_TOP_PAD, M_MMAP_THRESHOLD] = [-1, -2, -3];
+/** In bytes: glibc's own padding, and the most to which it would raise its threshold by itself. */
+const [USUAL_PADDING, LARGEST_FROM_HEAP] = [2 ** 17, 2 ** 25];
 const PR_SET_PDEATHSIG = 1;
 const SIGKILL = 9;
 
@@ -56,6 +59,24 @@ function ifAvailable<T>(prototype: string): T | undefined {
 export function preferHugePages(start: Uint8Array, bytes: number): void {
   if (process.platform !== 'linux') return;
   ifAvailable<(...values: unknown[]) => number>('int madvise(void *, size_t, int)')?.(start, bytes, MADV_HUGEPAGE);
+}
+
+/**
+ * Has glibc take its next so many bytes of memory in huge pages, and keep them for use again. The first touch of
+ * ordinary pages can take longer than all that is then done with an array, most of all in a virtual machine.
+ */
+export function allocateFromHugePages(bytes: number): void {
+  if (process.platform !== 'linux') return;
+  const tune = ifAvailable<(parameter: number, value: number) => number>('int mallopt(int, int)');
+  if (!tune?.(M_MMAP_THRESHOLD, LARGEST_FROM_HEAP)) return;
+  tune(M_TRIM_THRESHOLD, bytes + LARGEST_FROM_HEAP);
+  const endOfHeap = (): bigint => BigInt(call('uintptr_t sbrk(intptr_t)', 0) as number | bigint);
+  const start = endOfHeap();
+  // A request that the heap has no room for makes it grow by the padding.
+  tune(M_TOP_PAD, bytes);
+  call('void free(void *)', call('void *malloc(size_t)', LARGEST_FROM_HEAP / 2));
+  tune(M_TOP_PAD, USUAL_PADDING);
+  call('int madvise(uintptr_t, size_t, int)', start, endOfHeap() - start, MADV_HUGEPAGE);
 }
 
 /** The function that lets other processes have this one's core. */

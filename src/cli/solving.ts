@@ -6,6 +6,7 @@ import type { Summary } from '../results/summary.js';
 import { abortOnSignals } from '../signals.js';
 import { type LogFormat, createDisplay } from './display.js';
 import { countFromZero, logFormatOption, minRanksOption, seconds, setOption } from './flags.js';
+import { tuneForMeshes } from './tuning.js';
 
 export type SolvingFlags = Omit<RunOptions, 'signal' | 'onEvent'> & { logFormat?: LogFormat };
 
@@ -43,8 +44,13 @@ export async function attend(
   const signal = abortOnSignals();
   const display = createDisplay(logFormat);
   signal.addEventListener('abort', () => display.stopping());
+  const onEvent: RunOptions['onEvent'] = (event) => {
+    display.event(event);
+    // The program is loaded by now, and the mesh comes next.
+    if (event.event === 'run.started') tuneForMeshes();
+  };
   try {
-    const summary = await solve({ signal, onEvent: (event) => display.event(event) });
+    const summary = await solve({ signal, onEvent });
     display.finished(summary);
     process.exitCode = exitCodeOf(summary, signal);
   } catch (error) {

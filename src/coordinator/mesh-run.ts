@@ -100,8 +100,13 @@ export class MeshRun {
     this.recovery = new Recovery(job, launcher || before ? 0 : options.ranks!, before?.recovery.recoveries);
   }
 
-  async solve(): Promise<Result> {
-    await this.layout.cutFor(this.ranks);
+  /** `review` is for checks on the mesh that the ranks need not wait for. */
+  async solve(review?: () => void): Promise<Result> {
+    await this.layout.cutFor(this.ranks, async () => {
+      review?.();
+      // Several ranks may leave no core free for this later.
+      if (this.ranks > 1) await this.recorder.studyMesh();
+    });
     const result = await this.recovery.solve();
     for (const message of result.outcome.warnings) this.setting.emit({ event: 'warning', message });
     return result;

@@ -38,8 +38,8 @@ async function coordinate(input: CaseInput, options: RunOptions, launcher?: Laun
   let farewell = INTERRUPTED;
   try {
     options.signal?.throwIfAborted();
-    // The ranks start up while the rest of the program is loaded and the mesh is read.
-    cluster.warmUp(Math.min(options.ranks ?? 1, launcher?.slots ?? 0));
+    // The ranks start up while the rest of the program is loaded and the mesh is read, which keeps a core to itself.
+    cluster.warmUp(Math.min(options.ranks ?? 1, (launcher?.slots ?? 1) - 1));
     const { solveCase } = await import('./solve-case.js');
     const summary = await solveCase(input, { options, cluster, launcher, stopwatch, emit, signal: stopper.signal });
     if (summary.status !== 'interrupted') farewell = { exitCode: 0 };

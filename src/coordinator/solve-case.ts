@@ -16,19 +16,19 @@ import { dismissMetis, warmUpMetis } from './preparation/metis.js';
 
 /** The mesh as it was read is in memory only until this returns. */
 async function prepareDomain(definition: Case, setting: Setting): Promise<{ domain: Domain; ranks: number }> {
-  const { cluster, emit } = setting;
   const mesh = await loadMesh(definition);
-  const size = sizeOf(definition, mesh);
-  const ranks = chooseRanks(setting, size);
-  cluster.setSize(ranks);
+  const ranks = chooseRanks(setting, sizeOf(definition, mesh));
+  setting.cluster.setSize(ranks);
   if (ranks > 1) warmUpMetis();
   await enter(setting, 'topology');
-  const domain = buildDomain(definition, mesh);
-  const { topology } = domain;
-  topology.notes.push(...warningsOnMesh(topology), ...warningsOnSize(setting, { ...size, ranks }));
-  for (const message of topology.notes) emit({ event: 'warning', message });
-  emit({ event: 'mesh.read', ...countsOf(topology) });
-  return { domain, ranks };
+  return { domain: buildDomain(definition, mesh), ranks };
+}
+
+function reviewMesh(definition: Case, { topology, partCount }: Domain, ranks: number, setting: Setting): void {
+  const size = { ...sizeOf(definition, topology), ranks };
+  topology.notes.push(...warningsOnMesh(topology, partCount), ...warningsOnSize(setting, size));
+  for (const message of topology.notes) setting.emit({ event: 'warning', message });
+  setting.emit({ event: 'mesh.read', ...countsOf(topology) });
 }
 
 function announce({ problem }: Case, folder: ResultFolder, { emit, cluster }: Setting): void {
@@ -74,7 +74,8 @@ async function solveInto(folder: ResultFolder, definition: Case, setting: Settin
   await enter(setting, 'partitioning');
   const run = new MeshRun(folder, definition, domain, ranks, setting);
   try {
-    return await run.finish(run.summarise(await run.solve()));
+    const result = await run.solve(() => reviewMesh(definition, domain, ranks, setting));
+    return await run.finish(run.summarise(result));
   } catch (error) {
     return run.abandon(error);
   }

@@ -1,14 +1,12 @@
-import { readFileSync } from 'node:fs';
-import type { AddressOf, Words } from './arrays.js';
+import type { AddressOf, Float64s, Words } from './arrays.js';
 import { Heap, type Stretch } from './heap.js';
+import { compiledKernels } from './machine-code.js';
 import { type ArrayKind, Pool } from './pool.js';
 import { bindKernels } from './signatures.js';
 
 export type { Stretch };
 
 const CACHE_LINE = 64;
-
-let compiled: WebAssembly.Module | undefined;
 
 /** One rank's kernels, and the WebAssembly memory that holds its arrays. Those that it gives last for good. */
 export class Workspace extends Pool {
@@ -28,8 +26,7 @@ export class Workspace extends Pool {
         );
       return array.byteOffset;
     };
-    compiled ??= new WebAssembly.Module(readFileSync(new URL('kernels.wasm', import.meta.url)));
-    const { exports } = new WebAssembly.Instance(compiled, { env: { memory: heap.memory } });
+    const { exports } = new WebAssembly.Instance(compiledKernels(), { env: { memory: heap.memory } });
     super(bindKernels(exports as Parameters<typeof bindKernels>[0], addressOf), (Kind, length) =>
       this.take(Kind, length, this.rebuilt),
     );
@@ -54,6 +51,15 @@ export class Workspace extends Pool {
     if (result instanceof Promise) return result.finally(() => this.giveBack(taken)) as T;
     this.giveBack(taken);
     return result;
+  }
+
+  /** An ordinary array, with what kernels write into one of this length. */
+  copyOut(length: number, write: (out: Float64s) => void): Float64Array {
+    return this.temporarily((pool) => {
+      const out = pool.float64(length);
+      write(out);
+      return new Float64Array(out);
+    });
   }
 
   /**

@@ -2,10 +2,10 @@ import { allGatherInto, reduce } from '../comm/collectives.js';
 import type { Communicator } from '../comm/communicator.js';
 import type { Halo } from '../comm/halo.js';
 import { Pile } from '../comm/pile.js';
-import type { Float32s, Int32s } from '../kernels/arrays.js';
+import type { Bytes, Float32s, Float64s, Int32s } from '../kernels/arrays.js';
 import type { Workspace } from '../kernels/workspace.js';
 import { addCoarseLevels } from './cell-levels.js';
-import { type Coarse, type Level, twinOf } from './level.js';
+import { type Coarse, type Level, linksOf, twinOf } from './level.js';
 import { gatherRightHandSide, joinMatrix, packMatrix, takeCorrection } from './whole-level.js';
 
 /** Cells whose correction must be normal to a vector. */
@@ -49,7 +49,8 @@ export class CellMultigrid {
   /** The first level that is soft enough for sweeps alone. */
   private deepest: Level;
   /** For each cell that another rank reads, a bit for each component that it was last told is prescribed. */
-  private readonly toldPrescribed: Int8Array;
+  private readonly toldPrescribed: Bytes;
+  private readonly shared: Int32s;
   private readonly blockStiffnesses: Float32s;
   private readonly gathered = new Pile();
 
@@ -60,7 +61,8 @@ export class CellMultigrid {
     [this.couplings, this.excess, this.rhs, this.correction] = [finest.couplings, finest.excess, finest.b, finest.x];
     this.deepest = finest;
     this.blockStiffnesses = space.float32(Math.ceil(finest.count / STIFF_BLOCKS.block));
-    this.toldPrescribed = new Int8Array(finest.halo.shared.length).fill(-1);
+    this.shared = space.adopt(finest.halo.shared);
+    this.toldPrescribed = space.uint8(this.shared.length).fill(255);
     this.slips = this.noSlips = { normals: space.float32(0) };
   }
 
@@ -72,17 +74,19 @@ export class CellMultigrid {
     neighbours: Int32s,
     scratch: Float32s,
   ): CellMultigrid {
+    const x = scratch.subarray(4 * halo.count);
     return new CellMultigrid(space, {
       comm,
       count: halo.owned,
       total: Infinity,
       halo,
       columns: neighbours,
+      links: linksOf(space, neighbours, x),
       couplings: space.float32(6 * halo.count),
       excess: space.float32(4 * halo.count),
       inverses: space.float32(4 * halo.count),
       b: scratch.subarray(0, 4 * halo.count),
-      x: scratch.subarray(4 * halo.count),
+      x,
     });
   }
 
@@ -92,23 +96,23 @@ export class CellMultigrid {
   }
 
   /** Call once, with `couplings` holding how firmly diffusion ties each cell to its six neighbours. */
-  async buildLevels(volumes: Float64Array): Promise<void> {
-    const { couplings, excess, finest } = this;
-    for (let i = 0; i < finest.count; i++) excess[4 * i] = volumes[i];
-    for (let k = 0; k < couplings.length; k++) couplings[k] = -couplings[k];
+  async buildLevels(volumes: Float64s): Promise<void> {
+    this.space.kernels.startLevels(this.finest.count, volumes, this.couplings, this.excess);
     await addCoarseLevels(this.finest, this.space);
   }
 
   async prepare(slips = this.noSlips): Promise<void> {
     const { finest } = this;
+    const { kernels } = this.space;
     this.slips = slips;
     this.deepest = finest;
     const stiffness = this.invertDiagonal(finest);
     if (!finest.coarse) return;
-    const changes = this.prescribedNow().filter((bits, n) => bits !== this.toldPrescribed[n]).length;
+    const { shared, toldPrescribed } = this;
+    const changes = kernels.comparePrescribed(shared.length, shared, finest.inverses, false, toldPrescribed);
     const { sums } = await reduce(finest.comm, [stiffness, finest.count, changes]);
     if (!(sums[0] > STIFF * sums[1]))
-      return this.space.kernels.findBlockStiffnesses(
+      return kernels.findBlockStiffnesses(
         finest.count,
         STIFF_BLOCKS.block,
         finest.excess,
@@ -116,8 +120,8 @@ export class CellMultigrid {
         this.blockStiffnesses,
       );
     // Of the ghosts' inverses, the coarse levels need to know only which are zero.
+    if (changes > 0) kernels.comparePrescribed(shared.length, shared, finest.inverses, true, toldPrescribed);
     if (sums[2] > 0) await finest.halo.update(finest.inverses, 4);
-    this.toldPrescribed.set(this.prescribedNow());
     await this.prepareBelow(finest);
   }
 
@@ -142,16 +146,17 @@ export class CellMultigrid {
 
   /** Smooths the correction with ties that the matrix left out. It overwrites `rhs`. */
   async filter(filter: Float32s, sidesOfCell: Int32s): Promise<void> {
-    const { count, columns, inverses, halo, b, x } = this.finest;
+    const { count, links, couplings, inverses, halo, b, x } = this.finest;
     const { places: slips, normals } = this.slips;
     b.set(x);
     for (const forward of [true, false]) {
       this.space.kernels.filterCorrection({
         forward,
         count,
-        columns,
+        links,
         sidesOfCell,
         filter,
+        couplings,
         inverses,
         b,
         slips,
@@ -160,14 +165,6 @@ export class CellMultigrid {
       });
       await halo.update(x, 4);
     }
-  }
-
-  private prescribedNow(): Int8Array {
-    const { halo, inverses } = this.finest;
-    const bits = new Int8Array(halo.shared.length);
-    for (let n = 0; n < bits.length; n++)
-      for (let lane = 0; lane < 3; lane++) bits[n] |= Number(inverses[4 * halo.shared[n] + lane] === 0) << lane;
-    return bits;
   }
 
   /** Prepares all the levels below a stiff one that the same ranks share, so that one collective can judge them all. */
@@ -236,7 +233,7 @@ export class CellMultigrid {
       forward,
       count: level.count,
       starts: level.starts,
-      columns: level.columns,
+      links: level.links,
       couplings: level.couplings,
       inverses: level.inverses,
       b: level.b,
@@ -288,12 +285,12 @@ export class CellMultigrid {
 
   private async correct(fine: Level, { level, aggregates }: Coarse, fromZero: boolean): Promise<void> {
     const { kernels } = this.space;
-    const { count, starts, columns, couplings, excess, inverses, b, x } = fine;
+    const { count, starts, links, couplings, excess, inverses, b, x } = fine;
     const { places: slips, normals } = this.slipsOf(fine);
     const common = { inverses, slips, normals, aggregates };
     const coarseB = this.space.clear(level.b);
     if (fromZero) kernels.restrictRightHandSide({ ...common, count, b, coarseB });
-    else kernels.restrictResidual({ ...common, count, starts, columns, couplings, excess, b, x, coarseB });
+    else kernels.restrictResidual({ ...common, count, starts, links, couplings, excess, b, x, coarseB });
     await this.solveCoarse(level);
     kernels.addCoarseCorrection({ ...common, count: aggregates.length, coarseX: level.x, x });
   }

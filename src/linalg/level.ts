@@ -13,6 +13,8 @@ export interface Level {
   halo: Halo;
   starts?: Int32s;
   columns: Int32s;
+  /** The columns as addresses in x. */
+  links: Int32s;
   couplings: Float32s;
   excess: Float32s;
   inverses: Float32s;
@@ -34,6 +36,12 @@ export interface Coarse {
   factors: Float32s;
 }
 
+export function linksOf(space: Workspace, columns: Int32s, x: Float32s): Int32s {
+  const links = space.int32(columns.length);
+  space.kernels.findLinks(columns.length, columns, x, links);
+  return links;
+}
+
 export function coarseLevel(
   comm: Communicator,
   space: Workspace,
@@ -52,6 +60,7 @@ export function coarseLevel(
     halo,
     starts,
     columns,
+    links: linksOf(space, columns, x),
     couplings: space.float32(columns.length),
     excess,
     inverses,

@@ -1,6 +1,7 @@
 import { InputError, formatPoint, quote } from '../errors.js';
 import { closeDeclaredWalls } from './cut.js';
 import { matchFaces } from './faces.js';
+import { gatherPoints, gatherTetrahedra, lookUp, notePlaces, renumberPoints } from './gather.js';
 import { orientSurface } from './inner-surfaces.js';
 import {
   type Declaration,
@@ -49,39 +50,6 @@ export const UNNAMED = 'unnamed';
 /** A tetrahedron is flat when its volume is below this share of (its surface)^(3/2). */
 const FLAT = 1e-13;
 
-/** Copies the tetrahedra in the given order. The reads are scattered, so nothing here waits for one of them. */
-function permute(tetrahedra: Int32Array, order: Int32Array): Int32Array {
-  const sorted = new Int32Array(tetrahedra.length);
-  for (let t = 0; t < order.length; t++) {
-    const from = 4 * order[t];
-    for (let a = 0; a < 4; a++) sorted[4 * t + a] = tetrahedra[from + a];
-  }
-  return sorted;
-}
-
-/** Numbers the points by first use, in place, and returns the new number of each old one; −1 if it is unused. */
-function renumber(tetrahedra: Int32Array, pointCount: number): Int32Array {
-  const newPoints = new Int32Array(pointCount).fill(-1);
-  let used = 0;
-  for (let side = 0; side < tetrahedra.length; side++) {
-    const old = tetrahedra[side];
-    if (newPoints[old] < 0) newPoints[old] = used++;
-    tetrahedra[side] = newPoints[old];
-  }
-  return newPoints;
-}
-
-function movePoints(points: Float64Array, newPoints: Int32Array): Float64Array {
-  let used = 0;
-  for (let old = 0; old < newPoints.length; old++) if (newPoints[old] >= 0) used++;
-  const moved = new Float64Array(3 * used);
-  for (let old = 0; old < newPoints.length; old++) {
-    if (newPoints[old] >= 0)
-      for (let axis = 0; axis < 3; axis++) moved[3 * newPoints[old] + axis] = points[3 * old + axis];
-  }
-  return moved;
-}
-
 function orient(source: string, points: Float64Array, tetrahedra: Int32Array): void {
   const areas = new Float64Array(12);
   for (let t = 0; t < tetrahedra.length / 4; t++) {
@@ -117,7 +85,7 @@ export function numberCells(twinOfSide: Int32Array): { cellCount: number; cellOf
 function listTriangles({ groups }: Mesh, newPoints: Int32Array): Int32Array {
   const all = new Int32Array(groups.reduce((sum, { triangles }) => sum + triangles.length, 0));
   let at = 0;
-  for (const { triangles } of groups) for (let k = 0; k < triangles.length; k++) all[at++] = newPoints[triangles[k]];
+  for (const { triangles } of groups) lookUp(triangles, newPoints, all.subarray(at, (at += triangles.length)));
   return all;
 }
 
@@ -125,11 +93,8 @@ function reorderVolumes({ volumes }: Mesh, order: Int32Array): VolumeGroup[] {
   let places: Int32Array | undefined;
   return volumes.map((group) => {
     if (group.tetrahedra.length === order.length) return group;
-    if (!places) {
-      places = new Int32Array(order.length);
-      for (let t = 0; t < order.length; t++) places[order[t]] = t;
-    }
-    return { ...group, tetrahedra: group.tetrahedra.map((old) => places![old]).sort() };
+    if (!places) notePlaces(order, (places = new Int32Array(order.length)));
+    return { ...group, tetrahedra: lookUp(group.tetrahedra, places).sort() };
   });
 }
 
@@ -178,10 +143,10 @@ function findPatches(
 export function buildTopology(mesh: Mesh): Topology {
   const { source, notes } = mesh;
   const order = mortonOrder(mesh);
-  const tetrahedra = permute(mesh.tetrahedra, order);
+  const tetrahedra = gatherTetrahedra(order, mesh.tetrahedra);
   const volumes = reorderVolumes(mesh, order);
-  const newPoints = renumber(tetrahedra, mesh.points.length / 3);
-  const moved = { source, points: movePoints(mesh.points, newPoints), tetrahedra };
+  const newPoints = new Int32Array(mesh.points.length / 3).fill(-1);
+  const moved = { source, points: gatherPoints(renumberPoints(tetrahedra, newPoints), mesh.points), tetrahedra };
   orient(source, moved.points, tetrahedra);
   const triangles = listTriangles(mesh, newPoints);
   const { twinOfSide, sideOfTriangle } = matchFaces(moved, triangles);

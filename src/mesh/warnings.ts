@@ -32,8 +32,7 @@ function findContact(topology: Topology, patches: Patch[]): string | undefined {
   }
 }
 
-function warningOnParts(topology: Topology): string | undefined {
-  const { count } = connectedParts(topology);
+function warningOnParts(topology: Topology, count: number): string | undefined {
   // A named patch with fluid behind it is a thin wall, unless it cuts the mesh in two.
   const suspects = topology.patches.filter(
     ({ name, kind, closed, innerSides }) =>
@@ -48,11 +47,11 @@ function warningOnParts(topology: Topology): string | undefined {
   return `${parts} They touch at ${contact}, but are not joined, ${effect}. ${HOW_TO_JOIN}`;
 }
 
-/** Costs two passes over the tetrahedra. */
-export function warningsOnMesh(topology: Topology): string[] {
+/** Costs a pass over the tetrahedra, and another if its connected parts have not been counted. */
+export function warningsOnMesh(topology: Topology, partCount = connectedParts(topology).count): string[] {
   const { poor } = surveyCells(topology).quality;
   return [
-    warningOnParts(topology),
+    warningOnParts(topology, partCount),
     poor > 0 ? `${poor} tetrahedra have a quality below ${POOR_QUALITY}, which can slow or upset a run.` : undefined,
   ].filter((warning) => warning !== undefined);
 }

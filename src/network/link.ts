@@ -6,6 +6,9 @@ import { CHUNK_BYTES, Decoder, MAX_FRAME_BYTES, binFrame, encode } from './wire.
 
 export const SOCKET_OPTIONS = { perMessageDeflate: false, maxPayload: MAX_FRAME_BYTES };
 
+/** The longest frame of a message that has left by any link, for the next message. Fresh memory costs more than a copy. */
+let spareFrame: Buffer | undefined;
+
 /** An authenticated WebSocket that carries whole messages, or payloads. */
 export class Link {
   /** If this throws, the link is dropped. */
@@ -63,9 +66,17 @@ export class Link {
    */
   send(message: object): Promise<void> {
     const sent = this.sending.then(async () => {
-      for (const frame of encode(message, true)) {
+      let spent: Buffer | undefined;
+      const frameOf = (bytes: Uint8Array): Buffer => {
+        if (!spent) [spent, spareFrame] = [spareFrame, undefined];
+        const frame = binFrame(bytes, spent);
+        if (frame.length > (spent?.length ?? 0)) spent = frame;
+        return frame;
+      };
+      for (const frame of encode(message, frameOf)) {
         if (await new Promise((resolve) => this.socket.send(frame, resolve))) return;
       }
+      spareFrame = spent ?? spareFrame;
     });
     this.sending = sent.catch((error: unknown) => this.drop(messageOf(error)));
     return this.sending;

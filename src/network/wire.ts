@@ -81,10 +81,10 @@ function unpack(frame: Uint8Array): unknown {
   }
 }
 
-/** With `recycle`, a frame is valid only until the next is asked for, which spares a large message fresh memory. */
-export function* encode(message: object, recycle = false): Generator<Uint8Array> {
+/** `frameOf` may use one frame's memory for the next, if each is sent before the next is asked for. */
+export function* encode(message: object, frameOf: (bytes: Uint8Array) => Buffer = binFrame): Generator<Uint8Array> {
   if (ArrayBuffer.isView(message) && message.byteLength <= CHUNK_BYTES) {
-    yield binFrame(bytesOf(message));
+    yield frameOf(bytesOf(message));
     return;
   }
   const arrays: LazyArray[] = [];
@@ -95,15 +95,9 @@ export function* encode(message: object, recycle = false): Generator<Uint8Array>
     return { $array: array.kind, length: array.length };
   });
   yield packr.pack(outline);
-  let spent: Buffer | undefined;
   for (const array of arrays) {
-    for (const bytes of array.pieces()) {
-      for (let at = 0; at < bytes.length; at += CHUNK_BYTES) {
-        const frame = binFrame(bytes.subarray(at, at + CHUNK_BYTES), spent);
-        if (recycle && frame.length > (spent?.length ?? 0)) spent = frame;
-        yield frame;
-      }
-    }
+    for (const bytes of array.pieces())
+      for (let at = 0; at < bytes.length; at += CHUNK_BYTES) yield frameOf(bytes.subarray(at, at + CHUNK_BYTES));
   }
 }
 

@@ -7,6 +7,8 @@ import type { Field } from '../solver/reports.js';
 import { Simulation } from '../solver/simulation.js';
 
 const TIMING_MILLISECONDS = 5000;
+/** Sixty times V8's own. Releases after that of Node 20 have no such flag. */
+const BYTECODE_BEFORE_OPTIMISING = 4_000_000;
 
 export type Order = Fetch | { type: 'proceed' };
 
@@ -75,9 +77,11 @@ async function pause(
 async function setUp(assignment: Assignment, comm: Communicator): Promise<Simulation> {
   const { problem, subdomain, state } = assignment;
   Object.assign(assignment, { subdomain: undefined, state: undefined });
-  // A kernel call is one long loop, which the baseline compiler's slow code would never get to leave. Any flag makes
-  // Node compile its own modules anew, so this one is set only now that they are loaded.
+  // Where kernels have to be compiled: a call is one long loop, which the baseline compiler's slow code would never get
+  // to leave. Any flag makes Node compile its own modules anew, so this one is set only now that they are loaded.
   setFlagsFromString('--no-liftoff');
+  // Optimising a function takes a core from some rank for milliseconds, which most of the solver's never repay.
+  if (process.versions.v8.startsWith('11.')) setFlagsFromString(`--interrupt-budget=${BYTECODE_BEFORE_OPTIMISING}`);
   return Simulation.create(problem, subdomain, comm, state);
 }
 

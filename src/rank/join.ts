@@ -5,6 +5,7 @@ import type { Farewell } from '../network/protocol.js';
 import { DEFAULT_TIMEOUT_SECONDS } from '../network/ticks.js';
 import { ClusterError, InputError, messageOf } from '../errors.js';
 import { Heap } from '../kernels/heap.js';
+import { preloadKernels } from '../kernels/machine-code.js';
 import { Liveness } from './liveness.js';
 import type { RankOptions } from './options.js';
 import { Session } from './session.js';
@@ -44,6 +45,7 @@ export class NoCoordinator extends ClusterError {}
 
 /** Serves a coordinator until it says goodbye. If it is lost, tries for one timeout to join it, or its successor. */
 export async function join(options: RankOptions): Promise<Farewell> {
+  preloadKernels();
   const liveness = new Liveness();
   // Fails now if there is too little address space. A rank that the coordinator started can tell it the cause later.
   if (!options.id) new Heap();

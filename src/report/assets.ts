@@ -71,14 +71,31 @@ function libraries(): { scripts: string[]; style: string } {
   return { scripts: [inDist(uplot, 'uPlot.iife.min.js'), ...d3], style: inDist(uplot, 'uPlot.min.css') };
 }
 
-export function assets(data: PageData): { styles: Html; scripts: Html } {
-  const { scripts, style } = libraries();
-  const own = PAGE_MODULES.map((name) => readFileSync(new URL(`${name}.js`, import.meta.url), 'utf8'));
-  const tags = [
-    // With no "<" in the data, no name can end the element.
-    `<script type="application/json" id="data">${JSON.stringify(data).replaceAll('<', '\\u003c')}</script>`,
-    ...scripts.map((script) => `<script>${script}</script>`),
-    `<script type="module">${own.join('').replace(/^import .*\n/gm, '')}</script>`,
-  ];
-  return { styles: new Html(`<style>${style}${STYLE}</style>`), scripts: new Html(tags.join('\n')) };
+let files: { scripts: string[]; style: string; own: string } | undefined;
+
+/** Once, however often the page is written. */
+export function loadAssets(): NonNullable<typeof files> {
+  const read = (name: string): string => readFileSync(new URL(`${name}.js`, import.meta.url), 'utf8');
+  return (files ??= {
+    ...libraries(),
+    own: PAGE_MODULES.map(read)
+      .join('')
+      .replace(/^import .*\n/gm, ''),
+  });
+}
+
+/** The scripts come in pieces, since joining them would copy megabytes of data. */
+export function assets(data: PageData): { styles: Html; scripts: string[] } {
+  const { scripts, style, own } = loadAssets();
+  return {
+    styles: new Html(`<style>${style}${STYLE}</style>`),
+    scripts: [
+      '<script type="application/json" id="data">',
+      // With no "<" in the data, no name can end the element.
+      JSON.stringify(data).replaceAll('<', '\\u003c'),
+      '</script>\n',
+      ...scripts.map((script) => `<script>${script}</script>\n`),
+      `<script type="module">${own}</script>\n`,
+    ],
+  };
 }

@@ -11,7 +11,7 @@ import { type Content, markup, section } from './html.js';
 import { type Chart, type PageData, formatNumber } from './model.js';
 import { type Known, balanceTables, heading, monitorTables, timingTables, wallTable } from './overview.js';
 import { refinementCharts, refinementTables } from './refinement.js';
-import { type Solution, asWritten, readLastSolution } from './solution.js';
+import { type Solution, readLastSolution } from './solution.js';
 import { type Table, readTable } from './table.js';
 import { type Views, viewsOf } from './views.js';
 
@@ -51,11 +51,11 @@ function page(
   problems: string[],
   hints: Record<string, string>,
   plane: boolean,
-): string {
+): string[] {
   const { styles, scripts } = assets(data);
   const place = (id: string): Content =>
     (data.charts[id] ?? data.views[id])?.length > 0 && markup`<div id="${id}"></div>`;
-  return markup`<!doctype html>
+  const body = markup`<!doctype html>
 <html lang="en">
 <head>
 <meta charset="utf-8">
@@ -98,10 +98,8 @@ ${[
   section('Balances', balanceTables(summary)),
   section('Where the time went', timingTables(summary)),
 ]}
-${scripts}
-</body>
-</html>
-`.text;
+`;
+  return [body.text, ...scripts, '</body>\n</html>\n'];
 }
 
 /** What is drawn of one state. */
@@ -156,22 +154,21 @@ export function writePage(folder: ResultFolder, summary: Known, { history, pictu
     walls: pictures ? wallHint(pictures) : '',
     history: history?.thinned ? 'The history is long, so its curves join the extremes of short stretches.' : '',
   };
-  folder.write(FILE, [page(summary, data, problems, hints, plane)]);
+  folder.write(FILE, page(summary, data, problems, hints, plane));
 }
 
 /**
  * Writes report.html from the folder's summary.json, history.csv and lines, and returns its path. Call it after
  * those are written. Only the summary must exist: any other file that is damaged is named in the page and left out.
  *
- * @param final The topology and the final fields, if they are at hand. Otherwise they are read from the last VTU file.
+ * @param final The views of the final fields, if they are at hand. Otherwise those are read from the last VTU file.
  */
-export function writeReport(folder: ResultFolder, final?: Solution): string {
+export function writeReport(folder: ResultFolder, final?: Views): string {
   const summary = readSummary(folder.path);
   const problems: string[] = [];
   const history = optional(folder.file(HISTORY_FILE), readTable, problems);
-  const solution = final
-    ? { ...asWritten(final), time: summary.time }
-    : optional(folder.file('solution.pvd'), readLastSolution, problems);
-  writePage(folder, summary, { history, pictures: solution && picturesOf(solution), problems });
+  const solution = final ? undefined : optional(folder.file('solution.pvd'), readLastSolution, problems);
+  const pictures = final ? { ...final, time: summary.time } : solution && picturesOf(solution);
+  writePage(folder, summary, { history, pictures, problems });
   return folder.file(FILE);
 }

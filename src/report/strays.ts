@@ -35,12 +35,17 @@ export function withoutStrays(points: Float64Array, triangles: Int32Array): Int3
     while (other >= 0 && triangles[next(other)] !== triangles[at]) other = before[other];
     return Math.floor(other / 3);
   };
-  const kept = triangles.slice();
+  /** Each face with one free edge, and its two neighbours. */
+  const atRim: number[][] = [];
   for (let at = 0; at < triangles.length; at += 3) {
-    const joined = [beyond(at), beyond(at + 1), beyond(at + 2)].filter((face) => face >= 0);
-    if (joined.length !== 2) continue;
-    const own = unitNormal(points, triangles, at / 3);
-    if (!joined.some((face) => dot(unitNormal(points, triangles, face), own) > CREASE)) kept.fill(-1, at, at + 3);
+    const [a, b, c] = [beyond(at), beyond(at + 1), beyond(at + 2)];
+    if (Number(a < 0) + Number(b < 0) + Number(c < 0) !== 1) continue;
+    atRim.push([at / 3, ...[a, b, c].filter((face) => face >= 0)]);
+  }
+  const kept = triangles.slice();
+  for (const faces of atRim) {
+    const [own, ...joined] = faces.map((face) => unitNormal(points, triangles, face));
+    if (!joined.some((normal) => dot(normal, own) > CREASE)) kept.fill(-1, 3 * faces[0], 3 * faces[0] + 3);
   }
   return withoutStruck(kept);
 }

@@ -97,13 +97,20 @@ function cut(surface: Surface, tetrahedra: Int32Array, t: number, heights: Float
   }
 }
 
+function countWith(list: Int32Array, bit: number): number {
+  let count = 0;
+  for (let n = 0; n < list.length; n++) count += (list[n] >> bit) & 1;
+  return count;
+}
+
 export function slices(tetrahedra: Int32Array, planes: Plane[]): Surface[] {
   const above = new Uint8Array(planes[0].heights.length);
   planes.forEach(({ heights, level }, bit) => markAbove(above, heights, level, 1 << bit));
   const list = new Int32Array(tetrahedra.length / 4);
   const count = listMixed(tetrahedra, above, list);
   return planes.map(({ heights, level }, bit) => {
-    const surface = new Surface(above.length, 4 * count, 2 * count);
+    const crossed = countWith(list.subarray(0, count), bit);
+    const surface = new Surface(above.length, 4 * crossed, 2 * crossed);
     for (let n = 0; n < count; n++) if (list[n] & (1 << bit)) cut(surface, tetrahedra, list[n] >>> 3, heights, level);
     return surface;
   });

@@ -6,7 +6,7 @@ import type { Field } from '../solver/reports.js';
 import { withUnit } from './labels.js';
 import { FULL_SHARE, type Interval, type Layer, type View, digitsFor, formatNumber, rangeOf } from './model.js';
 import { AXES, type Plane, choosePlanes, coordinatesAlong } from './planes.js';
-import type { Solution } from './solution.js';
+import { type Solution, asWritten } from './solution.js';
 import { Surface, markedBoundary, simplify, slices } from './surfaces.js';
 import { wallCharts } from './wall-curves.js';
 import { type PointField, sortFields } from './wall-fields.js';
@@ -224,7 +224,8 @@ export interface Views {
   curves?: ReturnType<typeof wallCharts>;
 }
 
-export function viewsOf({ topology, triangles, fields: all }: Solution): Views {
+export function viewsOf(solution: Solution): Views {
+  const { topology, triangles, fields: all } = asWritten(solution);
   const fields = all
     .filter(({ location }) => location === 'vertex')
     .sort((a, b) => Number(b.name === 'velocity') - Number(a.name === 'velocity'))

@@ -45,6 +45,12 @@ function meanOfFaces({ cellOfSide }: Topology, { width, values }: Field, first: 
   return out;
 }
 
+function offsets(corners: number, first: number, end: number): Int32Array {
+  const out = new Int32Array(end - first);
+  for (let n = 0; n < out.length; n++) out[n] = corners * (first + n + 1);
+  return out;
+}
+
 function asItIs(name: string, width: number, values: Float64Array | Int32Array): DataArray {
   const type = values instanceof Int32Array ? 'Int32' : 'Float64';
   return { name, type, width, make: (first, end) => values.subarray(width * first, width * end) };
@@ -79,7 +85,7 @@ export function* vtuParts(
           name: 'offsets',
           type: 'Int32',
           width: 1,
-          make: (first, end) => new Int32Array(end - first).map((_, t) => size * (first + t + 1)),
+          make: (first, end) => offsets(size, first, end),
         },
         { name: 'types', type: 'UInt8', width: 1, make: (first, end) => new Uint8Array(end - first).fill(cellType) },
       ],

@@ -63,7 +63,7 @@ export async function createContext(problem: Problem, subdomain: Subdomain, comm
     size: problem.layer ? Math.sqrt(volume / problem.layer.depth) : Math.cbrt(volume),
     kernels: space.kernels,
     velocity: space.float64(4 * cells.count),
-    state: new StateStore(subdomain),
+    state: new StateStore(subdomain, space),
     scratch: new Scratch(space.float64(4 * cells.count)),
     warnings: new Set(),
   };

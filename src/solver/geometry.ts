@@ -28,7 +28,7 @@ export class Geometry {
   private readonly upwindWeights: Float32s;
 
   constructor(
-    space: Workspace,
+    private readonly space: Workspace,
     readonly subdomain: Subdomain,
     { orthogonal, singles }: { orthogonal: boolean; singles: boolean },
     layer?: Layer,
@@ -127,19 +127,14 @@ export class Geometry {
 
   /** Of the owned cells. A periodic cell stands at the first of its two places. */
   cellCentres(): Float64Array {
-    return this.pointsOnSides(new Int32Array(this.subdomain.cells.owned).map((_, cell) => this.sidesOfCell[2 * cell]));
+    const { space, subdomain, sidesOfCell } = this;
+    return space.copyOut(3 * subdomain.cells.owned, (out) => space.kernels.findCellCentres(sidesOfCell, out));
   }
 
   /** Of the owned vertices, each at the place where its first tetrahedron sees it. */
   vertexPositions(): Float64Array {
-    const { points, tetrahedra, vertices, activeTetrahedra } = this.subdomain;
-    const out = new Float64Array(3 * vertices.owned);
-    for (let side = 4 * activeTetrahedra - 1; side >= 0; side--) {
-      const vertex = this.vertexOfSide[side];
-      for (let axis = 0; vertex < vertices.owned && axis < 3; axis++)
-        out[3 * vertex + axis] = points[3 * tetrahedra[side] + axis];
-    }
-    return out;
+    const { owned } = this.subdomain.vertices;
+    return this.space.copyOut(3 * owned, (out) => this.space.kernels.findVertexPositions(owned, out));
   }
 
   /** The same face seen from the other tetrahedron, or −1. */

@@ -1,5 +1,6 @@
+import type { Float64s } from '../kernels/arrays.js';
+import type { Workspace } from '../kernels/workspace.js';
 import type { Subdomain } from '../mesh/subdomain.js';
-import type { Strided } from '../problem/compile.js';
 import type { Field, SolverState } from './reports.js';
 
 type Values = Field['values'];
@@ -12,10 +13,13 @@ export class StateStore {
   private readonly fields: (Field & { needed(): boolean })[] = [];
   private readonly numbers = new Map<string, { values: Float64Array; needed(): boolean }>();
   private readonly optional = new Map<string, { values?: Float64Array }>();
-  private readonly components = new Map<string, Strided>();
+  private readonly components = new Map<string, Float64s>();
   private readonly records = new Map<string, { record: Record<string, number>; needed(): boolean }>();
 
-  constructor(private readonly subdomain: Subdomain) {}
+  constructor(
+    private readonly subdomain: Subdomain,
+    private readonly space: Workspace,
+  ) {}
 
   /** A field is left out of a saved state while it is not `needed`. */
   field<T extends Values>(
@@ -29,9 +33,9 @@ export class StateStore {
     return values;
   }
 
-  /** One component of an interleaved cell field, saved on its own so that the pairing of scalars may change. */
-  component(name: string, strided: Strided): void {
-    this.components.set(name, strided);
+  /** One lane of a cell field of pairs, saved on its own so that the pairing of scalars may change. */
+  component(name: string, pairs: Float64s, lane: number): void {
+    this.components.set(name, pairs.subarray(lane));
   }
 
   /** Numbers that are the same on every rank. */
@@ -60,13 +64,11 @@ export class StateStore {
       for (const key of needed() ? Object.keys(record) : []) numbers[`${name}.${key}`] = Float64Array.of(record[key]);
     }
     const fields = this.fields.filter((field) => field.needed()).map((field) => this.ownedShare(field));
-    for (const [name, { values, offset, stride }] of this.components) {
-      fields.push({
-        name,
-        location: 'cell',
-        width: 1,
-        values: new Float64Array(this.subdomain.cells.owned).map((_, i) => values[offset + i * stride]),
-      });
+    const { space, subdomain } = this;
+    const { owned } = subdomain.cells;
+    for (const [name, pairs] of this.components) {
+      const values = space.copyOut(owned, (out) => space.kernels.copyComponent(owned, 1, pairs, 2, out, 1));
+      fields.push({ name, location: 'cell', width: 1, values });
     }
     return { numbers, fields };
   }
@@ -83,8 +85,8 @@ export class StateStore {
       const saved = fields.find((field) => field.name === name);
       if (saved) values.set(saved.values.subarray(0, values.length));
     }
-    for (const [name, { values, offset, stride }] of this.components) {
-      fields.find((field) => field.name === name)?.values.forEach((value, i) => (values[offset + i * stride] = value));
+    for (const [name, pairs] of this.components) {
+      fields.find((field) => field.name === name)?.values.forEach((value, i) => (pairs[2 * i] = value));
     }
   }
 

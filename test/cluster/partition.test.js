@@ -2,7 +2,10 @@ import { spawnSync } from 'node:child_process';
 import { writeFileSync } from 'node:fs';
 import path from 'node:path';
 import test from 'ava';
+import { clusterGraph } from '../../dist/coordinator/preparation/cluster-graph.js';
+import { makeBox } from '../../dist/mesh/box.js';
 import { checkRanksSuffice, fewestRanks } from '../../dist/mesh/memory.js';
+import { buildTopology } from '../../dist/mesh/topology.js';
 import { writeCase } from '../support/cluster.js';
 import { scratch, tetraflow } from '../support/command.js';
 
@@ -21,6 +24,23 @@ function afterPartition(action, env) {
   const options = { encoding: 'utf8', env: { ...process.env, ...env } };
   return spawnSync(process.execPath, ['--input-type=module', '-e', script], options);
 }
+
+test('the graph of the clusters weighs every tetrahedron, and every face between two of them', (t) => {
+  const { twinOfSide } = buildTopology(makeBox({ min: [0, 0, 0], max: [1, 1, 1], cells: [4, 3, 2] }));
+  for (const size of [1, 5, 16]) {
+    const { graph, clusterOf } = clusterGraph(twinOfSide, size);
+    graph.nodeWeights.forEach((weight, cluster) => {
+      const beyond = [...twinOfSide]
+        .filter((twin, side) => twin >= 0 && clusterOf[side >> 2] === cluster && clusterOf[twin >> 2] !== cluster)
+        .map((twin) => clusterOf[twin >> 2]);
+      const listed = [];
+      for (let edge = graph.starts[cluster]; edge < graph.starts[cluster + 1]; edge++)
+        listed.push(...Array(graph.edgeWeights[edge]).fill(graph.neighbours[edge]));
+      t.deepEqual(listed.sort(), beyond.sort());
+      t.true(weight <= size && weight === clusterOf.filter((other) => other === cluster).length);
+    });
+  }
+});
 
 test('METIS leaves the handling of SIGTERM as it was', (t) => {
   const action = `for (const count of [1, 2, 3]) { process.kill(process.pid); while (heard < count) await pause(); }

@@ -1,7 +1,7 @@
 import test from 'ava';
 import fc from 'fast-check';
 import { messageToCoordinator, messageToRank } from '../../dist/network/validate.js';
-import { CHUNK_BYTES, Decoder, MAX_FRAME_BYTES, WireError, encode } from '../../dist/network/wire.js';
+import { CHUNK_BYTES, Decoder, MAX_FRAME_BYTES, WireError, binFrame, encode } from '../../dist/network/wire.js';
 
 const SEEDED = { seed: 20, numRuns: 300 };
 
@@ -56,11 +56,13 @@ test('any run of messages comes back as it was sent', (t) => {
 });
 
 test('arrays keep every bit, at every length around a chunk boundary', (t) => {
+  const spent = Buffer.alloc(CHUNK_BYTES + 5);
   for (const length of [CHUNK_BYTES - 8, CHUNK_BYTES, CHUNK_BYTES + 8, MAX_FRAME_BYTES + 8]) {
     // Arbitrary bits, with NaNs of many kinds among them, in a view that starts inside its buffer.
     const words = new Int32Array(length / 4 + 2).map((_, n) => Math.imul(n, 0x9e3779b1));
     const [values, bytes] = [new Float64Array(words.buffer, 8), Buffer.from(words.buffer, 8)];
-    const frames = [...framesOf(values), ...Array.from(encode({ values }, true), (frame) => Buffer.from(frame))];
+    const recycled = encode({ values }, (chunk) => binFrame(chunk, spent));
+    const frames = [...framesOf(values), ...Array.from(recycled, (frame) => Buffer.from(frame))];
     const [payload, whole] = decode(frames);
     t.true(frames.every((frame) => frame.length <= CHUNK_BYTES + 5));
     t.true(bytes.equals(payload) && bytes.equals(new Uint8Array(whole.values.buffer)));

@@ -1,6 +1,6 @@
 // Meshes as Gmsh makes them by default, with slivers, grading and wall layers, and every setting at its default.
 import test from 'ava';
-import { DRAWN, OUTLET, SLAB, SLIP, WALL, box, fixture, inlet } from '../support/everyday.js';
+import { DRAWN, DRAWN_FOR_SST, OUTLET, SLAB, SLIP, WALL, box, fixture, inlet } from '../support/everyday.js';
 import { largestDifference, near, prepare, solve } from '../support/solve.js';
 import { draw } from '../../scripts/survey/draw.js';
 import { moved } from '../support/shapes.js';
@@ -9,6 +9,14 @@ for (const names of DRAWN) {
   test(`the survey's ${names[1]} ${names[0]} passes with the defaults`, async (t) => {
     const { status } = await solve({ mesh: fixture(names.join('-')), ...draw(...names).input });
     t.is(status, names[1] === 'unsteady' ? 'finished' : 'converged');
+  });
+}
+
+for (const [trait, names] of Object.entries(DRAWN_FOR_SST)) {
+  test(`an ${names[0]} with ${trait} converges in few iterations with SST`, async (t) => {
+    const changes = { turbulence: { model: 'k-omega-sst' }, time: { maxIterations: 130 } };
+    const { status } = await solve({ mesh: fixture(names.join('-')), ...draw(...names).input, ...changes });
+    t.is(status, 'converged');
   });
 }
 

@@ -17,16 +17,19 @@ const duct = (model) => ({
   },
 });
 
-for (const [model, most] of [
-  ['k-epsilon', 105],
-  ['k-omega-sst', 100],
-]) {
+for (const model of ['k-epsilon', 'k-omega-sst']) {
   test(`a turbulent duct develops in few iterations with ${model}`, async (t) => {
     const { status, steps } = await solve(duct(model));
     t.is(status, 'converged');
-    t.true(steps <= most, `${steps} iterations`);
+    t.true(steps <= 82, `${steps} iterations`);
   });
 }
+
+test('a k-epsilon duct starts with boundary layers, so that its drag is soon near the final one', async (t) => {
+  const input = { ...duct('k-epsilon'), monitors: { forces: { wall: { patches: ['ymax'] } } } };
+  const [early, whole] = [await solve({ ...input, time: { maxIterations: 10 } }), await solve(input)];
+  near(t, early.forces.wall.total[0], whole.forces.wall.total[0], 0.03);
+});
 
 test('a wake in very thin cells converges in few iterations', async (t) => {
   const { status, steps } = await solve({

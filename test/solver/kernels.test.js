@@ -223,3 +223,22 @@ test('an interval holds every value that its expression takes', (t) => {
   });
   t.notThrows(() => fc.assert(holds, { numRuns: 5000, seed: 1 }));
 });
+
+test("SST's first blending function is Menter's, from the free stream to the wall", async (t) => {
+  const { kernels, space } = await bench();
+  const [count, viscosity] = [1001, 1e-5];
+  const field = (f, width = 1) => space.adopt(Float64Array.from({ length: width * count }, (_, n) => f(n)));
+  const values = field((n) => (n % 2 ? 40 + 30 * Math.cos(n) : 0.01 * (1.01 + Math.sin(n))), 2);
+  const distances = field((n) => (n ? 1e-3 * 1.007 ** n : 0));
+  const [products, ones, blending] = [field((n) => 1e3 * Math.sin(5 * n)), field(() => 1), field(() => 0)];
+  const given = { count, viscosity, values, distances, products, volumes: ones, eddyViscosity: ones };
+  kernels.findSstBlending({ ...given, blending, diffusivities: field(() => 0, 2) });
+  const exact = distances.map((d, n) => {
+    const [k, omega] = values.subarray(2 * n);
+    const near = Math.max(Math.sqrt(k) / (0.09 * omega * d), (500 * viscosity) / (d * d * omega));
+    const cross = Math.max((2 * 0.856 * products[n]) / omega, 1e-10);
+    return Math.tanh(Math.min(near, (4 * 0.856 * k) / (cross * d * d)) ** 4);
+  });
+  t.true(exact.filter((f1) => f1 > 0.01 && f1 < 0.99).length > 100);
+  t.true(largestDifference(blending, exact) < 1e-13);
+});

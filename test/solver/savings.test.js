@@ -86,3 +86,28 @@ for (const [name, input] of [
     t.is(largestDifference(resumed.field('velocity'), whole.field('velocity')), 0);
   });
 }
+
+test('an extrapolated run resumes bit for bit at any place between two mixes', async (t) => {
+  const { start } = await prepare(turbulent('k-epsilon', { time: { maxIterations: 24 } }), { ranks: 2 });
+  const run = await start();
+  await run.advance(14);
+  const saves = [];
+  while (saves.length < 5) saves.push((await run.advance(1), await run.save()));
+  t.true(saves.some(({ numbers }) => numbers['lead.factor'][0] > 0));
+  const whole = await run.finish();
+  for (const saved of saves) {
+    const resumed = await (await start(saved)).finish();
+    for (const name of ['velocity', 'k']) t.is(largestDifference(resumed.field(name), whole.field(name)), 0);
+  }
+});
+
+test('a state holds no more of the mixing history than has been filled', async (t) => {
+  const run = await (await prepare(duct({ time: { tolerance: 1e-11 } }))).start();
+  for (const advance of [4, 3, 10]) {
+    await run.advance(advance);
+    const { numbers, fields } = await run.save();
+    const slots = fields.filter(({ name }) => /^anderson\.step\d\.velocity$/.test(name));
+    t.is(slots.length, Math.min(8, numbers['anderson.count.velocity'][0]));
+    t.is(slots.length < 8, advance < 10);
+  }
+});

@@ -3,6 +3,8 @@ import {
   chooseRate,
   factorsMatrix,
   firstControls,
+  leadFactor,
+  leads,
   retry,
   review,
   shortening,
@@ -90,7 +92,7 @@ for (const [iteration, turbulent, change, expected] of [
 }
 
 /** Feeds a history to the controls, until they call it a cycle. */
-function play(residual, signal, iterations, start = {}) {
+function play(residual, signal, iterations, start = {}, turning = 1) {
   let [controls, n] = [{ ...firstControls(false), ...start }, 0];
   while (!controls.cycle && ++n <= iterations)
     controls = review(controls, {
@@ -98,6 +100,7 @@ function play(residual, signal, iterations, start = {}) {
       change: residual(n),
       signal: signal(n),
       last: n === iterations,
+      turning,
     });
   return { cycle: controls.cycle ? n : 0, stage: controls.stage, shortening: shortening(controls) };
 }
@@ -119,6 +122,19 @@ test('only turbulent flow has its matrix factored, and only until wide strides f
   let controls = firstControls(true);
   t.true(factorsMatrix(controls, true));
   for (let n = 0; n < 320; n++)
-    controls = review(controls, { residual: 1e-3, change: 1e-3, signal: n % 2, last: false });
+    controls = review(controls, { residual: 1e-3, change: 1e-3, signal: n % 2, last: false, turning: 1 });
   t.false(factorsMatrix(controls, true));
+});
+
+test('a turbulent run whose changes keep their direction has not stalled, for a while', (t) => {
+  const stageAfter = (iterations, turning) =>
+    play(() => 1e-3, Math.sin, iterations, firstControls(true), turning).stage;
+  t.deepEqual([stageAfter(90, 1), stageAfter(90, 0.2), stageAfter(300, 0.2)], [2, 1, 2]);
+});
+
+test('iterations are extrapolated only along their last step, and not after trouble', (t) => {
+  t.deepEqual([-1, 0, NaN].map(leadFactor), [0, 0, 0]);
+  t.true(0 < leadFactor(0.8) && leadFactor(0.8) < leadFactor(1) && leadFactor(1) < 0.5);
+  const young = firstControls(true);
+  t.deepEqual([young, { ...young, caution: 2 }, { ...young, stage: 2 }].map(leads), [true, false, false]);
 });

@@ -162,7 +162,13 @@ export class Epoch {
   }
 
   private async collectResult(): Promise<Result> {
-    const { cluster, recorder, emit } = this.job;
+    const { cluster, recorder, stopwatch, emit, signal } = this.job;
+    // While the ranks sum up and the disk syncs. A failure comes up again when the report is due.
+    if (!recorder.level && !signal.aborted) {
+      stopwatch.enter('report');
+      await recorder.draw().catch(() => {});
+      stopwatch.enter('writing');
+    }
     const reports = await this.ranks.takeAll('finished');
     if (!recorder.level) cluster.release();
     const [{ outcome }] = reports;

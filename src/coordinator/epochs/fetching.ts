@@ -1,3 +1,4 @@
+import { bytesOf } from '../../comm/communicator.js';
 import { noteYoungGarbage } from '../../garbage.js';
 import type { FieldOutline } from '../../network/protocol.js';
 import type { Field } from '../../solver/reports.js';
@@ -15,6 +16,14 @@ interface Block {
   owners: Owners;
   first: number;
   end: number;
+}
+
+/** Entities have so many bytes each. A rank's mostly follow each other in the whole mesh, so they go a run at a time. */
+function scatter(source: Uint8Array, ids: Int32Array, size: number, target: Uint8Array, origin: number): void {
+  for (let first = 0, end = 1; first < ids.length; first = end++) {
+    while (end < ids.length && ids[end] === ids[end - 1] + 1) end++;
+    target.set(source.subarray(size * first, size * end), size * (ids[first] - origin));
+  }
 }
 
 /** Fetches the fields of a pause from the ranks, a block at a time. They are numbered as the pause lists them. */
@@ -72,11 +81,7 @@ export class Fetcher {
       if (values.length !== width * ids.length || values.BYTES_PER_ELEMENT !== precision)
         throw ranks.expel(rank, `its share of ${name} has the wrong size`);
       noteYoungGarbage(values.byteLength);
-      // A rank's entities mostly follow each other in the whole mesh, so they are copied a run at a time.
-      for (let first = 0, end = 1; first < ids.length; first = end++) {
-        while (end < ids.length && ids[end] === ids[end - 1] + 1) end++;
-        target.set(values.subarray(width * first, width * end), width * (ids[first] - origin));
-      }
+      scatter(bytesOf(values), ids, width * precision, bytesOf(target), origin);
     }
   }
 

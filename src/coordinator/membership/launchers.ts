@@ -3,6 +3,7 @@ import { availableParallelism, hostname, totalmem } from 'node:os';
 import { fileURLToPath } from 'node:url';
 import { isLoopback } from '../../network/address.js';
 import { InputError } from '../../errors.js';
+import { childEnvironment } from '../child-environment.js';
 import { readHosts } from './hosts.js';
 import type { RunOptions } from '../options.js';
 
@@ -27,8 +28,7 @@ export interface Launcher {
 }
 
 function localLauncher(): Launcher {
-  // The invitation says what to trust, and Node takes a tenth of a second to read further authorities.
-  const environment = { ...process.env, TETRAFLOW_TOKEN: undefined, NODE_EXTRA_CA_CERTS: undefined };
+  const environment = childEnvironment();
   return {
     slots: availableParallelism(),
     remote: false,

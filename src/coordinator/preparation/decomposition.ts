@@ -1,6 +1,6 @@
+import { gatherPoints, gatherTetrahedra, lookUp, notePlaces, renumberPoints } from '../../mesh/gather.js';
 import type { Section } from '../../mesh/section.js';
 import type { Subdomain } from '../../mesh/subdomain.js';
-import type { Topology } from '../../mesh/topology.js';
 import type { Field } from '../../solver/reports.js';
 import type { Domain } from './domain.js';
 import { Overlap } from './overlap.js';
@@ -12,22 +12,40 @@ const STRETCHES = 256;
 
 /** Of two ranks that meet, the one that owns an entity between them. `place` is its place in the order, from 0 to 1. */
 function winner(a: number, b: number, place: number): number {
-  return a < 0 || a === b || Math.floor(STRETCHES * place) % 2 === Number(a < b) ? b : a;
+  return Math.floor(STRETCHES * place) % 2 === Number(a < b) ? b : a;
 }
 
+/** The rank of each of so many cells or vertices. A side has the entity `entityOf[side]`, or its image in `merged`. */
 function settleOwners(
-  { tetrahedra, cellOfSide, vertexOfPoint }: Topology,
   rankOfTetrahedron: Int32Array,
-  cellRanks: Int32Array,
-  vertexRanks: Int32Array,
-): void {
-  for (let side = 0; side < tetrahedra.length; side++) {
+  count: number,
+  entityOf: Int32Array,
+  merged?: Int32Array,
+): Int32Array {
+  const ranks = new Int32Array(count).fill(-1);
+  for (let side = 0; side < entityOf.length; side++) {
     const rank = rankOfTetrahedron[side >> 2];
-    const cell = cellOfSide[side];
-    const vertex = vertexOfPoint[tetrahedra[side]];
-    if (cellRanks[cell] !== rank) cellRanks[cell] = winner(cellRanks[cell], rank, cell / cellRanks.length);
-    if (vertexRanks[vertex] !== rank)
-      vertexRanks[vertex] = winner(vertexRanks[vertex], rank, vertex / vertexRanks.length);
+    const entity = merged ? merged[entityOf[side]] : entityOf[side];
+    const other = ranks[entity];
+    // One test, which is seldom true, where "none yet" alone would be guessed wrong half the time.
+    ranks[entity] = ((other ^ rank) & ~(other >> 31)) === 0 ? rank : winner(other, rank, entity / count);
+  }
+  return ranks;
+}
+
+/** A tetrahedron's values come from the owner of its first cell, on which it is sure to be active. */
+function ranksOfFirstCells(cellOfSide: Int32Array, cellRanks: Int32Array): Int32Array {
+  const ranks = new Int32Array(cellOfSide.length / 4);
+  for (let t = 0; t < ranks.length; t++) ranks[t] = cellRanks[cellOfSide[4 * t]];
+  return ranks;
+}
+
+/** The sides of these tetrahedra that lie on the boundary, in local numbers. */
+function findBoundary(tetrahedronIds: Int32Array, twinOfSide: Int32Array, found: number[]): void {
+  for (let t = 0; t < tetrahedronIds.length; t++) {
+    const first = 4 * tetrahedronIds[t];
+    if ((twinOfSide[first] | twinOfSide[first + 1] | twinOfSide[first + 2] | twinOfSide[first + 3]) >= 0) continue;
+    for (let a = 0; a < 4; a++) if (twinOfSide[first + a] < 0) found.push(4 * t + a);
   }
 }
 
@@ -50,17 +68,13 @@ export class Decomposition {
     { ranks, rankOfTetrahedron }: Partition,
     wideOverlap: boolean,
   ) {
-    const { cellOfSide, vertexOfPoint, cellCount, vertexCount } = domain.topology;
-    const cellRanks = new Int32Array(cellCount).fill(-1);
-    const vertexRanks = new Int32Array(vertexCount).fill(-1);
-    settleOwners(domain.topology, rankOfTetrahedron, cellRanks, vertexRanks);
-    // A tetrahedron's values come from the owner of its first cell, on which it is sure to be active.
-    const tetrahedronRanks = new Int32Array(rankOfTetrahedron.length);
-    for (let t = 0; t < tetrahedronRanks.length; t++) tetrahedronRanks[t] = cellRanks[cellOfSide[4 * t]];
+    const { tetrahedra, cellOfSide, vertexOfPoint, cellCount, vertexCount } = domain.topology;
+    const cellRanks = settleOwners(rankOfTetrahedron, cellCount, cellOfSide);
+    const vertexRanks = settleOwners(rankOfTetrahedron, vertexCount, tetrahedra, vertexOfPoint);
     this.owners = {
       cell: new Owners(cellRanks, ranks),
       vertex: new Owners(vertexRanks, ranks),
-      tetrahedron: new Owners(tetrahedronRanks, ranks),
+      tetrahedron: new Owners(ranksOfFirstCells(cellOfSide, cellRanks), ranks),
     };
     this.overlap = new Overlap(domain.topology, cellRanks, vertexRanks, ranks, wideOverlap);
     this.localTetrahedra = new Int32Array(rankOfTetrahedron.length);
@@ -71,23 +85,12 @@ export class Decomposition {
     const { domain, localTetrahedra, localPoints } = this;
     const { topology } = domain;
     const { tetrahedronIds, activeTetrahedra } = this.overlap.select(rank);
-    const tetrahedra = new Int32Array(4 * tetrahedronIds.length);
-    const cellOfSide = new Int32Array(tetrahedra.length);
-    const pointIds: number[] = [];
-    const boundary: number[] = [];
-    for (let side = 0; side < tetrahedra.length; side++) {
-      const globalSide = 4 * tetrahedronIds[side >> 2] + (side & 3);
-      const point = topology.tetrahedra[globalSide];
-      if (localPoints[point] < 0) localPoints[point] = pointIds.push(point) - 1;
-      tetrahedra[side] = localPoints[point];
-      cellOfSide[side] = topology.cellOfSide[globalSide];
-      localTetrahedra[globalSide >> 2] = side >> 2;
-      if (topology.twinOfSide[globalSide] < 0) boundary.push(side);
-    }
-    for (const point of pointIds) localPoints[point] = -1;
-    const points = new Float64Array(3 * pointIds.length);
-    for (let k = 0; k < points.length; k++) points[k] = topology.points[3 * pointIds[Math.floor(k / 3)] + (k % 3)];
-    const vertexOfPoint = new Int32Array(pointIds).map((point) => topology.vertexOfPoint[point]);
+    notePlaces(tetrahedronIds, localTetrahedra);
+    const tetrahedra = gatherTetrahedra(tetrahedronIds, topology.tetrahedra);
+    const cellOfSide = gatherTetrahedra(tetrahedronIds, topology.cellOfSide);
+    const pointIds = renumberPoints(tetrahedra, localPoints);
+    for (let n = 0; n < pointIds.length; n++) localPoints[pointIds[n]] = -1;
+    const vertexOfPoint = lookUp(pointIds, topology.vertexOfPoint);
     const cells = this.owners.cell.localise(rank, cellOfSide);
     const vertices = this.owners.vertex.localise(rank, vertexOfPoint);
     this.localIds[rank] = {
@@ -96,6 +99,8 @@ export class Decomposition {
       tetrahedron: tetrahedronIds.subarray(0, activeTetrahedra),
     };
 
+    const boundary: number[] = [];
+    findBoundary(tetrahedronIds, topology.twinOfSide, boundary);
     const boundarySides = new Int32Array(boundary).sort((a, b) => cellOfSide[a] - cellOfSide[b]);
     const ownsCorner = (t: number): boolean =>
       topology.tetrahedra
@@ -109,7 +114,7 @@ export class Decomposition {
       rim: ownedSides(rim),
     });
     return {
-      points,
+      points: gatherPoints(pointIds, topology.points),
       tetrahedra,
       activeTetrahedra,
       tetrahedronIds,
@@ -122,8 +127,8 @@ export class Decomposition {
       boundaryConditions: boundarySides.map((side) =>
         domain.conditionOfSide.get(4 * tetrahedronIds[side >> 2] + (side & 3))!,
       ),
-      vertexOutlets: vertices.ids.map((id) => domain.vertexOutlets[id]),
-      closedParts: vertices.ids.map((id) => domain.closedParts[id]),
+      vertexOutlets: lookUp(vertices.ids, domain.vertexOutlets),
+      closedParts: lookUp(vertices.ids, domain.closedParts),
       closedPartCount: domain.closedPartCount,
       zoneShares: domain.zoneShares.map((shares) =>
         new Uint8Array(tetrahedronIds.length).map((_, t) => shares[tetrahedronIds[t]]),

@@ -4,6 +4,7 @@ import { Mistakes } from '../../case/mistakes.js';
 import { checkPatchNames, findPatch, isDefault } from '../../case/patches.js';
 import { formatPoint, quote } from '../../errors.js';
 import { connectedParts } from '../../mesh/connected-parts.js';
+import { lookUp } from '../../mesh/gather.js';
 import { IndexSet } from '../../mesh/large-collections.js';
 import { type Location, Locator } from '../../mesh/locator.js';
 import { type Mesh, type Point, centroid, cornersOfSide } from '../../mesh/mesh.js';
@@ -26,6 +27,8 @@ export interface Domain {
   /** For each boundary side, its place among the problem's conditions. */
   conditionOfSide: SideTable;
   vertexOutlets: Int32Array;
+  /** Of the mesh's connected parts. */
+  partCount: number;
   closedParts: Int32Array;
   closedPartCount: number;
   zoneShares: Uint8Array[];
@@ -143,13 +146,13 @@ function findMonitorSides(
 function findClosedParts(
   topology: Topology,
   vertexOutlets: Int32Array,
-): Pick<Domain, 'closedParts' | 'closedPartCount'> {
+): Pick<Domain, 'partCount' | 'closedParts' | 'closedPartCount'> {
   const { labels, count } = connectedParts(topology);
   const numbers = new Int32Array(count);
   for (let vertex = 0; vertex < labels.length; vertex++) if (vertexOutlets[vertex] >= 0) numbers[labels[vertex]] = -1;
   let closedPartCount = 0;
   for (let part = 0; part < count; part++) if (numbers[part] === 0) numbers[part] = closedPartCount++;
-  return { closedParts: labels.map((part) => numbers[part]), closedPartCount };
+  return { partCount: count, closedParts: lookUp(labels, numbers, labels), closedPartCount };
 }
 
 function locateMonitors(

@@ -27,14 +27,20 @@ export class Layout {
     return this.cut!;
   }
 
-  async cutFor(ranks: number): Promise<void> {
+  /** `meanwhile` is called once, before any event: while METIS works, or else when the parts are known. */
+  async cutFor(ranks: number, meanwhile?: () => Promise<void>): Promise<void> {
     if (this.cut && this.partition.ranks === ranks) return;
     const { domain, emit } = this;
     // Each stage leaves about this much behind.
     const { byteLength } = domain.topology.tetrahedra;
     this.cut = undefined;
     noteGarbage(byteLength);
-    const parts = (this.partition = await partition(domain.topology, ranks));
+    let cutting!: Promise<Partition>;
+    await new Promise<unknown>((idle) =>
+      (cutting = partition(domain.topology, ranks, () => idle(true))).then(idle, idle),
+    );
+    await meanwhile?.();
+    const parts = (this.partition = await cutting);
     noteGarbage(byteLength);
     if (parts.metisMissing && !this.hinted) emit({ event: 'warning', message: METIS_HINT });
     this.hinted ||= parts.metisMissing;

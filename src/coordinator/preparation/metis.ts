@@ -4,6 +4,7 @@ import type { Readable } from 'node:stream';
 import { fileURLToPath } from 'node:url';
 import { deserialize, serialize } from 'node:v8';
 import { ClusterError, InputError, printable } from '../../errors.js';
+import { childEnvironment } from '../child-environment.js';
 
 /** A graph in compressed rows, with weights on its nodes and edges. */
 export interface Graph {
@@ -47,8 +48,7 @@ class MetisProcess {
   constructor() {
     const chosen = process.env.TETRAFLOW_METIS;
     const child = (this.child = spawn(process.execPath, [PROGRAM, ...(chosen ? [chosen] : LIBRARIES)], {
-      // Node would take longer to read these than METIS takes for a small mesh.
-      env: { ...process.env, NODE_EXTRA_CA_CERTS: undefined },
+      env: childEnvironment(),
       stdio: ['pipe', 'ignore', 'ignore', 'pipe'],
     }));
     const chunks: Buffer[] = [];
@@ -66,8 +66,8 @@ class MetisProcess {
     });
   }
 
-  ask(request: MetisRequest): Promise<MetisAnswer | string> {
-    this.child.stdin?.end(serialize(request));
+  ask(request: MetisRequest, onSent?: () => void): Promise<MetisAnswer | string> {
+    this.child.stdin?.end(serialize(request), onSent);
     return this.ended;
   }
 
@@ -88,12 +88,12 @@ export function dismissMetis(): void {
   standby = undefined;
 }
 
-async function ask(request: MetisRequest): Promise<MetisAnswer> {
+async function ask(request: MetisRequest, onSent?: () => void): Promise<MetisAnswer> {
   let cause = '';
   for (let attempt = 0; attempt < ATTEMPTS; attempt++) {
     const metis = standby ?? new MetisProcess();
     standby = undefined;
-    const answer = await metis.ask(request);
+    const answer = await metis.ask(request, onSent);
     if (typeof answer === 'string') cause = answer;
     else if (answer.parts || answer.missing !== undefined) return answer;
     else cause = 'it reported an error, as it does when memory runs out';
@@ -101,11 +101,14 @@ async function ask(request: MetisRequest): Promise<MetisAnswer> {
   throw new ClusterError(`METIS failed: ${cause}. Set TETRAFLOW_METIS=none to cut the mesh without it.`);
 }
 
-/** Calls the system's METIS 5, if it has one. TETRAFLOW_METIS names another library file, or `none`. */
-export async function runMetis(graph: Graph, parts: number): Promise<MetisAnswer> {
+/**
+ * Calls the system's METIS 5, if it has one. TETRAFLOW_METIS names another library file, or `none`. After `onSent`,
+ * METIS goes on however busy this process is.
+ */
+export async function runMetis(graph: Graph, parts: number, onSent?: () => void): Promise<MetisAnswer> {
   const chosen = process.env.TETRAFLOW_METIS;
   if (chosen === 'none') return {};
-  const answer = await ask({ graph, parts });
+  const answer = await ask({ graph, parts }, onSent);
   if (!chosen || answer.parts) return answer;
   throw new InputError(
     printable(

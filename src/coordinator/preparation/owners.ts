@@ -1,4 +1,5 @@
 import type { Ownership } from '../../comm/halo.js';
+import { lookUp } from '../../mesh/gather.js';
 
 /** Entities that follow each other in a rank's arrays, from `place` on. */
 export interface Stretch {
@@ -18,6 +19,23 @@ function lowerBound(values: Int32Array, least: number): number {
   return low;
 }
 
+/** Gives each entity the next place of its rank, and counts them. */
+function assignPlaces(ranks: Int32Array, counts: Int32Array, places: Int32Array): void {
+  for (let id = 0; id < ranks.length; id++) places[id] = counts[ranks[id]]++;
+}
+
+function listOwned(ranks: Int32Array, places: Int32Array, owned: Int32Array[]): void {
+  for (let id = 0; id < ranks.length; id++) owned[ranks[id]][places[id]] = id;
+}
+
+/** Replaces the numbers that a rank owns by their places, and lists where the others stand. */
+function placeOwned(numbers: Int32Array, rank: number, ranks: Int32Array, places: Int32Array, others: number[]): void {
+  for (let k = 0; k < numbers.length; k++) {
+    if (ranks[numbers[k]] === rank) numbers[k] = places[numbers[k]];
+    else others.push(k);
+  }
+}
+
 /** Who owns each cell, vertex or tetrahedron, and where it stands in its owner's arrays. */
 export class Owners {
   /** By rank, rising. */
@@ -30,9 +48,9 @@ export class Owners {
   ) {
     const counts = new Int32Array(rankCount);
     this.places = new Int32Array(ranks.length);
-    for (let id = 0; id < ranks.length; id++) this.places[id] = counts[ranks[id]]++;
+    assignPlaces(ranks, counts, this.places);
     this.owned = Array.from(counts, (count) => new Int32Array(count));
-    for (let id = 0; id < ranks.length; id++) this.owned[ranks[id]][this.places[id]] = id;
+    listOwned(ranks, this.places, this.owned);
   }
 
   get count(): number {
@@ -52,24 +70,33 @@ export class Owners {
   localise(rank: number, numbers: Int32Array): { ownership: Ownership; ids: Int32Array } {
     const { ranks, places } = this;
     const owned = this.owned[rank].length;
-    // For the length of this call, a ghost's place is borrowed: first to mark it, and then for its local number.
-    const found: number[] = [];
-    for (let k = 0; k < numbers.length; k++) {
-      const id = numbers[k];
-      if (ranks[id] === rank || places[id] < 0) continue;
-      places[id] = ~places[id];
-      found.push(id);
-    }
-    const ghosts = this.byOwner(Int32Array.from(found).sort());
-    const ghostPlaces = ghosts.map((id) => ~places[id]);
+    const foreign: number[] = [];
+    placeOwned(numbers, rank, ranks, places, foreign);
+    const ghosts = this.byOwner(this.distinct(numbers, foreign).sort());
+    // For a moment, each ghost's place is borrowed for its local number.
+    const ghostPlaces = lookUp(ghosts, places);
     for (let ghost = 0; ghost < ghosts.length; ghost++) places[ghosts[ghost]] = owned + ghost;
-    for (let k = 0; k < numbers.length; k++) numbers[k] = places[numbers[k]];
+    for (let n = 0; n < foreign.length; n++) numbers[foreign[n]] = places[numbers[foreign[n]]];
     for (let ghost = 0; ghost < ghosts.length; ghost++) places[ghosts[ghost]] = ghostPlaces[ghost];
 
     const ids = new Int32Array(owned + ghosts.length);
     ids.set(this.owned[rank]);
     ids.set(ghosts, owned);
-    return { ids, ownership: { owned, ghostOwners: ghosts.map((id) => ranks[id]), ghostPlaces } };
+    return { ids, ownership: { owned, ghostOwners: lookUp(ghosts, ranks), ghostPlaces } };
+  }
+
+  /** The numbers that stand at these positions, each once. Their places mark them meanwhile. */
+  private distinct(numbers: Int32Array, positions: number[]): Int32Array {
+    const { places } = this;
+    const found: number[] = [];
+    for (let n = 0; n < positions.length; n++) {
+      const id = numbers[positions[n]];
+      if (places[id] < 0) continue;
+      places[id] = ~places[id];
+      found.push(id);
+    }
+    for (let n = 0; n < found.length; n++) places[found[n]] = ~places[found[n]];
+    return new Int32Array(found);
   }
 
   /** A stable counting sort. */

@@ -1,8 +1,9 @@
 import { teamSize } from '../../comm/collectives.js';
-import { RowBuilder } from '../../linalg/sparse-rows.js';
+import { lookUp } from '../../mesh/gather.js';
 import { boundingBox } from '../../mesh/mesh.js';
 import type { Topology } from '../../mesh/topology.js';
-import { type Graph, runMetis } from './metis.js';
+import { clusterGraph } from './cluster-graph.js';
+import { runMetis } from './metis.js';
 
 export interface Partition {
   ranks: number;
@@ -21,38 +22,6 @@ const RENUMBERED_TOGETHER = 16;
 
 export function usableRanks(tetrahedra: number, wanted: number): number {
   return Math.max(1, Math.min(wanted, Math.floor(tetrahedra / FEWEST_PER_RANK)));
-}
-
-/** The tetrahedra's graph, with connected clusters of up to `size` as its nodes. */
-function clusterGraph(twinOfSide: Int32Array, size: number): { graph: Graph; clusterOf: Int32Array } {
-  const count = twinOfSide.length / 4;
-  const clusterOf = new Int32Array(count).fill(-1);
-  const members = new Int32Array(count);
-  const weights: number[] = [];
-  for (let seed = 0, end = 0; seed < count; seed++) {
-    if (clusterOf[seed] >= 0) continue;
-    const first = end;
-    clusterOf[(members[end++] = seed)] = weights.length;
-    for (let at = 4 * first; at < 4 * end && end - first < size; at++) {
-      const next = twinOfSide[4 * members[at >> 2] + (at & 3)] >> 2;
-      if (next >= 0 && clusterOf[next] < 0) clusterOf[(members[end++] = next)] = weights.length;
-    }
-    weights.push(end - first);
-  }
-  const edges = new RowBuilder(weights.length, 8 * weights.length);
-  let at = 0;
-  weights.forEach((weight, cluster) => {
-    for (const end = at + 4 * weight; at < end; at++) {
-      const next = twinOfSide[4 * members[at >> 2] + (at & 3)] >> 2;
-      if (next >= 0 && clusterOf[next] !== cluster) edges.add(clusterOf[next], 1);
-    }
-    edges.endRow();
-  });
-  const { starts, columns, values } = edges.finish();
-  return {
-    clusterOf,
-    graph: { starts, neighbours: columns, nodeWeights: Int32Array.from(weights), edgeWeights: new Int32Array(values) },
-  };
 }
 
 /** Recursive bisection across the longest extent. */
@@ -108,27 +77,27 @@ function giveLeadersQuietParts(
     const members = block.filter((part) => !leaders.includes(part));
     for (const rank of block) numbers[(rank % team === 0 ? leaders : members).shift()!] = rank;
   }
-  for (let t = 0; t < rankOfTetrahedron.length; t++) rankOfTetrahedron[t] = numbers[rankOfTetrahedron[t]];
+  lookUp(rankOfTetrahedron, numbers, rankOfTetrahedron);
 }
 
-async function cut(topology: Topology, ranks: number): Promise<Partition> {
+async function cut(topology: Topology, ranks: number, onIdle?: () => void): Promise<Partition> {
   const count = topology.tetrahedra.length / 4;
   // METIS ends the process when asked for one part.
   if (ranks === 1) return { ranks, rankOfTetrahedron: new Int32Array(count), partitioner: 'none', metisMissing: false };
   const size = Math.min(LARGEST_CLUSTER, Math.ceil(count / ranks / CLUSTERS_PER_RANK));
   const { graph, clusterOf } = clusterGraph(topology.twinOfSide, size);
-  const { parts, missing } = graph.neighbours.length > 0 ? await runMetis(graph, ranks) : {};
+  const { parts, missing } = graph.neighbours.length > 0 ? await runMetis(graph, ranks, onIdle) : {};
   // It may leave a part of a small graph empty.
   if (!parts || new Set(parts).size < ranks) {
     const metisMissing = missing !== undefined;
     return { ranks, rankOfTetrahedron: bisect(topology, ranks), partitioner: 'geometric', metisMissing };
   }
-  for (let t = 0; t < count; t++) clusterOf[t] = parts[clusterOf[t]];
-  return { ranks, rankOfTetrahedron: clusterOf, partitioner: 'metis', metisMissing: false };
+  return { ranks, rankOfTetrahedron: lookUp(clusterOf, parts, clusterOf), partitioner: 'metis', metisMissing: false };
 }
 
-export async function partition(topology: Topology, ranks: number): Promise<Partition> {
-  const parts = await cut(topology, ranks);
+/** `onIdle` is called if and when the work has passed to another process. */
+export async function partition(topology: Topology, ranks: number, onIdle?: () => void): Promise<Partition> {
+  const parts = await cut(topology, ranks, onIdle);
   giveLeadersQuietParts(topology, parts);
   return parts;
 }

@@ -3,6 +3,7 @@ import type { Case } from '../../case/load.js';
 import type { Pause } from '../../network/protocol.js';
 import { messageOf } from '../../errors.js';
 import type { LiveReport } from '../../report/live.js';
+import type { Views } from '../../report/views.js';
 import { type CheckpointDraft, CheckpointStore } from '../../results/checkpoint-store.js';
 import { type CheckpointHeader, type StoredState, meshIdentity } from '../../results/checkpoint.js';
 import type { ResultFolder } from '../../results/folder.js';
@@ -50,6 +51,7 @@ export class Recorder {
   private staleOutputs = false;
   private identity?: CheckpointHeader['mesh'];
   private final?: Field[];
+  private views?: Views;
   private live?: LiveReport;
   private readonly startedAt = performance.now();
 
@@ -71,15 +73,20 @@ export class Recorder {
     return (this.identity ??= meshIdentity(this.domain.topology));
   }
 
-  /** Does, while the ranks compute, some of what would otherwise delay the end. From then on the report is kept current. */
-  async prepareForEnd(): Promise<void> {
+  /** Finds what checkpoints and the report need of the mesh alone, which would otherwise delay the end. */
+  async studyMesh(): Promise<void> {
     void this.mesh;
-    // A failure comes up again when the report is due.
-    const loaded = await import('../../report/live.js').catch(() => {});
-    if (loaded) this.live ??= new loaded.LiveReport(this.folder);
     const { topology } = this.domain;
+    // A failure comes up again when the report is due.
     if (!this.level && !topology.plane)
       await import('../../report/views.js').then(({ cutsOf }) => cutsOf(topology)).catch(() => {});
+  }
+
+  /** For when the ranks have their work. From then on the report is kept current. */
+  async prepareForEnd(): Promise<void> {
+    const loaded = await import('../../report/live.js').catch(() => {});
+    if (loaded) this.live ??= new loaded.LiveReport(this.folder);
+    await this.studyMesh();
   }
 
   /** Returns to a checkpoint, or to the start. Later outputs stay until there is a new one to take their place. */
@@ -112,12 +119,23 @@ export class Recorder {
     this.series = this.seriesWith(pause);
     folder.write('solution.pvd', [pvdText(this.series)]);
     if (this.staleOutputs) this.removeStaleOutputs();
+    this.views = undefined;
     if (pause.final) this.final = fields;
     else this.unsynced.push(file);
     const scalars = this.definition.problem.scalars.map(({ name }) => name);
     for (const { name, samples } of pause.final ? domain.lines : [])
       folder.write(lineFileName(name), [sampleLine(domain.topology, fields, scalars, samples)]);
     this.emit({ event: 'output', step, simTime: time, file });
+  }
+
+  /** Draws the final fields for the report, once. */
+  async draw(): Promise<Views | undefined> {
+    const [{ viewsOf }, { loadAssets }] = await Promise.all([
+      import('../../report/views.js'),
+      import('../../report/assets.js'),
+    ]);
+    loadAssets();
+    return (this.views ??= this.final && viewsOf({ topology: this.domain.topology, fields: this.final }));
   }
 
   /** The state's fields are to be added to the draft in order. */
@@ -159,13 +177,14 @@ export class Recorder {
     writeSummary();
     try {
       const { writeReport } = await import('../../report/report.js');
-      writeReport(this.folder, this.final && { topology: this.domain.topology, fields: this.final });
+      writeReport(this.folder, await this.draw());
     } catch (error) {
       this.emit({ event: 'warning', message: `The report could not be written: ${messageOf(error)}` });
       return;
     }
     const seconds = (performance.now() - start) / 1000;
-    summary.timings.coordinator.phases.report = seconds;
+    const { phases } = summary.timings.coordinator;
+    phases.report = (phases.report ?? 0) + seconds;
     summary.wallSeconds += seconds;
     try {
       writeSummary();

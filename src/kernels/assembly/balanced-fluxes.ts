@@ -20,9 +20,8 @@ import {
   Float64s,
   Int32s,
   OptionalFloat64s,
-  add,
-  addVector,
-  broadcast,
+  dot,
+  firstLanes,
   get,
   increase,
   int,
@@ -30,11 +29,10 @@ import {
   mul,
   record,
   scale,
+  secondLanes,
   set,
-  setVector,
-  xy,
-  z0,
-  zero,
+  splat,
+  sum4,
 } from './simd';
 
 /** A cell's shares are in the order of its vertices' numbers. */
@@ -45,40 +43,62 @@ export function shareAt(t: i32, a: i32, vertex: i32): i32 {
   return 3 * int(cellsOf(t), a) + place;
 }
 
-const corrected = memory.data(128, 16);
-
-/** u_c·S_a at 4c + a; and in a fifth row their sums over c. */
-const crossings = memory.data(160, 16);
+/** ¼ u_c·S_a at 4c + a; and in two more rows what each face adds to its fluxes, and to its moments. */
+const crossings = memory.data(192, 16);
+const FLUX_ROW = 4;
+const MOMENT_ROW = 5;
 
 function crossing(c: i32, a: i32): f64 {
   return get(crossings, 4 * c + a);
 }
 
-/** For faces a and a + 1. */
-function findCrossings(t: i32, a: i32): void {
-  const faces = record(areasOf(t), a, 24);
-  const x = f64x2(get(faces, 0), get(faces, 3));
-  const y = f64x2(get(faces, 1), get(faces, 4));
-  const z = f64x2(get(faces, 2), get(faces, 5));
-  let sum = zero();
-  for (let c = 0; c < 4; c++) {
-    const u = record(corrected, c, 32);
-    const pair = madd(madd(mul(x, broadcast(u, 0)), y, broadcast(u, 1)), z, broadcast(u, 2));
-    v128.store(record(crossings, 4 * c + a, 8), pair);
-    sum = add(sum, pair);
-  }
-  v128.store(record(crossings, 16 + a, 8), sum);
+/** Of faces a and a + 1. */
+function twoCrossings(c: i32, a: i32): usize {
+  return record(crossings, 4 * c + a, 8);
+}
+
+/** A quarter of one component of the areas of faces a and a + 1. */
+function quarterAreas(t: i32, a: i32, axis: i32): v128 {
+  return scale(f64x2(get(areasOf(t), 3 * a + axis), get(areasOf(t), 3 * a + 3 + axis)), 0.25);
+}
+
+/** For faces a and a + 1, with u_c = W̃_c + shift. */
+function findCrossings(t: i32, a: i32, predicted: Float64s, shiftXY: v128, shiftZ: v128): void {
+  const x = quarterAreas(t, a, 0);
+  const y = quarterAreas(t, a, 1);
+  const z = quarterAreas(t, a, 2);
+  const inPlane = madd(mul(x, firstLanes(shiftXY, shiftXY)), y, secondLanes(shiftXY, shiftXY));
+  const shared = madd(inPlane, z, firstLanes(shiftZ, shiftZ));
+  setCrossings(t, 0, a, predicted, shared, x, y, z);
+  setCrossings(t, 1, a, predicted, shared, x, y, z);
+  setCrossings(t, 2, a, predicted, shared, x, y, z);
+  setCrossings(t, 3, a, predicted, shared, x, y, z);
+}
+
+function setCrossings(t: i32, c: i32, a: i32, predicted: Float64s, shared: v128, x: v128, y: v128, z: v128): void {
+  const w = record(predicted, int(cellsOf(t), c), 32);
+  const first = madd(shared, x, v128.load64_splat(w));
+  v128.store(twoCrossings(c, a), madd(madd(first, y, v128.load64_splat(w, 8)), z, v128.load64_splat(w, 16)));
+}
+
+/** For faces a and a + 1, once the crossings are whole. */
+function sumCrossings(a: i32): void {
+  const first = v128.load(twoCrossings(a, a));
+  const second = v128.load(twoCrossings(a + 1, a));
+  const sum = sum4(first, second, v128.load(twoCrossings(a ^ 2, a)), v128.load(twoCrossings(a ^ 3, a)));
+  const own = v128.shuffle<f64>(first, second, 0, 3);
+  v128.store(twoCrossings(FLUX_ROW, a), madd(own, sum, splat(-0.25)));
+  v128.store(twoCrossings(MOMENT_ROW, a), madd(own, sum, splat(1.0 / 3)));
 }
 
 /** (u_a + u_b − mean u)·(S_b − S_a) / 4 */
 function throughInterface(a: i32, b: i32): f64 {
-  const own = crossing(a, b) + crossing(b, b) - crossing(a, a) - crossing(b, a);
-  return 0.25 * (own - 0.25 * (crossing(4, b) - crossing(4, a)));
+  return crossing(a, b) - crossing(b, a) + (crossing(FLUX_ROW, b) - crossing(FLUX_ROW, a));
 }
 
 /** ∫ u·n z over face a, for the hat function z of a corner: u is Σ u_c − 3 u_corner at that corner. */
 function faceMoment(a: i32, corner: i32): f64 {
-  return (1.0 / 12) * crossing(4, a) + 0.25 * (crossing(a, a) - crossing(corner, a));
+  return crossing(MOMENT_ROW, a) - crossing(corner, a);
 }
 
 /** −1 for each of the four vertices whose number is above that of vertex a. */
@@ -89,14 +109,15 @@ function above(vertices: v128, t: i32, a: i32): v128 {
 /** As shareAt for all the corners at once, given how many of the four vertices lie below each. */
 function shareFace(t: i32, a: i32, vertices: v128, below: v128, twelfth: f64, shares: Float64s): void {
   const own = record(shares, int(cellsOf(t), a), 24);
-  const places = i32x4.add(below, above(vertices, t, a));
-  if (a != 0) increase(own, i32x4.extract_lane(places, 0), twelfth - faceMoment(a, 0));
-  if (a != 1) increase(own, i32x4.extract_lane(places, 1), twelfth - faceMoment(a, 1));
-  if (a != 2) increase(own, i32x4.extract_lane(places, 2), twelfth - faceMoment(a, 2));
-  if (a != 3) increase(own, i32x4.extract_lane(places, 3), twelfth - faceMoment(a, 3));
+  const places = i32x4.shl(i32x4.add(below, above(vertices, t, a)), 3);
+  const common = twelfth - crossing(MOMENT_ROW, a);
+  if (a != 0) increase(own + <usize>i32x4.extract_lane(places, 0), 0, common + crossing(0, a));
+  if (a != 1) increase(own + <usize>i32x4.extract_lane(places, 1), 0, common + crossing(1, a));
+  if (a != 2) increase(own + <usize>i32x4.extract_lane(places, 2), 0, common + crossing(2, a));
+  if (a != 3) increase(own + <usize>i32x4.extract_lane(places, 3), 0, common + crossing(3, a));
 }
 
-/** Loads u = W̃ − ∇φ on the four faces of t, and finds the crossings. `openFaces` has a bit for each face with a given pressure. */
+/** Finds the crossings of u = W̃ − ∇φ. `openFaces` has a bit for each face with a given pressure. */
 function loadCorrected(
   t: i32,
   predicted: Float64s,
@@ -109,23 +130,21 @@ function loadCorrected(
   const factorZ = scale(weightZ(weights, axial, t), 4 / volumeOf(t));
   const pxy = mul(pushXY(potential, t), factorXY);
   const pz = mul(pushZ(potential, t), factorZ);
+  findCrossings(t, 0, predicted, pxy, pz);
+  findCrossings(t, 2, predicted, pxy, pz);
   const open = <i32>load<u8>(record(openFaces, t, 1));
-  for (let a = 0; a < 4; a++) {
-    const i = int(cellsOf(t), a);
-    setVector(corrected, a, add(xy(predicted, i), pxy), add(z0(predicted, i), pz));
-    for (let face = 0; open >> face; face++) {
-      if (!((open >> face) & 1)) continue;
-      const push = openPush(t, face, a, potential, 0);
-      addVector(
-        corrected,
-        a,
-        mul(areaXY(areasOf(t), face), scale(factorXY, push)),
-        mul(areaZ(areasOf(t), face), scale(factorZ, push)),
-      );
+  for (let face = 0; open >> face; face++) {
+    if (!((open >> face) & 1)) continue;
+    const sxy = mul(areaXY(areasOf(t), face), factorXY);
+    const sz = mul(areaZ(areasOf(t), face), factorZ);
+    for (let c = 0; c < 4; c++) {
+      const push = 0.25 * openPush(t, face, c, potential, 0);
+      for (let a = 0; a < 4; a++)
+        increase(crossings, 4 * c + a, push * dot(sxy, sz, areaXY(areasOf(t), a), areaZ(areasOf(t), a)));
     }
   }
-  findCrossings(t, 0);
-  findCrossings(t, 2);
+  sumCrossings(0);
+  sumCrossings(2);
 }
 
 /** Sets the fluxes of the weakly divergence-free field, and adds to the shares as if no boundary had a flux. */
@@ -147,7 +166,7 @@ export function startFluxes(
     set(fluxes, 6 * t + 3, throughInterface(1, 2));
     set(fluxes, 6 * t + 4, throughInterface(1, 3));
     set(fluxes, 6 * t + 5, throughInterface(2, 3));
-    const twelfth = (1.0 / 12) * (crossing(0, 0) + crossing(1, 1) + crossing(2, 2) + crossing(3, 3));
+    const twelfth = (1.0 / 3) * (crossing(0, 0) + crossing(1, 1) + crossing(2, 2) + crossing(3, 3));
     const vertices = v128.load(verticesOf(t));
     const below = i32x4.neg(
       i32x4.add(

@@ -2,10 +2,12 @@
 import { beginRow, entryFor } from './row-entries';
 import {
   Float32s,
+  Float64s,
   Int32s,
   Shorts,
   addSingles,
   broadcast32,
+  get,
   get32,
   int,
   lanes,
@@ -120,4 +122,10 @@ export function weighTies(
     set32(couplings, mirror, kept);
   }
   return found;
+}
+
+/** Turns the finest level's couplings into ties, which are negative, and gives it the volumes as its excess. */
+export function startLevels(count: i32, volumes: Float64s, couplings: Float32s, excess: Float32s): void {
+  for (let i = 0; i < count; i++) set32(excess, 4 * i, <f32>get(volumes, i));
+  for (let k = 0; k < 6 * count; k++) set32(couplings, k, -get32(couplings, k));
 }

@@ -1,5 +1,5 @@
 // The matrix of a coarse level, from that of the level above; relaxation.ts describes the rows.
-import { rowStart } from './row-entries';
+import { column } from './four-faces';
 import {
   Bytes,
   Float32s,
@@ -19,36 +19,79 @@ import {
 } from './simd';
 
 /** Takes the entries inside an aggregate. A single place would make each wait for the last. */
-const spares = memory.data(64, 16);
-
-function addToSlot(k: i32, couplings: Float32s, slots: Shorts, beforeRow: Float32s, held: i32): void {
-  const place = <i32>load<u16>(record(slots, k, 2));
-  // All ones if it has a place, and its column is not held in all three components. Branches would be guessed wrong.
-  const crosses = <usize>((-place & (held - 7)) >> 31);
-  const at = (record(beforeRow, place, 4) & crosses) | (record(spares, k & 15, 4) & ~crosses);
-  store<f32>(at, load<f32>(at) + get32(couplings, k));
-}
+const spares = memory.data(32, 16);
+const targets = memory.data(16, 16);
 
 /** A bit for each component that is prescribed. */
 function heldIn(marks: Bytes, i: i32): i32 {
   return <i32>load<u8>(record(marks, i, 1));
 }
 
-/** For the rows and the ghosts. A byte stays in the cache, where the inverses would not. */
-export function markPrescribed(count: i32, inverses: Float32s, marks: Bytes): void {
-  for (let i = 0; i < count; i++)
-    store<u8>(record(marks, i, 1), i32x4.bitmask(f32x4.eq(lanes(inverses, i), zero())) & 7);
+function prescribedBits(inverses: Float32s, i: i32): u8 {
+  return <u8>(i32x4.bitmask(f32x4.eq(lanes(inverses, i), zero())) & 7);
 }
 
-function touchesPrescribed(columns: Int32s, marks: Bytes): bool {
-  const first = heldIn(marks, int(columns, 0)) | heldIn(marks, int(columns, 1)) | heldIn(marks, int(columns, 2));
-  return (
-    (first | heldIn(marks, int(columns, 3)) | heldIn(marks, int(columns, 4)) | heldIn(marks, int(columns, 5))) != 0
-  );
+/** Counts the listed rows whose marks are out of date, and may renew them. */
+export function comparePrescribed(count: i32, rows: Int32s, inverses: Float32s, renew: bool, marks: Bytes): i32 {
+  let changes = 0;
+  for (let n = 0; n < count; n++) {
+    const bits = prescribedBits(inverses, int(rows, n));
+    changes += <i32>(<i32>bits != heldIn(marks, n));
+    if (renew) store<u8>(record(marks, n, 1), bits);
+  }
+  return changes;
+}
+
+/** For the rows and the ghosts. A byte stays in the cache, where the inverses would not. */
+export function markPrescribed(count: i32, inverses: Float32s, marks: Bytes): void {
+  for (let i = 0; i < count; i++) store<u8>(record(marks, i, 1), prescribedBits(inverses, i));
 }
 
 function lanesOfBits(bits: i32): v128 {
   return i32x4.ne(v128.and(i32x4.splat(bits), i32x4(1, 2, 4, 1)), zero());
+}
+
+function addToTarget(n: i32, row: Float32s): void {
+  const target = <usize>int(targets, n);
+  store<f32>(target, load<f32>(target) + get32(row, n));
+}
+
+/** Adds two or four entries from the k-th on to the coarse row. Returns `held` plus those whose column is prescribed. */
+function addEntries(
+  four: bool,
+  k: i32,
+  columns: Int32s,
+  couplings: Float32s,
+  slots: Shorts,
+  marks: Bytes,
+  beforeRow: v128,
+  held: v128,
+): v128 {
+  const at = record(columns, k, 4);
+  const row = record(couplings, k, 4);
+  const first = heldIn(marks, int(at, 0));
+  const second = heldIn(marks, int(at, 1));
+  const third = four ? heldIn(marks, int(at, 2)) : 0;
+  const fourth = four ? heldIn(marks, int(at, 3)) : 0;
+  const places = v128.load_ext<u16>(record(slots, k, 2));
+  let lost = i32x4.eq(places, zero());
+  if (first | second | third | fourth) {
+    const fixed = i32x4(first, second, third, fourth);
+    const entries = v128.load(row);
+    const x = v128.and(entries, i32x4.shr_s(i32x4.shl(fixed, 31), 31));
+    const y = v128.and(entries, i32x4.shr_s(i32x4.shl(fixed, 30), 31));
+    const z = v128.and(entries, i32x4.shr_s(i32x4.shl(fixed, 29), 31));
+    const pairs = f32x4.add(column(0, x, y, z, x), column(1, x, y, z, x));
+    held = f32x4.add(held, four ? f32x4.add(pairs, f32x4.add(column(2, x, y, z, x), column(3, x, y, z, x))) : pairs);
+    lost = v128.or(lost, i32x4.eq(fixed, i32x4.splat(7)));
+  }
+  const spare = i32x4.add(i32x4.splat(<i32>spares), four ? i32x4(0, 4, 8, 12) : i32x4(16, 20, 24, 28));
+  v128.store(targets, v128.bitselect(spare, i32x4.add(beforeRow, i32x4.shl(places, 2)), lost));
+  addToTarget(0, row);
+  addToTarget(1, row);
+  if (four) addToTarget(2, row);
+  if (four) addToTarget(3, row);
+  return held;
 }
 
 /**
@@ -72,23 +115,14 @@ export function coarsenRows(
 ): void {
   for (let i = 0; i < count; i++) {
     if (heldIn(marks, i) == 7) continue;
-    const before = record(coarseCouplings, int(coarseStarts, int(aggregates, i)) - 1, 4);
+    const before = i32x4.splat(<i32>record(coarseCouplings, int(coarseStarts, int(aggregates, i)) - 1, 4));
     let held = lanes(excess, i);
-    if (starts || touchesPrescribed(record(columns, i, 24), marks)) {
-      for (let k = rowStart(starts, i), end = rowStart(starts, i + 1); k < end; k++) {
-        const fixed = heldIn(marks, int(columns, k));
-        held = f32x4.add(held, v128.and(broadcast32(couplings, k), lanesOfBits(fixed)));
-        addToSlot(k, couplings, slots, before, fixed);
-      }
+    if (starts) {
+      for (let k = int(starts, i), end = int(starts, i + 1); k < end; k += 4)
+        held = addEntries(true, k, columns, couplings, slots, marks, before, held);
     } else {
-      const row = record(couplings, i, 24);
-      const places = record(slots, i, 12);
-      addToSlot(0, row, places, before, 0);
-      addToSlot(1, row, places, before, 0);
-      addToSlot(2, row, places, before, 0);
-      addToSlot(3, row, places, before, 0);
-      addToSlot(4, row, places, before, 0);
-      addToSlot(5, row, places, before, 0);
+      held = addEntries(true, 6 * i, columns, couplings, slots, marks, before, held);
+      held = addEntries(false, 6 * i + 4, columns, couplings, slots, marks, before, held);
     }
     if (slips && int(slips, i) >= 0) {
       const normal = lanes(normals, int(slips, i));

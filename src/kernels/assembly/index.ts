@@ -1,6 +1,8 @@
 export { bindFrames, bindMesh, edgeSquare } from './mesh';
 export * from './geometry';
 export { bindFreshCells, listFreshCells, listRowCells } from './prefetch';
+export * from './positions';
+export * from './triangle-tree';
 export * from './indices';
 export * from './vectors';
 export * from './sparse-products';
@@ -21,7 +23,18 @@ export { addOpenForces, completeOpenCells, subtractOpenOutflow } from './open-bo
 export * from './fields';
 export * from './patch-sums';
 export * from './anderson';
-export * from './relaxation';
+export * from './lead';
+export {
+  addCoarseCorrection,
+  findBlockStiffnesses,
+  findLinks,
+  invertDiagonal,
+  relax,
+  relaxStiffBlocks,
+  restrictResidual,
+  restrictRightHandSide,
+} from './relaxation';
+export * from './correction-filter';
 export * from './coarse-rows';
 export * from './scalar-matrix';
 export { addBoundaryShares, passShares, startFluxes } from './balanced-fluxes';
@@ -31,6 +44,7 @@ export * from './scalar-boundary';
 export * from './viscosity';
 export * from './k-epsilon';
 export * from './log-law-walls';
+export * from './start-layers';
 export * from './eddy-rates';
 export * from './k-omega-sst';
 export * from './spalart-allmaras';

@@ -1,7 +1,7 @@
 // Menter's SST model in its 2003m form; docs/turbulence.md has the equations. The pair of scalars is k and ω.
 // `rates` holds the sums of addRates, and `products` ∫ ∇k·∇ω.
 import { rateSquare } from './gradients';
-import { activeTetrahedra, cellsOf, otherFace, ownedCells, verticesOf, volumeOf } from './mesh';
+import { activeTetrahedra, cellsOf, ownedCells, verticesOf, volumeOf } from './mesh';
 import {
   Float32s,
   Float64s,
@@ -10,17 +10,26 @@ import {
   int,
   OptionalFloat64s,
   addLanes,
+  broadcast,
+  firstLanes,
   get,
+  greater,
   lane0,
   lane1,
   lanes,
+  lesser,
   madd,
+  mul,
   scale,
+  secondLanes,
   set,
   setLanes,
   splat,
   sub,
+  xy,
+  z0,
 } from './simd';
+import { tanh } from './tanh';
 
 // As in solver/models/k-omega-sst/constants.ts. The inner set holds near walls, and the outer one away from them.
 const BETA_STAR = 0.09;
@@ -42,15 +51,11 @@ function blend(f1: f64, inner: v128, outer: v128): v128 {
   return madd(outer, splat(f1), sub(inner, outer));
 }
 
-/** For x ≥ 0. Most cells lie at one end or the other, and are spared the exponential. */
-function tanh(x: f64): f64 {
-  if (x > 19) return 1;
-  return x < 0.01 ? x * (1 - x * x * (1.0 / 3 - (2.0 / 15) * x * x)) : 1 - 2 / (Math.exp(2 * x) + 1);
-}
-
-/** √k / (β* ω d) and 500 ν / (d² ω) */
-function wallRatios(pair: v128, distance: f64, viscosity: f64): v128 {
-  return f64x2.div(f64x2(sqrt(lane0(pair)) / BETA_STAR, (500 * viscosity) / distance), splat(lane1(pair) * distance));
+/** √k / (β* ω d) times the factor, or 500 ν / (d² ω) if that is larger; for cells 2n and 2n + 1. */
+function wallRatios(n: i32, factor: f64, viscosity: f64, values: Float64s, distances: Float64s): v128 {
+  const viscous = f64x2.div(splat(500 * viscosity), lanes(distances, n));
+  const turbulent = scale(f64x2.sqrt(firstLanes(xy(values, n), z0(values, n))), factor / BETA_STAR);
+  return f64x2.div(greater(turbulent, viscous), mul(secondLanes(xy(values, n), z0(values, n)), lanes(distances, n)));
 }
 
 /** k/ω, but at most longestEddy × √k. */
@@ -79,9 +84,20 @@ export function addStrainRatios(
   }
 }
 
-/** Divides k/ω by max(1, S F₂ / (a₁ ω)), with the mean S/ω of each cell's vertices. `sides` has a side of each cell. */
+function sumOnFace(side: i32, onVertices: Float64s): f64 {
+  const vertices = verticesOf(side >> 2);
+  let sum: f64 = 0;
+  for (let flip = 1; flip < 4; flip++) sum += get(onVertices, 2 * int(vertices, (side & 3) ^ flip));
+  return sum;
+}
+
+/**
+ * Divides k/ω by max(1, S F₂ / (a₁ ω)), with the mean S/ω of each cell's vertices. `sides` has a side of each cell.
+ * It uses up the sums in `ratios`.
+ */
 export function limitShearStress(
   count: i32,
+  vertices: i32,
   sides: Int32s,
   viscosity: f64,
   values: Float64s,
@@ -89,21 +105,17 @@ export function limitShearStress(
   ratios: Float64s,
   eddyViscosity: Float64s,
 ): void {
-  for (let i = 0; i < count; i++) {
-    const side = int(sides, i);
-    let excess: f64 = 0;
-    for (let k = 0; k < 3; k++) {
-      const sums = lanes(ratios, int(verticesOf(side >> 2), otherFace(side & 3, k)));
-      excess += lane0(sums) / (3 * A1 * lane1(sums));
-    }
-    if (!(excess > 1)) continue;
-    const near = wallRatios(lanes(values, i), get(distances, i), viscosity);
-    const argument = max(2 * lane0(near), lane1(near));
-    set(eddyViscosity, i, get(eddyViscosity, i) / max(1, excess * tanh(argument * argument)));
+  for (let v = 0; v < vertices; v++) set(ratios, 2 * v, get(ratios, 2 * v) / (3 * A1 * get(ratios, 2 * v + 1)));
+  for (let n = 0; 2 * n < count; n++) {
+    const excess = f64x2(sumOnFace(int(sides, 2 * n), ratios), sumOnFace(int(sides, 2 * n + 1), ratios));
+    if (!v128.any_true(f64x2.gt(excess, splat(1)))) continue;
+    const argument = wallRatios(n, 2, viscosity, values, distances);
+    const limit = greater(splat(1), mul(excess, tanh(mul(argument, argument))));
+    setLanes(eddyViscosity, n, f64x2.div(lanes(eddyViscosity, n), limit));
   }
 }
 
-/** F₁, and the diffusivities ν + σ ν_t. */
+/** F₁, and the diffusivities ν + σ ν_t. Cells go in twos, so an odd count reaches into the padding. */
 export function findSstBlending(
   count: i32,
   viscosity: f64,
@@ -115,19 +127,22 @@ export function findSstBlending(
   blending: Float64s,
   diffusivities: Float64s,
 ): void {
-  for (let i = 0; i < count; i++) {
-    const pair = lanes(values, i);
-    const distance = get(distances, i);
-    const ratios = wallRatios(pair, distance, viscosity);
-    const crossDiffusion = max((2 * SIGMA_OMEGA_OUTER * get(products, i)) / (get(volumes, i) * lane1(pair)), 1e-10);
-    const argument = min(
-      max(lane0(ratios), lane1(ratios)),
-      (4 * SIGMA_OMEGA_OUTER * lane0(pair)) / (crossDiffusion * distance * distance),
+  for (let n = 0; 2 * n < count; n++) {
+    const k = firstLanes(xy(values, n), z0(values, n));
+    const omega = secondLanes(xy(values, n), z0(values, n));
+    const cross = f64x2.div(scale(lanes(products, n), 2 * SIGMA_OMEGA_OUTER), mul(lanes(volumes, n), omega));
+    const spread = mul(greater(cross, splat(1e-10)), mul(lanes(distances, n), lanes(distances, n)));
+    const argument = lesser(
+      wallRatios(n, 1, viscosity, values, distances),
+      f64x2.div(scale(k, 4 * SIGMA_OMEGA_OUTER), spread),
     );
-    const f1 = tanh(argument * argument * argument * argument);
-    set(blending, i, f1);
-    setLanes(diffusivities, i, madd(splat(viscosity), sigmas(f1), splat(get(eddyViscosity, i))));
+    const square = mul(argument, argument);
+    setLanes(blending, n, mul(square, square));
   }
+  // A loop of its own is short enough for the processor to work on several at once.
+  for (let n = 0; 2 * n < count; n++) setLanes(blending, n, tanh(lanes(blending, n)));
+  for (let i = 0; i < count; i++)
+    setLanes(diffusivities, i, madd(splat(viscosity), sigmas(get(blending, i)), broadcast(eddyViscosity, i)));
 }
 
 /**

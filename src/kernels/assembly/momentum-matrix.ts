@@ -54,15 +54,18 @@ const USUAL_WEIGHT: f32 = 0.8;
 const MOST_FILTERED = 0.9;
 /** (Σ conductance)³ / |T| is 273 for a regular tetrahedron, and this for a layer of bricks three times as wide as high. */
 const THIN = 3000.0;
+/** Of slopes that are this much steeper than usual, only half of the dissipation is filtered. */
+const STEEPER = 1.0 / 3;
 
-function jumpShare(t: i32): f32 {
+/** The slopes' largest weight over the usual one, and at least 1. */
+function steepnessOf(t: i32): f32 {
   const weights = upwindWeightsOf(t);
   const some = f32x4.pmax(
     f32x4.pmax(f32x4.abs(lanes(weights, 0)), f32x4.abs(lanes(weights, 1))),
     f32x4.abs(lanes(weights, 2)),
   );
   const largest = f32x4.pmax(larger(2, larger(1, some)), f32x4.splat(USUAL_WEIGHT));
-  return (CROSSWIND_SHARE / USUAL_WEIGHT) * f32x4.extract_lane(largest, 0);
+  return (1 / USUAL_WEIGHT) * f32x4.extract_lane(largest, 0);
 }
 
 function velocityAt(side: i32, velocity: Float64s): v128 {
@@ -99,11 +102,17 @@ function sumOfInterfaces(first: v128, second: v128, third: v128): f64 {
   return 0.5 * f32x4.extract_lane(sumOfFaces(f32x4.add(f32x4.add(first, second), third)), 0);
 }
 
-/** Two sweeps of a filter can stand in for dissipation only where advection rules, and the tetrahedron is not thin. */
-function keptShare(t: i32, conductance: f64, viscosity: f64, throughput: f64): f64 {
+/**
+ * Two sweeps of a filter can stand in for dissipation only where advection rules, and the tetrahedron is not thin.
+ * They under-damp a cluster of cells, which rings where dissipation is stronger than usual: beside a sliver, or in a corner.
+ */
+function keptShare(t: i32, conductance: f64, viscosity: f64, throughput: f64, steepness: f64, crosswind: f64): f64 {
   const diffusive = (2 * viscosity * conductance) / throughput;
   const thin = (conductance * conductance * conductance) / (THIN * volumeOf(t));
-  return diffusive < Infinity ? 1 - MOST_FILTERED / (1 + diffusive * diffusive + thin * thin) : 1;
+  const sliver = (steepness - 1) * (1 / STEEPER);
+  const corner = 0.5 * (crosswind - 1 + abs(crosswind - 1));
+  const unusual = diffusive * diffusive + thin * thin + sliver * sliver + corner * corner;
+  return diffusive < Infinity ? 1 - MOST_FILTERED / (1 + unusual) : 1;
 }
 
 /** `fluidities` gains |T|/4 over the numerical viscosity at each vertex. `filter` gets the ties that are left out. */
@@ -137,7 +146,9 @@ export function assembleMomentum(
     const q2 = fourFluxes(2, t, wx, wy, wz, sx, sy, sz);
     const q3 = fourFluxes(3, t, wx, wy, wz, sx, sy, sz);
     const throughput = f32x4.extract_lane(throughputs(t, wx, wy, wz, sx, sy, sz), 0);
-    const damping: f32 = crosswind ? 0.25 * jumpShare(t) * get32(crosswind, t) * throughput : 0;
+    const steepness: f32 = crosswind || filter ? steepnessOf(t) : 1;
+    const weight: f32 = crosswind ? get32(crosswind, t) : 0;
+    const damping: f32 = 0.25 * CROSSWIND_SHARE * steepness * weight * throughput;
     const d1 = madd32(f32x4.splat(damping), f32x4.splat(0.25), larger(1, q1));
     const d2 = madd32(f32x4.splat(damping), f32x4.splat(0.25), larger(2, q2));
     const d3 = madd32(f32x4.splat(damping), f32x4.splat(0.25), larger(3, q3));
@@ -147,7 +158,7 @@ export function assembleMomentum(
     const c3 = orthogonal ? storedConductances(3, t) : conductances(3, sx, sy, sz, volume);
     const conductance = sumOfInterfaces(c1, c2, c3);
     const nu = <f32>viscosityOf(t, viscosity, varyingViscosity);
-    const kept: f32 = filter ? <f32>keptShare(t, conductance, nu, throughput) : 1;
+    const kept: f32 = filter ? <f32>keptShare(t, conductance, nu, throughput, steepness, weight) : 1;
     setCouplings(
       t,
       couple(1, q1, d1, kept, times(c1, nu)),

@@ -6,7 +6,7 @@ import { Int32s, int, record, setInt } from './simd';
 
 /** Tetrahedra, and rows of the cells' matrix, whose data fit in the second-level cache. */
 const BLOCK = 512;
-const ROWS = 2048;
+export const ROWS = 2048;
 /** Keeps the reads from being optimised away. */
 const sink = memory.data(4);
 
@@ -68,7 +68,12 @@ export function prefetch(t: i32, field: usize, bytes: usize): void {
   if (!(t & (BLOCK - 1)) && t < activeTetrahedra) readBlock(stencilCells, t / BLOCK, field, bytes);
 }
 
-/** For each row of a sweep over the owned cells, and a field with 16 bytes a cell that is read at their neighbours. */
-export function prefetchRows(i: i32, forward: bool, field: usize): void {
-  if ((i & (ROWS - 1)) == (forward ? 0 : ROWS - 1)) readBlock(rowCells, i / ROWS, field, 16);
+/**
+ * For the next block of a sweep over the owned cells that has `done` blocks' worth behind it, and a field with 16 bytes
+ * a cell that is read at their neighbours. Returns the block's lowest row.
+ */
+export function fetchRows(done: i32, count: i32, forward: bool, field: usize): i32 {
+  const block = forward ? done / ROWS : (count - 1) / ROWS - done / ROWS;
+  readBlock(rowCells, block, field, 16);
+  return block * ROWS;
 }

@@ -3,87 +3,75 @@
 // couplings c, and each has its own diagonal d_i = excess_i + Σ_j c_ij, kept as 1/d_i, or 0 where it is prescribed.
 // The fourth lane of 1/d_i holds a damping γ_i, which is added to both sides of the row as γ_i x_i.
 // Without `starts`, rows have the six entries of the finest level; with them, a multiple of four.
-import { prefetchRows } from './prefetch';
+import { sumOfFaces } from './four-faces';
+import { ROWS, fetchRows } from './prefetch';
 import { rowStart } from './row-entries';
 import {
   Float32s,
   Int32s,
   OptionalInt32s,
+  add,
   addSingles,
   broadcast32,
   get32,
   int,
+  lane0,
   lanes,
   madd32,
   record,
   set32,
+  setInt,
   setLanes,
-  total32,
+  widenFirst,
   zero,
 } from './simd';
 
 const UNDAMPED_SHARE: f32 = 0.3;
 
-/** c_ij x_j for entries k and k + 1 of a row. */
-function twoTerms(columns: Int32s, couplings: Float32s, k: i32, x: Float32s): v128 {
-  const first = f32x4.mul(broadcast32(couplings, k), lanes(x, int(columns, k)));
-  return madd32(first, broadcast32(couplings, k + 1), lanes(x, int(columns, k + 1)));
+/** Per entry, the address of its x_j, which spares the sweeps a third of their instructions. */
+export function findLinks(entries: i32, columns: Int32s, x: Float32s, links: Int32s): void {
+  for (let k = 0; k < entries; k++) setInt(links, k, <i32>record(x, int(columns, k), 16));
 }
 
-/** b_i + γ_i x_i + Σ_j c_ij x_j */
-function gatherRow(
+export function linked(links: Int32s, k: i32): v128 {
+  return v128.load(<usize>int(links, k));
+}
+
+/** c_ij (x_j − origin) for entries k and k + 1 of a row. */
+function twoTerms(links: Int32s, couplings: Float32s, k: i32, shifted: bool, origin: v128): v128 {
+  const first = shifted ? f32x4.sub(linked(links, k), origin) : linked(links, k);
+  const second = shifted ? f32x4.sub(linked(links, k + 1), origin) : linked(links, k + 1);
+  return madd32(f32x4.mul(broadcast32(couplings, k), first), broadcast32(couplings, k + 1), second);
+}
+
+/** sum + Σ_j c_ij x_j, or if `shifted` Σ_j c_ij (x_j − origin) */
+function addRow(
+  sum: v128,
   i: i32,
   starts: OptionalInt32s,
-  columns: Int32s,
+  links: Int32s,
   couplings: Float32s,
-  inverses: Float32s,
-  b: Float32s,
-  x: Float32s,
+  shifted: bool,
+  origin: v128,
 ): v128 {
-  let sum = madd32(lanes(b, i), broadcast32(inverses, 4 * i + 3), lanes(x, i));
   if (starts) {
     for (let k = int(starts, i), end = int(starts, i + 1); k < end; k += 4) {
-      const at = record(columns, k, 4);
+      const at = record(links, k, 4);
       const row = record(couplings, k, 4);
-      sum = f32x4.add(sum, f32x4.add(twoTerms(at, row, 0, x), twoTerms(at, row, 2, x)));
+      sum = f32x4.add(sum, f32x4.add(twoTerms(at, row, 0, shifted, origin), twoTerms(at, row, 2, shifted, origin)));
     }
     return sum;
   }
-  const at = record(columns, i, 24);
+  const at = record(links, i, 24);
   const row = record(couplings, i, 24);
   return f32x4.add(
-    f32x4.add(sum, twoTerms(at, row, 0, x)),
-    f32x4.add(twoTerms(at, row, 2, x), twoTerms(at, row, 4, x)),
-  );
-}
-
-function twoInflows(k: i32, own: v128, columns: Int32s, couplings: Float32s, x: Float32s): v128 {
-  const first = f32x4.mul(broadcast32(couplings, k), f32x4.sub(lanes(x, int(columns, k)), own));
-  return madd32(first, broadcast32(couplings, k + 1), f32x4.sub(lanes(x, int(columns, k + 1)), own));
-}
-
-/** Σ_j c_ij (x_j − x_i) */
-function inflowOf(i: i32, starts: OptionalInt32s, columns: Int32s, couplings: Float32s, x: Float32s): v128 {
-  const own = lanes(x, i);
-  let sum = zero();
-  if (starts) {
-    for (let k = int(starts, i), end = int(starts, i + 1); k < end; k += 4) {
-      const at = record(columns, k, 4);
-      const row = record(couplings, k, 4);
-      sum = f32x4.add(sum, f32x4.add(twoInflows(0, own, at, row, x), twoInflows(2, own, at, row, x)));
-    }
-    return sum;
-  }
-  const at = record(columns, i, 24);
-  const row = record(couplings, i, 24);
-  return f32x4.add(
-    f32x4.add(twoInflows(0, own, at, row, x), twoInflows(2, own, at, row, x)),
-    twoInflows(4, own, at, row, x),
+    f32x4.add(sum, twoTerms(at, row, 0, shifted, origin)),
+    f32x4.add(twoTerms(at, row, 2, shifted, origin), twoTerms(at, row, 4, shifted, origin)),
   );
 }
 
 /** Removes the normal part at a cell that slips. `slips` holds its place in `normals`, or −1. */
-function tangential(i: i32, value: v128, slips: OptionalInt32s, normals: Float32s): v128 {
+export function tangential(i: i32, value: v128, slips: OptionalInt32s, normals: Float32s): v128 {
   if (!slips || int(slips, i) < 0) return value;
   const normal = lanes(normals, int(slips, i));
   const product = f32x4.mul(value, normal);
@@ -95,10 +83,13 @@ function movingPart(i: i32, value: v128, inverses: Float32s, slips: OptionalInt3
   return tangential(i, v128.and(value, f32x4.gt(lanes(inverses, i), zero())), slips, normals);
 }
 
-function relaxRow(
-  i: i32,
+/** From row `first` up or down to, but without, row `end`. */
+function relaxRows(
+  first: i32,
+  end: i32,
+  step: i32,
   starts: OptionalInt32s,
-  columns: Int32s,
+  links: Int32s,
   couplings: Float32s,
   inverses: Float32s,
   b: Float32s,
@@ -106,8 +97,31 @@ function relaxRow(
   normals: Float32s,
   x: Float32s,
 ): void {
-  const value = f32x4.mul(gatherRow(i, starts, columns, couplings, inverses, b, x), lanes(inverses, i));
-  setLanes(x, i, tangential(i, value, slips, normals));
+  for (let i = first; i != end; i += step) {
+    const inverse = lanes(inverses, i);
+    const given = madd32(lanes(b, i), v128.shuffle<f32>(inverse, inverse, 3, 3, 3, 3), lanes(x, i));
+    const value = f32x4.mul(addRow(given, i, starts, links, couplings, false, given), inverse);
+    setLanes(x, i, tangential(i, value, slips, normals));
+  }
+}
+
+/** Of the finest level, from `low` to below `high`. */
+function relaxBlock(
+  forward: bool,
+  low: i32,
+  high: i32,
+  links: Int32s,
+  couplings: Float32s,
+  inverses: Float32s,
+  b: Float32s,
+  slips: OptionalInt32s,
+  normals: Float32s,
+  x: Float32s,
+): void {
+  const first = forward ? low : high - 1;
+  const end = forward ? high : low - 1;
+  if (slips) relaxRows(first, end, forward ? 1 : -1, 0, links, couplings, inverses, b, slips, normals, x);
+  else relaxRows(first, end, forward ? 1 : -1, 0, links, couplings, inverses, b, 0, 0, x);
 }
 
 /** One Gauss-Seidel sweep. Only the finest level has cells that slip. */
@@ -115,7 +129,7 @@ export function relax(
   forward: bool,
   count: i32,
   starts: OptionalInt32s,
-  columns: Int32s,
+  links: Int32s,
   couplings: Float32s,
   inverses: Float32s,
   b: Float32s,
@@ -123,16 +137,14 @@ export function relax(
   normals: Float32s,
   x: Float32s,
 ): void {
-  const step = forward ? 1 : -1;
-  const first = forward ? 0 : count - 1;
-  const end = forward ? count : -1;
   if (starts) {
-    for (let i = first; i != end; i += step) relaxRow(i, starts, columns, couplings, inverses, b, 0, 0, x);
+    const step = forward ? 1 : -1;
+    relaxRows(forward ? 0 : count - 1, forward ? count : -1, step, starts, links, couplings, inverses, b, 0, 0, x);
     return;
   }
-  for (let i = first; i != end; i += step) {
-    prefetchRows(i, forward, x);
-    relaxRow(i, 0, columns, couplings, inverses, b, slips, normals, x);
+  for (let done = 0; done < count; done += ROWS) {
+    const low = fetchRows(done, count, forward, x);
+    relaxBlock(forward, low, min(count, low + ROWS), links, couplings, inverses, b, slips, normals, x);
   }
 }
 
@@ -162,7 +174,7 @@ export function relaxStiffBlocks(
   stiffnesses: Float32s,
   unit: f32,
   mostPairs: f32,
-  columns: Int32s,
+  links: Int32s,
   couplings: Float32s,
   inverses: Float32s,
   b: Float32s,
@@ -173,10 +185,52 @@ export function relaxStiffBlocks(
   for (let first = 0; first < count; first += block) {
     const end = min(count, first + block);
     for (let pairs = <i32>min(mostPairs, get32(stiffnesses, first / block) / unit); pairs > 0; pairs--) {
-      for (let i = first; i < end; i++) relaxRow(i, 0, columns, couplings, inverses, b, slips, normals, x);
-      for (let i = end - 1; i >= first; i--) relaxRow(i, 0, columns, couplings, inverses, b, slips, normals, x);
+      relaxBlock(true, first, end, links, couplings, inverses, b, slips, normals, x);
+      relaxBlock(false, first, end, links, couplings, inverses, b, slips, normals, x);
     }
   }
+}
+
+function invertRows(
+  count: i32,
+  starts: OptionalInt32s,
+  columns: Int32s,
+  couplings: Float32s,
+  excess: Float32s,
+  inverses: Float32s,
+): f64 {
+  const last = i32x4.splat(count - 1);
+  let stiffness = zero();
+  for (let i = 0; i < count; i++) {
+    const first = rowStart(starts, i);
+    let all = starts ? zero() : v128.load64_zero(record(couplings, first, 4), 16);
+    let toGhosts = starts ? zero() : ofGhosts(all, record(columns, first, 4) + 16, last);
+    for (let k = first; starts ? k < int(starts, i + 1) : k == first; k += 4) {
+      const row = v128.load(record(couplings, k, 4));
+      all = f32x4.add(all, row);
+      toGhosts = f32x4.add(toGhosts, ofGhosts(row, record(columns, k, 4), last));
+    }
+    const sum = sumOfFaces(all);
+    const own = lanes(excess, i);
+    const diagonal = f32x4.add(own, sum);
+    let damping = zero();
+    if (v128.any_true(toGhosts))
+      damping = f32x4.pmax(zero(), madd32(sumOfFaces(toGhosts), f32x4.splat(-UNDAMPED_SHARE), lesserOfTwo(diagonal)));
+    const inverse = v128.and(f32x4.div(f32x4.splat(1), f32x4.add(diagonal, damping)), f32x4.gt(diagonal, zero()));
+    setLanes(inverses, i, v128.shuffle<f32>(inverse, damping, 0, 1, 2, 7));
+    stiffness = add(stiffness, widenFirst(v128.and(f32x4.div(sum, lesserOfTwo(own)), f32x4.gt(sum, zero()))));
+  }
+  return lane0(stiffness);
+}
+
+/** The sizes of those of four entries whose column is beyond `last`. */
+function ofGhosts(entries: v128, columns: Int32s, last: v128): v128 {
+  return v128.and(f32x4.abs(entries), i32x4.gt_s(v128.load(columns), last));
+}
+
+/** Of the first two lanes, in all four. */
+function lesserOfTwo(v: v128): v128 {
+  return f32x4.pmin(v128.shuffle<f32>(v, v, 0, 0, 0, 0), v128.shuffle<f32>(v, v, 1, 1, 1, 1));
 }
 
 /**
@@ -192,41 +246,15 @@ export function invertDiagonal(
   excess: Float32s,
   inverses: Float32s,
 ): f64 {
-  const last = i32x4.splat(count - 1);
-  let stiffness: f64 = 0;
-  for (let i = 0; i < count; i++) {
-    let all = zero();
-    let toGhosts = zero();
-    for (let k = rowStart(starts, i), end = rowStart(starts, i + 1); k < end; k += 4) {
-      const row = k + 4 > end ? v128.load64_zero(record(couplings, k, 4)) : v128.load(record(couplings, k, 4));
-      all = f32x4.add(all, row);
-      toGhosts = f32x4.add(toGhosts, v128.and(f32x4.abs(row), i32x4.gt_s(v128.load(record(columns, k, 4)), last)));
-    }
-    const sum = total32(all);
-    const offRank = total32(toGhosts);
-    const diagonal = f32x4.add(lanes(excess, i), f32x4.splat(sum));
-    let damping: f32 = 0;
-    if (offRank > 0)
-      damping = max<f32>(
-        0,
-        offRank - UNDAMPED_SHARE * min(f32x4.extract_lane(diagonal, 0), f32x4.extract_lane(diagonal, 1)),
-      );
-    const inverse = f32x4.div(f32x4.splat(1), f32x4.add(diagonal, f32x4.splat(damping)));
-    setLanes(inverses, i, f32x4.replace_lane(v128.and(inverse, f32x4.gt(diagonal, zero())), 3, damping));
-    const least = f32x4.pmin(broadcast32(excess, 4 * i), broadcast32(excess, 4 * i + 1));
-    if (sum > 0) stiffness += sum / f32x4.extract_lane(least, 0);
-  }
-  return stiffness;
+  if (starts) return invertRows(count, starts, columns, couplings, excess, inverses);
+  return invertRows(count, 0, columns, couplings, excess, inverses);
 }
 
-/**
- * Adds each row's residual to its aggregate's right-hand side. It is summed from differences: in thin cells the ties
- * exceed the excess by more than single precision could subtract.
- */
-export function restrictResidual(
-  count: i32,
+function restrictRows(
+  first: i32,
+  end: i32,
   starts: OptionalInt32s,
-  columns: Int32s,
+  links: Int32s,
   couplings: Float32s,
   excess: Float32s,
   inverses: Float32s,
@@ -237,11 +265,39 @@ export function restrictResidual(
   aggregates: Int32s,
   coarseB: Float32s,
 ): void {
-  for (let i = 0; i < count; i++) {
-    if (!starts) prefetchRows(i, true, x);
-    const own = f32x4.sub(lanes(b, i), f32x4.mul(lanes(excess, i), lanes(x, i)));
-    const residual = f32x4.add(own, inflowOf(i, starts, columns, couplings, x));
+  for (let i = first; i < end; i++) {
+    const own = lanes(x, i);
+    const given = f32x4.sub(lanes(b, i), f32x4.mul(lanes(excess, i), own));
+    const residual = addRow(given, i, starts, links, couplings, true, own);
     addSingles(coarseB, int(aggregates, i), movingPart(i, residual, inverses, slips, normals));
+  }
+}
+
+/**
+ * Adds each row's residual to its aggregate's right-hand side. It is summed from differences: in thin cells the ties
+ * exceed the excess by more than single precision could subtract.
+ */
+export function restrictResidual(
+  count: i32,
+  starts: OptionalInt32s,
+  links: Int32s,
+  couplings: Float32s,
+  excess: Float32s,
+  inverses: Float32s,
+  b: Float32s,
+  slips: OptionalInt32s,
+  normals: Float32s,
+  x: Float32s,
+  aggregates: Int32s,
+  coarseB: Float32s,
+): void {
+  if (starts)
+    return restrictRows(0, count, starts, links, couplings, excess, inverses, b, 0, 0, x, aggregates, coarseB);
+  for (let low = 0; low < count; low += ROWS) {
+    const high = min(count, fetchRows(low, count, true, x) + ROWS);
+    if (slips)
+      restrictRows(low, high, 0, links, couplings, excess, inverses, b, slips, normals, x, aggregates, coarseB);
+    else restrictRows(low, high, 0, links, couplings, excess, inverses, b, 0, 0, x, aggregates, coarseB);
   }
 }
 
@@ -270,34 +326,5 @@ export function addCoarseCorrection(
 ): void {
   for (let i = 0; i < count; i++) {
     addSingles(x, i, movingPart(i, lanes(coarseX, int(aggregates, i)), inverses, slips, normals));
-  }
-}
-
-function sumOfThree(x: Float32s, columns: Int32s): v128 {
-  return f32x4.add(f32x4.add(lanes(x, int(columns, 0)), lanes(x, int(columns, 1))), lanes(x, int(columns, 2)));
-}
-
-/** One Gauss-Seidel sweep of d_i (x_i − b_i) + Σ_j e_ij (x_i − x_j) = 0, with the ties e of assembleMomentum. */
-export function filterCorrection(
-  forward: bool,
-  count: i32,
-  columns: Int32s,
-  sidesOfCell: Int32s,
-  filter: Float32s,
-  inverses: Float32s,
-  b: Float32s,
-  slips: OptionalInt32s,
-  normals: Float32s,
-  x: Float32s,
-): void {
-  for (let n = 0; n < count; n++) {
-    const i = forward ? n : count - 1 - n;
-    prefetchRows(i, forward, x);
-    const twin = int(sidesOfCell, 2 * i + 1);
-    const first = get32(inverses, 4 * i) * get32(filter, int(sidesOfCell, 2 * i) >> 2);
-    const second: f32 = twin < 0 ? 0 : get32(inverses, 4 * i) * get32(filter, twin >> 2);
-    let sum = madd32(lanes(b, i), f32x4.splat(first), sumOfThree(x, record(columns, 2 * i, 12)));
-    sum = madd32(sum, f32x4.splat(second), sumOfThree(x, record(columns, 2 * i + 1, 12)));
-    setLanes(x, i, tangential(i, f32x4.mul(sum, f32x4.splat(1 / (1 + 3 * (first + second)))), slips, normals));
   }
 }

@@ -1,13 +1,14 @@
 // The system for a correction of two scalars: upwind advection plus the monotone part of diffusion, an M-matrix.
 import { activeTetrahedra, conductancesOf, neighbours, ownedCells, setCoupling } from './mesh';
-import { prefetchRows } from './prefetch';
+import { ROWS, fetchRows } from './prefetch';
 import {
   Float32s,
   Float64s,
+  Int32s,
   OptionalFloat64s,
   add,
+  firstLanes,
   get,
-  get32,
   greater,
   int,
   lanes,
@@ -16,9 +17,11 @@ import {
   narrow,
   record,
   scale,
+  secondLanes,
   setLanes,
   splat,
   sub,
+  sum4,
   widenFirst,
   zero,
 } from './simd';
@@ -73,22 +76,30 @@ export function setScalarExcess(rate: f64, mobility: Float64s, sinks: Float64s, 
   }
 }
 
+/** c_ij (y_i − y_j) for entries k and k + 1 of a row. */
+function twoOutflows(k: i32, own: v128, cells: Int32s, row: Float32s, values: Float64s): v128 {
+  const both = widenFirst(v128.load64_zero(record(row, k, 4)));
+  const first = mul(firstLanes(both, both), sub(own, lanes(values, int(cells, k))));
+  return madd(first, secondLanes(both, both), sub(own, lanes(values, int(cells, k + 1))));
+}
+
 /**
  * The new value solves M y = R + M y_old, and is positive if that right-hand side is. Where it falls below half of
  * excess × y_old, this raises the diagonal until it does not (Patankar). A converged solution is unchanged.
  */
 export function keepPositive(values: Float64s, residual: Float64s, couplings: Float32s, excess: Float32s): void {
   for (let i = 0; i < ownedCells; i++) {
-    prefetchRows(i, true, values);
+    if (!(i & (ROWS - 1))) fetchRows(i, ownedCells, true, values);
     const own = lanes(values, i);
-    let side = lanes(residual, i);
-    for (let k = 0; k < 6; k++) {
-      side = madd(
-        side,
-        splat(get32(record(couplings, i, 24), k)),
-        sub(own, lanes(values, int(record(neighbours, i, 24), k))),
-      );
-    }
+    const cells = record(neighbours, i, 24);
+    const row = record(couplings, i, 24);
+    const first = twoOutflows(0, own, cells, row, values);
+    const side = sum4(
+      lanes(residual, i),
+      first,
+      twoOutflows(2, own, cells, row, values),
+      twoOutflows(4, own, cells, row, values),
+    );
     const raised = greater(widenFirst(lanes(excess, i)), scale(f64x2.div(side, own), -2));
     setLanes(excess, i, narrow(raised, raised));
   }

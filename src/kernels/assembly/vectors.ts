@@ -158,6 +158,16 @@ export function scaleComponent(count: i32, x: Float64s, stride: i32, factors: Fl
   for (let i = 0; i < count; i++) set(out, i, get(factors, i) * get(x, i * stride));
 }
 
+/** out_(i × outStride) = factor × x_(i × stride) */
+export function copyComponent(count: i32, factor: f64, x: Float64s, stride: i32, out: Float64s, outStride: i32): void {
+  for (let i = 0; i < count; i++) set(out, i * outStride, factor * get(x, i * stride));
+}
+
+/** out_(i × stride) = 1 / x_i */
+export function invertEach(count: i32, x: Float64s, stride: i32, out: Float64s): void {
+  for (let i = 0; i < count; i++) set(out, i * stride, 1 / get(x, i));
+}
+
 /**
  * How x has left its prediction, previous + factor × (base − previous). Over `count` vectors, out = three pairs: the
  * sums of the squares of that surprise, of x − previous, and of x.

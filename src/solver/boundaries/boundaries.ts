@@ -35,13 +35,14 @@ export class Boundaries implements Constraints {
     /** The volume over the area of walls and inlets: half the radius of a pipe, half the gap of a channel. */
     readonly hydraulicLength: number,
   ) {
-    const { space, geometry } = context;
+    const { space, geometry, cells } = context;
     this.inflows = all.filter((part): part is Inflow => part.moments !== undefined);
     this.displacing = [...this.inflows, ...all.flatMap(({ carried }) => carried ?? [])];
     this.open = all.filter(({ motion }) => motion === 'free');
     this.solid = all.filter(({ condition }) => condition.solid);
     this.slipping = all.filter(({ motion }) => motion === 'tangential');
-    this.mobility = space.adopt(geometry.cellVolumes.map((volume) => 1 / volume));
+    this.mobility = space.float64(cells.count);
+    space.kernels.invertEach(cells.count, geometry.cellVolumes, 1, this.mobility);
     for (const { motion, sides } of all)
       if (motion === 'held') for (const side of sides) this.mobility[geometry.cellOfSide[side]] = 0;
     this.measures = space.float64(4);

@@ -21,8 +21,8 @@ function extract(
   stride: number,
   width: number,
   factor: (i: number) => number,
-  out: Float64Array = new Float64Array(width * count),
 ): Float64Array {
+  const out = new Float64Array(width * count);
   for (let i = 0; i < count; i++)
     for (let k = 0; k < width; k++) out[width * i + k] = factor(i) * values[stride * i + k];
   return out;
@@ -71,7 +71,7 @@ export class OutputFields {
 
   private convert({ pressure, velocity, pairs, ranges }: Snapshot, factor: number, suffix: string): Field[] {
     const { context, projection, scalars } = this.flow;
-    const { vertices, cells, problem, kernels, geometry } = context;
+    const { vertices, cells, problem, kernels, geometry, space } = context;
     const toVertices = (field: Float64s, stride: number, width: number, offset = 0): Float64Array => {
       this.sums.fill(0);
       for (let half = 0; half < stride; half += 2)
@@ -84,7 +84,14 @@ export class OutputFields {
         (vertex) => factor * geometry.inverseVertexVolumes[vertex],
       );
     };
-    const room = suffix ? undefined : context.scratch.take(BORROWER).subarray(0, 3 * cells.owned);
+    const onCells = (field: Float64s, stride: number, width: number, room?: Float64s): Float64Array => {
+      const copy = (out: Float64s): Float64s => {
+        for (let k = 0; k < width; k++)
+          kernels.copyComponent(cells.owned, factor, field.subarray(k), stride, out.subarray(k), width);
+        return out;
+      };
+      return room ? copy(room.subarray(0, width * cells.owned)) : space.copyOut(width * cells.owned, copy);
+    };
     const fields: Field[] = [
       {
         name: 'pressure',
@@ -104,7 +111,7 @@ export class OutputFields {
         name: 'velocity',
         location: 'cell',
         width: 3,
-        values: extract(velocity, cells.owned, 4, 3, () => factor, room),
+        values: onCells(velocity, 4, 3, suffix ? undefined : context.scratch.take(BORROWER)),
       },
     ];
     for (const { name, pair, lane } of scalars?.all ?? []) {
@@ -118,7 +125,7 @@ export class OutputFields {
           width: 1,
           values: toVertices(values, 2, 1, lane).map((value) => Math.min(high, Math.max(low, value))),
         },
-        { name, location: 'cell', width: 1, values: extract(values.subarray(lane), cells.owned, 2, 1, () => factor) },
+        { name, location: 'cell', width: 1, values: onCells(values.subarray(lane), 2, 1) },
       );
     }
     return fields.map((field) => ({ ...field, name: field.name + suffix }));

@@ -60,10 +60,23 @@ export class BalancedFluxes {
 
   /** From the velocity and the potential that the last projection left. */
   update(velocity: Float64s): Promise<void> {
+    return this.updateFrom((predicted) => this.projection.undo(velocity, predicted));
+  }
+
+  /** The same for a projection that is still to come, which then need not be undone. */
+  updateAfter(velocity: Float64s, project: () => Promise<unknown>): Promise<void> {
+    return this.updateFrom((predicted) => {
+      predicted.set(velocity);
+      return project();
+    });
+  }
+
+  private updateFrom(findPredicted: (out: Float64s) => Promise<unknown>): Promise<void> {
     const { context, projection, boundaries, values, ofFrames } = this;
     return context.scratch.lend('the balanced fluxes', async (predicted) => {
       context.stopwatch.enter('fluxBalancing');
-      await projection.undo(velocity, predicted);
+      await findPredicted(predicted);
+      context.stopwatch.enter('fluxBalancing');
       context.space.clear(this.shares);
       this.balance(predicted, projection.potential, [...boundaries.inflows, ...boundaries.open]);
       if (ofFrames) context.kernels.combine(values.length, 1, values, -1, ofFrames, values);

@@ -85,11 +85,11 @@ export class ScalarPair {
     this.scratch = space.float64(26);
     members.forEach((member, lane) => {
       const { name, diffusivity, schmidt } = problem.scalars[member];
-      state.component(`scalar.${name}`, this.component(lane));
-      state.component(`previousScalar.${name}`, { ...this.component(lane), values: this.previous });
+      state.component(`scalar.${name}`, this.values, lane);
+      state.component(`previousScalar.${name}`, this.previous, lane);
       this.diffusion[lane] = diffusivity;
       this.diffusion[2 + lane] = 1 / schmidt;
-      for (let i = 0; i < cells.count; i++) this.mobility[2 * i + lane] = 1 / geometry.cellVolumes[i];
+      space.kernels.invertEach(cells.count, geometry.cellVolumes, 2, this.mobility.subarray(lane));
     });
     this.conditions = new ScalarConditions(context, boundaries, members, this.mobility, model);
     this.range = state.list(`range.${this.name}`, 4);

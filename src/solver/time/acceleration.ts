@@ -80,7 +80,9 @@ export class Acceleration {
     return scratch.lend('the acceleration', async (unmixed) => {
       if (modelled) unmixed.set(modelled.values);
       const mix = await this.mixers[0].mix();
-      await this.mixers.at(1)?.mix();
+      // A frozen limiter would keep the factors that a mix's overshoot had lowered.
+      if (this.flow.scalars?.groups.some(({ frozen }) => frozen)) this.mixers.at(1)?.restart();
+      else await this.mixers.at(1)?.mix();
       if (!modelled) return mix;
       kernels.keepWithinFactor(cells.count, LARGEST_MIX, unmixed, modelled.values);
       modelled.previous.set(modelled.values);

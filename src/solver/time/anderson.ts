@@ -48,7 +48,7 @@ export class Anderson {
   private readonly weights: Float32s;
   private readonly units: Float64s;
 
-  /** The history is left out of a saved state unless it is `needed`. */
+  /** The history is left out of a saved state unless it is `needed`, and so are the slots not yet in use. */
   constructor(
     private readonly context: Context,
     unknowns: Mixed[],
@@ -71,7 +71,7 @@ export class Anderson {
                 location,
                 kept,
                 space.float32((kept * values.length) / width),
-                needed,
+                () => needed() && slot < this.count[0],
               ).byteOffset,
           ),
         );

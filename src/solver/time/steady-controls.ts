@@ -50,6 +50,11 @@ const NEARLY_LINEAR = 1e-2;
 const STAGNATION = { difference: 0.45, share: 0.85, mixes: 4, pause: 40 };
 /** A run oscillates if successive changes differ by this much of their size, in a mean that has this memory. */
 const OSCILLATION = { turning: 0.9, memory: 0.75, most: 1.5 };
+/**
+ * The largest β of Nesterov's extrapolation, and the cosine between an iteration's change and the last step at which
+ * none is left. It amplifies whatever oscillates, and beyond this β the pressure's overshoot would grow.
+ */
+const LEAD = { largest: 0.45, cosine: 0.5 };
 /** Once the velocity changes by less, the local steps are good enough. */
 const SETTLED = 1e-3;
 
@@ -177,6 +182,15 @@ export function followMixing(before: Mixing, mix?: Mix): Mixing {
   return stuck < STAGNATION.mixes ? { ...afresh, mark: before.mark, stuck } : { ...afresh, pause: STAGNATION.pause };
 }
 
+/** Whether iterations are extrapolated: not while steps are cut back, and never after a stall. */
+export function leads({ stage, caution }: Controls): boolean {
+  return stage === FIRST_TURBULENT_STAGE && caution === 1;
+}
+
+export function leadFactor(cosine: number): number {
+  return cosine > LEAD.cosine ? (LEAD.largest * (cosine - LEAD.cosine)) / (1 - LEAD.cosine) : 0;
+}
+
 /** Whether a stalled run needs the whole matrix from now on. Its dissipation damps an oscillation, but slows a drift. */
 export function needsCalming(controls: Controls, { turning }: Mixing, turbulent: boolean): boolean {
   return factorsMatrix(controls, turbulent) && controls.stage === WIDE_STAGE && turning > OSCILLATION.turning;
@@ -246,10 +260,12 @@ export interface Observation {
   signal: number;
   /** Whether this is the last iteration allowed. */
   last: boolean;
+  /** As the mixes have found it. */
+  turning: number;
 }
 
 /** The controls after an iteration. */
-export function review(before: Controls, { residual, change, signal, last }: Observation): Controls {
+export function review(before: Controls, { residual, change, signal, last, turning }: Observation): Controls {
   const moved = signal - before.signal;
   const now = {
     ...before,
@@ -282,7 +298,8 @@ export function review(before: Controls, { residual, change, signal, last }: Obs
   const oscillates = goesToAndFro(now.drift, now.path) || (cycling && now.sinceBest > 4 * SHORTEST_CYCLE);
   if (watching && oscillates) return { ...now, cycle: 1 };
   // A flow that still develops along a duct has not stalled.
-  const developing = now.stage === FIRST_TURBULENT_STAGE && !oscillates && now.sinceBest < 2 * SHORTEST_CYCLE;
+  const drifts = !oscillates || turning < STAGNATION.difference;
+  const developing = now.stage === FIRST_TURBULENT_STAGE && drifts && now.sinceBest < 2 * SHORTEST_CYCLE;
   const stage = watching || (!oscillates && now.stage >= WIDE_STAGE) ? WIDE_STAGE : now.stage + Number(!developing);
   return { ...afresh, stage, mark: residual, caution: oscillates ? now.caution : Math.max(1, now.caution / 4) };
 }

@@ -9,6 +9,7 @@ import { LARGEST_OVERSHOOT, type ScalarPair } from '../scalars/pair.js';
 import { adoptBoundaryValues } from '../start.js';
 import { Acceleration } from './acceleration.js';
 import { measureScales } from './flow-scales.js';
+import { Lead } from './lead.js';
 import { LocalSteps } from './local-steps.js';
 import type { TimeMode } from './mode.js';
 import { SpinUp } from './spin-up.js';
@@ -24,6 +25,7 @@ import {
   firstControls,
   freezesLimiter,
   keepsMatrix,
+  leads,
   momentumCycles,
   needsCalming,
   retry,
@@ -39,6 +41,7 @@ export class SteadyMode implements TimeMode {
   private readonly solver: MomentumSolver;
   private readonly localSteps: LocalSteps;
   private readonly acceleration: Acceleration;
+  private readonly lead?: Lead;
   private readonly scaling?: SpinUp;
   private readonly controls: Controls;
   private readonly speeds: Speeds;
@@ -56,25 +59,31 @@ export class SteadyMode implements TimeMode {
     this.localSteps = new LocalSteps(flow);
     this.acceleration = new Acceleration(flow, converged);
     this.scaling = SpinUp.create(flow);
+    // Scaling takes all of a step's change for inertia.
+    if (this.turbulent && !this.scaling) this.lead = new Lead(flow, converged);
     this.controls = context.state.record('controls', firstControls(this.turbulent));
     this.speeds = context.state.record('speeds', { mean: NaN, peak: 0 });
   }
 
   async resume({ equations, limits }: CaseChanges): Promise<void> {
     await this.localSteps.weighPressure();
+    if (equations) {
+      this.solver.kept?.forget();
+      await adoptBoundaryValues(this.flow);
+    }
+    if (equations || (limits && this.controls.cycle)) {
+      Object.assign(this.controls, firstControls(this.turbulent));
+      this.speeds.mean = NaN;
+      this.acceleration.restart();
+      this.lead?.stop();
+    }
     this.setLimiters();
-    if (equations) this.solver.kept?.forget();
-    if (equations) await adoptBoundaryValues(this.flow);
-    else if (!(limits && this.controls.cycle)) return;
-    Object.assign(this.controls, firstControls(this.turbulent));
-    this.setLimiters();
-    this.speeds.mean = NaN;
-    this.acceleration.restart();
   }
 
   async advance(): Promise<void> {
     await this.chooseSteps();
     const mixed = await this.acceleration.start(stride(this.controls, this.flow.clock.step, this.turbulent));
+    if (mixed) this.lead?.restart();
     if (mixed) await this.followState();
     do await this.iterate(shortening(this.controls) * this.controls.rate);
     while (await this.takeBackIfWrong());
@@ -89,9 +98,9 @@ export class SteadyMode implements TimeMode {
     await this.solver.assemble(rate, this.localSteps.shortenings, factorsMatrix(this.controls, this.turbulent));
     await this.solver.improveVelocity(projection.pressure, undefined, momentumCycles(this.controls));
     await projection.prepare(momentum.velocity, rate);
-    await projection.project(momentum.velocity, {
-      relative: context.problem.pressureTolerance ?? EFFORT.pressureTolerance,
-    });
+    const stop = { relative: context.problem.pressureTolerance ?? EFFORT.pressureTolerance };
+    const project = (): Promise<unknown> => projection.project(momentum.velocity, stop);
+    await (scalars ? scalars.fluxes.updateAfter(momentum.velocity, project) : project());
     projection.addIncrement(rate);
     await projection.addViscousIncrement(
       EFFORT.rotationalGain[this.turbulent ? 'turbulent' : 'laminar'],
@@ -99,13 +108,16 @@ export class SteadyMode implements TimeMode {
       this.solver.fluidities,
     );
 
-    await scalars?.fluxes.update(momentum.velocity);
+    const lead = leads(this.controls) ? this.lead : undefined;
+    if (!lead) this.lead?.stop();
+    await lead?.addToFlow();
     for (const group of scalars?.groups ?? []) {
       const { model } = group;
       const steps = EFFORT.stepsAtOnce[model ? 'modelled' : scalars!.speciesDriveFlow ? 'driving' : 'passive'];
       model?.prepareSources(momentum.velocity, 0);
       await group.computeResiduals(0, context.scheme.slopes);
       await group.correct(this.system, rate / steps, EFFORT.cycles, 0, EFFORT.scalarRelaxation);
+      if (model) lead?.addToModel();
       model?.update?.();
     }
   }
@@ -138,6 +150,7 @@ export class SteadyMode implements TimeMode {
       change: changes.velocity,
       signal: sizes.reduce((sum, size) => sum + (size > 0 ? Math.log(size) : 0), 0),
       last: clock.step >= settings.maxIterations,
+      turning: this.acceleration.mixing.turning,
     };
     Object.assign(controls, review(controls, observation));
     this.setLimiters();

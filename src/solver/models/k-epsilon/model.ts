@@ -12,6 +12,7 @@ import { type InflowRule, LONGEST_EDDY, STILL_INLET, completeInflow, ductTurbule
 import type { TurbulenceModel, TurbulenceType } from '../model.js';
 import { K_EPSILON } from './constants.js';
 import { LogLawWalls } from './log-law-walls.js';
+import { StartLayers } from './start-layers.js';
 
 const { cMu, c1, c2, sigmaK, sigmaEpsilon } = K_EPSILON;
 const INFLOW: InflowRule = {
@@ -35,6 +36,7 @@ class KEpsilon implements TurbulenceModel, ScalarModel {
   private readonly production: Float64s;
   private pair!: PairArrays;
   private buoyancy?: Buoyancy;
+  private layers?: StartLayers;
 
   constructor(private readonly context: Context) {
     this.uniform = this.typical = context.problem.viscosity / context.problem.density;
@@ -53,8 +55,14 @@ class KEpsilon implements TurbulenceModel, ScalarModel {
     this.walls.attach(pair);
   }
 
-  async prepare(_boundaries: Boundaries, fields: [string, Strided][]): Promise<void> {
+  async prepare(boundaries: Boundaries, fields: [string, Strided][]): Promise<void> {
+    const { time, initial } = this.context.problem;
     this.buoyancy = Buoyancy.create(this.context, this.varying, fields);
+    if (time.mode === 'steady' && !initial.velocity) this.layers = await StartLayers.create(this.context, boundaries);
+  }
+
+  shapeStart(velocity: Float64s): void {
+    this.layers?.shape(velocity);
   }
 
   completeInflow(inflow: BoundaryCondition, turbulence: InflowTurbulence, given: Float64s): void {
@@ -64,6 +72,7 @@ class KEpsilon implements TurbulenceModel, ScalarModel {
   /** An unsteady run starts from the inflow. */
   setStartingValues(atInlets: number[] | undefined, speed: number, hydraulicLength: number): void {
     const { k, eddyViscosity } = ductTurbulence(speed, hydraulicLength);
+    if (this.layers) return this.layers.fill(speed, { k, eddyViscosity }, this.pair.values);
     const flowing = this.context.problem.time.mode !== 'steady' && atInlets && atInlets[0] > STILL_INLET;
     const start = flowing ? atInlets : [k, INFLOW.from(k, eddyViscosity)];
     for (let cell = 0; cell < this.context.cells.owned; cell++) this.pair.values.set(start, 2 * cell);

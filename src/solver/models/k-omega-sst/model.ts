@@ -87,6 +87,7 @@ class KOmegaSst extends NearWallModel {
     await vertices.update(ratios, 2);
     kernels.limitShearStress({
       count: cells.count,
+      vertices: vertices.count,
       sides,
       viscosity,
       values,

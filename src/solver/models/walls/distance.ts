@@ -1,9 +1,9 @@
 // The distance from each cell to the nearest point of any wall. Each rank fetches the faces that may be nearest to its
 // cells, and searches those.
-import { allGather, append, concatenate, deliver } from '../../../comm/collectives.js';
-import type { Float64s } from '../../../kernels/arrays.js';
-import { type Point, boundingBox, cornersOfSide } from '../../../mesh/mesh.js';
-import { TriangleTree } from '../../../mesh/triangle-tree.js';
+import { allGather, concatenate, deliver } from '../../../comm/collectives.js';
+import type { Float64s, Int32s } from '../../../kernels/arrays.js';
+import type { Pool } from '../../../kernels/pool.js';
+import type { Point } from '../../../mesh/mesh.js';
 import type { BoundaryCondition } from '../../boundaries/condition.js';
 import type { Context } from '../../context.js';
 
@@ -20,13 +20,22 @@ export interface WallDistances {
   roughness?: Float64s;
 }
 
-function ownFaces({ subdomain: { points, tetrahedra } }: Context, walls: BoundaryCondition[]): number[][] {
-  return walls.flatMap(({ sides, owned, condition }) =>
-    Array.from(sides.subarray(0, owned), (side) => [
-      ...cornersOfSide(tetrahedra, side).flatMap((point) => [...points.subarray(3 * point, 3 * point + 3)]),
-      condition.roughness ?? 0,
-    ]),
-  );
+/** The points to measure from, three numbers each, and the shifts to their periodic images. */
+interface Probes {
+  count: number;
+  points: Float64s;
+  shiftCount: number;
+  shifts: Float64s;
+}
+
+function ownFaces(pool: Pool, walls: BoundaryCondition[]): Float64s {
+  const faces = pool.float64(STRIDE * walls.reduce((sum, { owned }) => sum + owned, 0));
+  let at = 0;
+  for (const { sides, owned, condition } of walls) {
+    pool.kernels.listTriangles(owned, sides, condition.roughness ?? 0, faces.subarray(at));
+    at += STRIDE * owned;
+  }
+  return faces;
 }
 
 /** No shift, and those to the neighbouring copies of a periodic domain. */
@@ -38,79 +47,87 @@ function imageShifts(periods: Point[]): Point[] {
   );
 }
 
-/** The squared distance from each centre, and the face that it belongs to. */
-function searchAll(centres: Float64Array, faces: Float64Array, shifts: Point[]): [Float64Array, Int32Array] {
-  const tree = new TriangleTree(faces, STRIDE);
-  const squares = new Float64Array(centres.length / 3);
-  const nearest = new Int32Array(squares.length);
-  for (let i = 0; i < squares.length; i++) {
-    const x = centres[3 * i];
-    const y = centres[3 * i + 1];
-    const z = centres[3 * i + 2];
-    tree.begin(x, y, z);
-    for (const shift of shifts) tree.search(x + shift[0], y + shift[1], z + shift[2]);
-    squares[i] = tree.square;
-    nearest[i] = tree.nearest;
-  }
-  return [squares, nearest];
+/** Returns the largest distance. Without `nearest`, which gets the face of each point, only that is right. */
+function search(pool: Pool, faces: Float64Array, probes: Probes, distances: Float64s, nearest?: Int32s): number {
+  const count = faces.length / STRIDE;
+  const [triangles, order] = [pool.adopt(faces), pool.int32(count)];
+  const [spans, boxes] = [pool.int32(2 * (count + 2)), pool.float64(6 * (count + 2))];
+  pool.kernels.buildTriangleTree(count, triangles, pool.float64(count), order, spans, boxes);
+  return pool.kernels.findNearestTriangles({ ...probes, triangles, order, spans, boxes, distances, nearest });
 }
 
-/** How far the furthest centre lies from these faces. Most are seen to be nearer without a search. */
-function furthest(centres: Float64Array, faces: Float64Array): number {
-  const tree = new TriangleTree(faces, STRIDE);
-  let square = 0;
-  for (let at = 0; at < centres.length; at += 3) {
-    tree.begin(centres[at], centres[at + 1], centres[at + 2]);
-    if (tree.square > square) tree.search(centres[at], centres[at + 1], centres[at + 2]);
-    square = Math.max(square, tree.square);
-  }
-  return Math.sqrt(square);
+function pick(pool: Pool, faces: Float64s, count: number, list: Int32s): Float64s {
+  const picked = pool.float64(STRIDE * count);
+  pool.kernels.gather(count, list, 8 * STRIDE, faces, picked);
+  return picked;
 }
 
-/** Whether a copy of the face reaches into a box, given as its lowest and its highest corner. */
-function touches(face: number[], box: Float64Array, shifts: Point[]): boolean {
-  return shifts.some((shift) =>
-    shift.every(
-      (x, axis) =>
-        Math.max(face[axis], face[axis + 3], face[axis + 6]) + x >= box[axis] &&
-        Math.min(face[axis], face[axis + 3], face[axis + 6]) + x <= box[axis + 3],
-    ),
-  );
-}
-
-async function fetchFaces(
-  { comm }: Context,
-  own: number[][],
-  centres: Float64Array,
-  shifts: Point[],
-): Promise<Float64Array> {
-  if (comm.size === 1) return concatenate(own);
-  const spacing = Math.ceil(own.length / SAMPLES);
-  const samples = concatenate(await allGather(comm, own.filter((_, n) => n % spacing === 0).flat()));
-  const reach = 1.001 * furthest(centres, samples);
-  const { min, max } = boundingBox(centres);
-  const boxes = await allGather(comm, [...min.map((x) => x - reach), ...max.map((x) => x + reach)]);
-  const outgoing = new Map<number, number[]>();
-  boxes.forEach((box, rank) => {
-    for (const face of rank === comm.rank ? [] : own) if (touches(face, box, shifts)) append(outgoing, rank, ...face);
+async function fetchFaces({ comm, space }: Context, pool: Pool, own: Float64s, probes: Probes): Promise<Float64Array> {
+  if (comm.size === 1) return own;
+  const { kernels } = pool;
+  const count = own.length / STRIDE;
+  const list = pool.int32(count);
+  const shown = Math.min(count, SAMPLES);
+  kernels.countUp(shown, 0, Math.floor(count / SAMPLES) || 1, list);
+  const samples = concatenate(await allGather(comm, pick(pool, own, shown, list)));
+  const reach = 1.001 * search(pool, samples, probes, pool.float64(probes.count));
+  const box = pool.float64(6);
+  kernels.enclosePoints(probes.count, probes.points, reach, box);
+  const outgoing = new Map<number, Float64Array>();
+  (await allGather(comm, box)).forEach((theirs, rank) => {
+    if (rank === comm.rank) return;
+    box.set(theirs);
+    const found = kernels.listTrianglesIn(count, own, box, probes.shiftCount, probes.shifts, list);
+    if (found > 0)
+      outgoing.set(
+        rank,
+        space.temporarily((local) => new Float64Array(pick(local, own, found, list))),
+      );
   });
-  return concatenate([...own, ...[...(await deliver(comm, outgoing)).values()]]);
+  return concatenate([own, ...(await deliver(comm, outgoing)).values()]);
+}
+
+/** Sets the distances of the points, and if it is given the roughness of their nearest walls. */
+function measure(
+  context: Context,
+  walls: BoundaryCondition[],
+  points: Float64Array,
+  { distances, roughness }: WallDistances,
+): Promise<void> {
+  return context.space.temporarily(async (pool) => {
+    const shifts = imageShifts(context.subdomain.periods);
+    const probes = {
+      count: points.length / 3,
+      points: pool.adopt(points),
+      shiftCount: shifts.length,
+      shifts: pool.adopt(concatenate(shifts)),
+    };
+    const faces = await fetchFaces(context, pool, ownFaces(pool, walls), probes);
+    const nearest = pool.int32(probes.count);
+    search(pool, faces, probes, distances, nearest);
+    if (roughness) nearest.forEach((face, n) => (roughness[n] = faces[STRIDE * face + 9]));
+  });
+}
+
+/** For a start, which needs no more: there are twelve times fewer vertices than cells. */
+export async function findVertexDistances(context: Context, walls: BoundaryCondition[]): Promise<Float64s> {
+  const { space, vertices, geometry } = context;
+  const distances = space.float64(vertices.count);
+  await measure(context, walls, geometry.vertexPositions(), { distances });
+  await vertices.update(distances);
+  return distances;
 }
 
 export async function findWallDistances(context: Context, walls: BoundaryCondition[]): Promise<WallDistances> {
-  const { space, cells, geometry, subdomain } = context;
+  const { space, cells, geometry } = context;
   const distances = space.float64(cells.count).fill(FAR);
   if (!walls.some(({ area }) => area > 0)) return { distances };
-  const centres = geometry.cellCentres();
-  const shifts = imageShifts(subdomain.periods);
-  const faces = await fetchFaces(context, ownFaces(context, walls), centres, shifts);
-  const [squares, nearest] = searchAll(centres, faces, shifts);
-  squares.forEach((square, cell) => (distances[cell] = Math.sqrt(square)));
+  const roughness = walls.some(({ condition }) => condition.roughness) ? space.float64(cells.owned) : undefined;
+  await measure(context, walls, geometry.cellCentres(), { distances, roughness });
   // A cell on a wall stands for the inner faces of its tetrahedron.
   for (const { sides, owned } of walls)
     for (const side of sides.subarray(0, owned))
       distances[geometry.cellOfSide[side]] = geometry.volumes[side >> 2] / geometry.sizeOf(side);
   await cells.update(distances);
-  if (!walls.some(({ condition }) => condition.roughness)) return { distances };
-  return { distances, roughness: space.adopt(Float64Array.from(nearest, (face) => faces[STRIDE * face + 9])) };
+  return { distances, roughness };
 }
