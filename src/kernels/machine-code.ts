@@ -11,6 +11,7 @@ const SOURCE = new URL('kernels.wasm', import.meta.url);
 const KEPT = new URL(`kernels.${process.version}-${process.platform}-${process.arch}.bin`, import.meta.url);
 
 let kernels: WebAssembly.Module | undefined;
+let preloaded = false;
 
 function callV8<T>(name: string, ...values: unknown[]): T {
   const list = values.map((_, n) => `x${n}`).join();
@@ -26,14 +27,14 @@ function digestOf(source: Uint8Array, code: Uint8Array): Buffer {
   return createHash('sha256').update(source).update(code).digest();
 }
 
-export function writeMachineCode(file: URL | string = KEPT): void {
+export function writeMachineCode(): void {
   const source = readFileSync(SOURCE);
   setFlagsFromString('--no-liftoff --no-wasm-lazy-compilation');
   const module = new WebAssembly.Module(source);
   // With what those implied.
   setFlagsFromString('--liftoff --wasm-lazy-compilation --wasm-tier-up --wasm-dynamic-tiering');
   const code = new Uint8Array(callV8<ArrayBuffer>('SerializeWasmModule', module));
-  writeFileSync(file, Buffer.concat([digestOf(source, code), code]));
+  writeFileSync(KEPT, Buffer.concat([digestOf(source, code), code]));
 }
 
 /** Nothing if it is damaged or of other kernels. V8 itself refuses that of another processor, or under other flags. */
@@ -47,7 +48,8 @@ export function readMachineCode(file: URL | string = KEPT): WebAssembly.Module |
 
 /** For a process that will go on to set flags of V8. */
 export function preloadKernels(): void {
-  kernels ??= readMachineCode();
+  if (!preloaded) kernels = readMachineCode();
+  preloaded = true;
 }
 
 export function compiledKernels(): WebAssembly.Module {

@@ -119,8 +119,8 @@ export class CellMultigrid {
         finest.inverses,
         this.blockStiffnesses,
       );
-    // Of the ghosts' inverses, the coarse levels need to know only which are zero.
     if (changes > 0) kernels.comparePrescribed(shared.length, shared, finest.inverses, true, toldPrescribed);
+    // Of the ghosts' inverses, the coarse levels need to know only which are zero.
     if (sums[2] > 0) await finest.halo.update(finest.inverses, 4);
     await this.prepareBelow(finest);
   }

@@ -18,7 +18,13 @@ export class CellSystem {
     return scratch.lend('the cell system', async ({ buffer, byteOffset, length }) => {
       const vectors = new Float32Array(buffer, byteOffset, 2 * length);
       const multigrid = CellMultigrid.create(comm, space, cells, geometry.neighbours, vectors);
-      kernels.assembleScalarCouplings(undefined, 1, undefined, 1, 0, multigrid.couplings);
+      kernels.assembleScalarCouplings({
+        narrowShare: 0,
+        diffusivity: 1,
+        stride: 1,
+        eddyFactor: 0,
+        couplings: multigrid.couplings,
+      });
       thinCells?.addTies(multigrid.couplings);
       await multigrid.buildLevels(geometry.cellVolumes);
       return new CellSystem(scratch, multigrid);

@@ -74,7 +74,8 @@ export class Geometry {
       kernels.pairSides(count, pool.adopt(tetrahedronIds), cellCount, this.sidesOfCell);
     });
     kernels.measureTetrahedra(count, this.volumes, this.vertexVolumes);
-    this.inverseVertexVolumes = space.adopt(this.vertexVolumes.map((volume) => 1 / volume));
+    this.inverseVertexVolumes = space.float64(this.vertexVolumes.length);
+    kernels.invertEach(this.vertexVolumes.length, this.vertexVolumes, 1, this.inverseVertexVolumes);
     kernels.linkNeighbours(this.sidesOfCell, rowOffsets);
     // The stencils interpolate between true positions, so they come before a layer's areas change.
     kernels.findUpwindStencils(this.sidesOfCell);

@@ -21,7 +21,7 @@ for (const model of ['k-epsilon', 'k-omega-sst']) {
   test(`a turbulent duct develops in few iterations with ${model}`, async (t) => {
     const { status, steps } = await solve(duct(model));
     t.is(status, 'converged');
-    t.true(steps <= 82, `${steps} iterations`);
+    t.true(steps <= 64, `${steps} iterations`);
   });
 }
 

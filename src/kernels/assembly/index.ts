@@ -19,7 +19,7 @@ export * from './momentum-update';
 export * from './momentum-matrix';
 export * from './momentum-boundary';
 export * from './projection';
-export { addOpenForces, completeOpenCells, subtractOpenOutflow } from './open-boundary';
+export { addOpenForces, completeOpenCells, subtractOpenOutflow, sumOpenLevels } from './open-boundary';
 export * from './fields';
 export * from './patch-sums';
 export * from './anderson';

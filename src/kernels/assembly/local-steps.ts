@@ -31,6 +31,7 @@ import {
   z0,
   zero,
 } from './simd';
+import { thinness } from './thin-cells';
 
 /** At this ratio of the Courant rate to the diffusion rate, the two have equal say in the pressure. */
 const OUTWEIGHING = 0.25;
@@ -39,13 +40,15 @@ const LAYER_STIFFNESS = 1000.0;
 
 /**
  * Raises each cell's shortening to √(1 + r²) of its tetrahedra, with r = perCourant × the part of the Courant rate
- * that diffusion does not outweigh, plus perDiffusion × the diffusion rate ν ΣS² / |T|².
+ * that diffusion does not outweigh, plus perDiffusion × the diffusion rate ν ΣS² / |T|². Thin tetrahedra have
+ * `perThinCourant` instead.
  */
 export function findShortenings(
   velocity: Float64s,
   viscosity: f64,
   varyingViscosity: OptionalFloat64s,
   perCourant: f64,
+  perThinCourant: f64,
   perDiffusion: f64,
   wallDistances: OptionalFloat64s,
   shortenings: Float64s,
@@ -65,9 +68,10 @@ export function findShortenings(
       const distance = get(wallDistances, cellOf(4 * t));
       diffusion = min(diffusion, (nu * LAYER_STIFFNESS) / (distance * distance));
     }
+    const thin = thinness((0.5 * lane1(sums)) / volumeOf(t), volumeOf(t));
+    const per = perThinCourant + (perCourant - perThinCourant) / (1 + thin * thin);
     const r =
-      (courant > 0 ? (perCourant * courant * courant) / (courant + OUTWEIGHING * diffusion) : 0) +
-      perDiffusion * diffusion;
+      (courant > 0 ? (per * courant * courant) / (courant + OUTWEIGHING * diffusion) : 0) + perDiffusion * diffusion;
     const shortening = sqrt(1 + r * r);
     for (let side = 4 * t; side < 4 * t + 4; side++)
       set(shortenings, cellOf(side), lane0(greater(broadcast(shortenings, cellOf(side)), splat(shortening))));

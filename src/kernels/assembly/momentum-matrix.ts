@@ -18,6 +18,7 @@ import {
   conductancesOf,
   couplingsOf,
   ownedCells,
+  slopeMarksOf,
   upwindWeightsOf,
   viscosityOf,
   volumeOf,
@@ -45,6 +46,7 @@ import {
   z0,
   zero,
 } from './simd';
+import { thinness } from './thin-cells';
 
 /** The jump that the crosswind term damps is about this share of the difference between two cells. */
 const CROSSWIND_SHARE: f32 = 0.6;
@@ -52,8 +54,6 @@ const CROSSWIND_SHARE: f32 = 0.6;
 const USUAL_WEIGHT: f32 = 0.8;
 /** Upwinding alone leaves some ripples undamped, so the matrix keeps a little more. */
 const MOST_FILTERED = 0.9;
-/** (Σ conductance)³ / |T| is 273 for a regular tetrahedron, and this for a layer of bricks three times as wide as high. */
-const THIN = 3000.0;
 /** Of slopes that are this much steeper than usual, only half of the dissipation is filtered. */
 const STEEPER = 1.0 / 3;
 
@@ -104,14 +104,16 @@ function sumOfInterfaces(first: v128, second: v128, third: v128): f64 {
 
 /**
  * Two sweeps of a filter can stand in for dissipation only where advection rules, and the tetrahedron is not thin.
- * They under-damp a cluster of cells, which rings where dissipation is stronger than usual: beside a sliver, or in a corner.
+ * They under-damp a cluster of cells, which rings where dissipation is stronger than usual: beside a sliver, in a
+ * corner, or on a slip wall, whose borrowed slopes are steeper.
  */
 function keptShare(t: i32, conductance: f64, viscosity: f64, throughput: f64, steepness: f64, crosswind: f64): f64 {
   const diffusive = (2 * viscosity * conductance) / throughput;
-  const thin = (conductance * conductance * conductance) / (THIN * volumeOf(t));
+  const thin = thinness(conductance, volumeOf(t));
   const sliver = (steepness - 1) * (1 / STEEPER);
   const corner = 0.5 * (crosswind - 1 + abs(crosswind - 1));
-  const unusual = diffusive * diffusive + thin * thin + sliver * sliver + corner * corner;
+  const borrowed = <f64>((slopeMarksOf(t) & 15) != 0);
+  const unusual = diffusive * diffusive + thin * thin + sliver * sliver + corner * corner + borrowed;
   return diffusive < Infinity ? 1 - MOST_FILTERED / (1 + unusual) : 1;
 }
 

@@ -2,7 +2,18 @@
 // the continuity equation of each vertex its transpose, ∫ z u·n. So mass is conserved up to the boundary.
 // With q = p − p̂ and its mean q̄ on the face, the face's own cell feels q̄ S, and the cell opposite corner c feels
 // (q̄ − q_c) S / 4.
-import { cellOf, cellsOf, otherFace, outwardXY, outwardZ, pushXY, pushZ, verticesOf, volumeOf } from './mesh';
+import {
+  areaOfSide,
+  cellOf,
+  cellsOf,
+  otherFace,
+  outwardXY,
+  outwardZ,
+  pushXY,
+  pushZ,
+  verticesOf,
+  volumeOf,
+} from './mesh';
 import { weightXY, weightZ } from './projection-weights';
 import {
   Float64s,
@@ -89,6 +100,28 @@ export function subtractOpenOutflow(
       );
     }
   }
+}
+
+/** Σ |S| φ̄ × weight × |W·S| / |C| over the open faces; see solver/pressure/open-level.ts. */
+export function sumOpenLevels(
+  count: i32,
+  sides: Int32s,
+  velocity: Float64s,
+  potential: Float64s,
+  weights: OptionalFloat64s,
+  axial: bool,
+): f64 {
+  let sum: f64 = 0;
+  for (let n = 0; n < count; n++) {
+    const side = int(sides, n);
+    const t = side >> 2;
+    const sxy = outwardXY(side);
+    const sz = outwardZ(side);
+    const weighted = dot(mul(sxy, weightXY(weights, axial, t)), mul(sz, weightZ(weights, axial, t)), sxy, sz);
+    const rate = (4 * abs(fluxOfCell(side, side & 3, velocity))) / volumeOf(t);
+    sum += (weighted / areaOfSide(side)) * rate * openPush(t, side & 3, side & 3, potential, 0);
+  }
+  return sum;
 }
 
 function fluxOfCell(side: i32, c: i32, velocity: Float64s): f64 {

@@ -14,6 +14,7 @@ import {
 import { weightXY, weightZ } from './projection-weights';
 import { beginRow, entryFor, isNew } from './row-entries';
 import { Bytes, Float64s, Int32s, OptionalFloat64s, dot, get, increase, int, madd, mul, record, splat } from './simd';
+import { hasSmallFace, tieBetween } from './thin-cells';
 
 /** Half of 12 × the force on cell c from a unit pressure at the corner opposite a side, with these faces open. */
 function unitForce(side: i32, c: i32, open: i32, z: bool): v128 {
@@ -106,10 +107,16 @@ export function assemblePressure(
   }
 }
 
-/** Adds Σ |S|² / |T| to each cell: the diagonal of its diffusion. */
-export function addStiffnesses(stiffnesses: Float64s): void {
-  for (let side = 0; side < 4 * activeTetrahedra; side++)
-    increase(stiffnesses, cellOf(side), areaProduct(side, side) / volumeOf(side >> 2));
+/** Adds the diagonal of its diffusion to each cell: Σ |S|² / |T|, and the ties of the faces that are `small`. */
+export function addStiffnesses(small: f64, stiffnesses: Float64s): void {
+  for (let t = 0; t < activeTetrahedra; t++) {
+    const thin = hasSmallFace(small, t);
+    for (let side = 4 * t; side < 4 * t + 4; side++) {
+      let stiffness = areaProduct(side, side) / volumeOf(t);
+      for (let flip = 1; thin && flip < 4; flip++) stiffness += tieBetween(small, side, side ^ flip);
+      increase(stiffnesses, cellOf(side), stiffness);
+    }
+  }
 }
 
 /** Adds S_vv of solver/pressure/rotational-weights.ts to each vertex, without the open faces' part. */

@@ -138,7 +138,7 @@ export function subtractByPart(
 }
 
 /**
- * Multiplies the inflow by gain × ν × weight, at each vertex. A viscosity that varies comes as the sums of spreadViscosity, and
+ * Multiplies the inflow by gain × ν × weight at each vertex, and adds the shift. A viscosity that varies comes as the sums of spreadViscosity, and
  * its harmonic mean counts: the thinnest fluid around a vertex is what answers its pressure. The numerical viscosity
  * comes as the `fluidities` of assembleMomentum.
  */
@@ -150,12 +150,15 @@ export function findViscousIncrement(
   numericalGain: f64,
   fluidities: Float64s,
   volumes: Float64s,
-  weights: Float64s,
+  viscousWeights: Float64s,
+  numericalWeights: Float64s,
+  shift: f64,
   inflow: Float64s,
 ): void {
   for (let v = 0; v < count; v++) {
     const nu = viscositySums ? get(volumes, v) / get(viscositySums, 2 * v + 1) : viscosity;
     const numerical = get(volumes, v) / get(fluidities, v);
-    set(inflow, v, (gain * nu + numericalGain * numerical) * get(weights, v) * get(inflow, v));
+    const factor = gain * nu * get(viscousWeights, v) + numericalGain * numerical * get(numericalWeights, v);
+    set(inflow, v, factor * get(inflow, v) + shift);
   }
 }

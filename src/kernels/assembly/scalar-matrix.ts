@@ -22,6 +22,7 @@ import {
   splat,
   sub,
   sum4,
+  total,
   widenFirst,
   zero,
 } from './simd';
@@ -32,39 +33,72 @@ const NEGLIGIBLE = 1e-18;
 /** A correction that asks for more than this many times a value leaves an eighth of it. */
 const LARGEST_FALL = 2.0;
 
+/** What each face's cell passes on within the tetrahedron, and what it receives; one of the two is 0. */
+const passed = memory.data(32, 16);
+const received = memory.data(32, 16);
+
+/** Returns `share` over the flow through the tetrahedron. */
+function findNetFlows(fluxes: Float64s, share: f64): f64 {
+  const first = f64x2(
+    get(fluxes, 0) + get(fluxes, 1) + get(fluxes, 2),
+    get(fluxes, 3) + get(fluxes, 4) - get(fluxes, 0),
+  );
+  const second = f64x2(
+    get(fluxes, 5) - get(fluxes, 1) - get(fluxes, 3),
+    -get(fluxes, 2) - get(fluxes, 4) - get(fluxes, 5),
+  );
+  setLanes(passed, 0, greater(first, zero()));
+  setLanes(passed, 1, greater(second, zero()));
+  setLanes(received, 0, sub(lanes(passed, 0), first));
+  setLanes(received, 1, sub(lanes(passed, 1), second));
+  const through = total(add(lanes(passed, 0), lanes(passed, 1)));
+  return through > 0 ? share / through : 0;
+}
+
 function couple(
   t: i32,
   a: i32,
   b: i32,
   ab: i32,
   fluxes: OptionalFloat64s,
+  upwinded: f64,
+  direct: f64,
   diffusivity: f64,
   couplings: Float32s,
 ): void {
-  const flux = fluxes ? get(fluxes, 6 * t + ab) : 0;
+  const flux = fluxes ? upwinded * get(fluxes, 6 * t + ab) : 0;
   const conductance = get(conductancesOf(t), ab);
   const symmetric = 0.5 * (abs(flux) + diffusivity * (conductance + abs(conductance)));
-  setCoupling(couplings, t, a, b, symmetric - 0.5 * flux);
-  setCoupling(couplings, t, b, a, symmetric + 0.5 * flux);
+  const toA = upwinded < 1 ? direct * get(received, a) * get(passed, b) : 0;
+  const toB = upwinded < 1 ? direct * get(received, b) * get(passed, a) : 0;
+  setCoupling(couplings, t, a, b, symmetric - 0.5 * flux + toA);
+  setCoupling(couplings, t, b, a, symmetric + 0.5 * flux + toB);
 }
 
-/** The diffusivity in tetrahedron t is `diffusivity` + `eddyFactor` × every `stride`-th number of `eddyViscosity`. */
+/**
+ * The diffusivity in tetrahedron t is `diffusivity` + `eddyFactor` × every `stride`-th number of `eddyViscosity`.
+ * The `narrowShare` of the flow goes straight from the faces that it enters by to those that it leaves by, as in the
+ * N scheme of residual distribution. That has under half of upwinding's diffusion across the stream.
+ */
 export function assembleScalarCouplings(
   fluxes: OptionalFloat64s,
+  narrowShare: f64,
   diffusivity: f64,
   eddyViscosity: OptionalFloat64s,
   stride: i32,
   eddyFactor: f64,
   couplings: Float32s,
 ): void {
+  const upwinded = 1 - narrowShare;
   for (let t = 0; t < activeTetrahedra; t++) {
     const d = eddyViscosity ? diffusivity + eddyFactor * get(eddyViscosity, stride * t) : diffusivity;
-    couple(t, 0, 1, 0, fluxes, d, couplings);
-    couple(t, 0, 2, 1, fluxes, d, couplings);
-    couple(t, 0, 3, 2, fluxes, d, couplings);
-    couple(t, 1, 2, 3, fluxes, d, couplings);
-    couple(t, 1, 3, 4, fluxes, d, couplings);
-    couple(t, 2, 3, 5, fluxes, d, couplings);
+    const direct = narrowShare > 0 ? findNetFlows(record(fluxes, t, 48), narrowShare) : 0;
+    couple(t, 0, 1, 0, fluxes, upwinded, direct, d, couplings);
+    couple(t, 0, 2, 1, fluxes, upwinded, direct, d, couplings);
+    couple(t, 0, 3, 2, fluxes, upwinded, direct, d, couplings);
+    couple(t, 1, 2, 3, fluxes, upwinded, direct, d, couplings);
+    couple(t, 1, 3, 4, fluxes, upwinded, direct, d, couplings);
+    couple(t, 2, 3, 5, fluxes, upwinded, direct, d, couplings);
   }
 }
 

@@ -24,33 +24,41 @@ import { MEAN, reconstruct, slopeAt } from './slopes';
 const slopes = memory.data(512, 16);
 const gains = memory.data(128, 16);
 
+/** From the sum of its conductances: 0.09 for a regular tetrahedron, and 1 in a layer of bricks three times as wide as high. */
+export function thinness(conductance: f64, volume: f64): f64 {
+  return (conductance * conductance * conductance) / (3000 * volume);
+}
+
+export function hasSmallFace(small: f64, t: i32): bool {
+  let least = Infinity;
+  let most: f64 = 0;
+  for (let side = 4 * t; side < 4 * t + 4; side++) {
+    least = min(least, areaProduct(side, side));
+    most = max(most, areaProduct(side, side));
+  }
+  return least < small * small * most;
+}
+
+/** |S_a| |S_b| / |T| for two sides of a tetrahedron if one is small, and 0 otherwise. */
+export function tieBetween(small: f64, a: i32, b: i32): f64 {
+  const first = sqrt(areaProduct(a, a));
+  const second = sqrt(areaProduct(b, b));
+  const ratio = min(first, second) / (small * max(first, second));
+  return (max(0, 1 - ratio * ratio) * first * second) / volumeOf(a >> 2);
+}
+
 /** Lists the active tetrahedra that have a small face. Returns how many they are. */
 export function findThinCells(small: f64, thin: Int32s): i32 {
   let kept = 0;
-  for (let t = 0; t < activeTetrahedra; t++) {
-    let least = Infinity;
-    let most: f64 = 0;
-    for (let side = 4 * t; side < 4 * t + 4; side++) {
-      least = min(least, areaProduct(side, side));
-      most = max(most, areaProduct(side, side));
-    }
-    if (least < small * small * most) setInt(thin, kept++, t);
-  }
+  for (let t = 0; t < activeTetrahedra; t++) if (hasSmallFace(small, t)) setInt(thin, kept++, t);
   return kept;
 }
 
-/** |S_a| |S_b| / |T| for the six interfaces, where one face is small, and 0 elsewhere. */
 export function findThinCellTies(small: f64, count: i32, list: Int32s, ties: Float32s): void {
   for (let n = 0; n < count; n++) {
     const t = int(list, n);
-    for (let a = 4 * t, k = 6 * n; a < 4 * t + 3; a++) {
-      for (let b = a + 1; b < 4 * t + 4; b++) {
-        const first = sqrt(areaProduct(a, a));
-        const second = sqrt(areaProduct(b, b));
-        const ratio = min(first, second) / (small * max(first, second));
-        set32(ties, k++, <f32>((max(0, 1 - ratio * ratio) * first * second) / volumeOf(t)));
-      }
-    }
+    for (let a = 4 * t, k = 6 * n; a < 4 * t + 3; a++)
+      for (let b = a + 1; b < 4 * t + 4; b++) set32(ties, k++, <f32>tieBetween(small, a, b));
   }
 }
 

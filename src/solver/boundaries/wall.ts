@@ -59,8 +59,10 @@ export class Wall extends BoundaryCondition {
     if (law) this.context.kernels.addWallDiagonal(owned, sides, law.friction, calming ? CALMING : 0, velocity, excess);
   }
 
-  addCouplings(couplings: Float32s): void {
-    if (this.law) this.context.kernels.addWallCouplings(this.owned, this.sides, this.context.velocity, couplings);
+  /** These ties are one-sided, and would keep half of the friction from reaching the flow. A filter does without them. */
+  addCouplings(couplings: Float32s, calming: boolean): void {
+    const { law, owned, sides, context } = this;
+    if (law && calming) context.kernels.addWallCouplings(owned, sides, context.velocity, couplings);
   }
 
   override scalarRule(scalar: Scalar, hasValue: boolean): ScalarRule {

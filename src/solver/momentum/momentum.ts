@@ -139,7 +139,7 @@ export class Momentum {
   addToMatrix(couplings: Float32s, excess: Float32s, calming: boolean): void {
     for (const term of [...this.volumeTerms, ...this.boundaryTerms]) {
       term.addDiagonal?.(this.velocity, excess, calming);
-      term.addCouplings?.(couplings);
+      term.addCouplings?.(couplings, calming);
     }
     if (!this.drag) return;
     this.drag.update(this.velocity);

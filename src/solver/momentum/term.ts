@@ -30,5 +30,5 @@ export interface MomentumTerm {
   /** Adds −∂force/∂W, four singles a cell, where the term is too stiff to lag. It may add more when `calming`. */
   addDiagonal?(velocity: Float64s, excess: Float32s, calming: boolean): void;
   /** Likewise for what ties a cell to its six neighbours. */
-  addCouplings?(couplings: Float32s): void;
+  addCouplings?(couplings: Float32s, calming: boolean): void;
 }

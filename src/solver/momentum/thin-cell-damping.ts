@@ -4,7 +4,7 @@ import type { MomentumState, MomentumTerm } from './term.js';
 import type { ViscosityModel } from './viscosity.js';
 
 /** A face is small from this fraction of another's area down. */
-const SMALL = 1 / 3;
+export const SMALL = 1 / 3;
 
 /**
  * Diffusion across a thin tetrahedron misses its small faces, but the pressure pushes them like the others. Near a

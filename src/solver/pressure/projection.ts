@@ -11,7 +11,7 @@ import { DragWeights } from './drag-weights.js';
 import { UNWEIGHTED, type Weighting, assemblePressureMatrix } from './matrix.js';
 import { OpenPressure } from './open-pressure.js';
 import { OutletCoupling, type Projector } from './outlet-coupling.js';
-import { rotationalWeights } from './rotational-weights.js';
+import { type RotationalWeights, rotationalWeights } from './rotational-weights.js';
 
 /** The share of the momentum matrix's numerical viscosity that the rotational update counts. */
 const NUMERICAL_GAIN = 0.6;
@@ -66,7 +66,7 @@ export class Projection implements Projector {
     readonly open: OpenPressure,
     private solver: ConjugateGradients,
     private readonly solverMemory: Stretch[],
-    private readonly divergenceWeights: Float64s,
+    private readonly divergenceWeights: RotationalWeights,
   ) {
     const { space, vertices, state, subdomain } = context;
     this.pressure = state.field('pressure', 'vertex', 1, space.float64(vertices.count));
@@ -84,9 +84,7 @@ export class Projection implements Projector {
     const { comm, vertices, geometry, kernels } = context;
     const open = await OpenPressure.create(context, boundaries);
     const memory: Stretch[] = [];
-    const weights = await context.scratch.lend('the rotational weights', (memory) =>
-      rotationalWeights(context, boundaries, memory),
-    );
+    const weights = await rotationalWeights(context, boundaries);
     const projection = new Projection(
       context,
       boundaries,
@@ -154,8 +152,16 @@ export class Projection implements Projector {
     this.context.kernels.combine(this.pressure.length, 1, this.pressure, rate, this.potential, this.pressure);
   }
 
-  /** The rotational form: p −= ν div W̃, with the divergence that the last projection removed, lumped to vertices. */
-  async addViscousIncrement(gain: number, { uniform, varying }: ViscosityModel, fluidities: Float64s): Promise<void> {
+  /**
+   * The rotational form: p −= ν div W̃, with the divergence that the last projection removed, lumped to vertices.
+   * The `shift` is added too, except in closed parts.
+   */
+  async addViscousIncrement(
+    gain: number,
+    { uniform, varying }: ViscosityModel,
+    fluidities: Float64s,
+    shift = 0,
+  ): Promise<void> {
     const { kernels, vertices, geometry } = this.context;
     const { inflow: increment, divergenceWeights: weights } = this;
     const volumes = geometry.vertexVolumes;
@@ -167,7 +173,8 @@ export class Projection implements Projector {
       numericalGain: NUMERICAL_GAIN,
       fluidities,
       volumes,
-      weights,
+      ...weights,
+      shift,
       inflow: increment,
     });
     await this.removeMeans(increment, geometry.vertexVolumes, undefined);

@@ -2,6 +2,7 @@ import type { Float64s } from '../../kernels/arrays.js';
 import { cornersOfSide } from '../../mesh/mesh.js';
 import type { Boundaries } from '../boundaries/boundaries.js';
 import type { Context } from '../context.js';
+import { SMALL } from '../momentum/thin-cell-damping.js';
 
 /** The most that weight × ν S_vv may be. Well-shaped tetrahedra have 1/9. */
 const STABLE_RESPONSE = 0.2;
@@ -11,15 +12,17 @@ const STABLE_RESPONSE = 0.2;
  * update takes the pressure's effect on the divergence to be M/ν. But a small face of a stretched tetrahedron feels
  * little viscosity and a full quarter of the pressure force, so there the effect is far larger, and the update
  * would overshoot. It is estimated as S_vv = Σ_i |B_vi|² / (ν K_ii), with B_vi = S_v / 12 from each side of cell i.
+ * K includes the ties of the faces that are `small`.
  */
-export async function rotationalWeights(
+async function findWeights(
   { geometry, space, cells, vertices, kernels }: Context,
   { mobility, open }: Boundaries,
+  small: number,
   scratch: Float64s,
 ): Promise<Float64s> {
   const { cellOfSide, vertexOfSide, vertexVolumes } = geometry;
   const stiffness = space.clear(scratch.subarray(0, cells.count));
-  kernels.addStiffnesses(stiffness);
+  kernels.addStiffnesses(small, stiffness);
   await cells.update(stiffness);
   const weights = space.float64(vertices.count);
   kernels.addPressureResponses(stiffness, mobility, weights);
@@ -31,4 +34,20 @@ export async function rotationalWeights(
   for (let vertex = 0; vertex < vertices.owned; vertex++)
     weights[vertex] = Math.min(1 / vertexVolumes[vertex], STABLE_RESPONSE / weights[vertex]);
   return weights;
+}
+
+/** For the fluid's viscosity, and for the matrix's numerical one. */
+export type RotationalWeights = Record<'viscousWeights' | 'numericalWeights', Float64s>;
+
+/**
+ * Were the ties of thin cells left out, the pressure in layers would lag. They go with the fluid's viscosity, so
+ * against the numerical one they count only in turbulent flow, where the two are alike.
+ */
+export function rotationalWeights(context: Context, boundaries: Boundaries): Promise<RotationalWeights> {
+  const { scratch, scheme, problem } = context;
+  return scratch.lend('the rotational weights', async (memory) => {
+    const viscousWeights = await findWeights(context, boundaries, scheme.relative ? SMALL : 0, memory);
+    const numericalWeights = problem.turbulence ? viscousWeights : await findWeights(context, boundaries, 0, memory);
+    return { viscousWeights, numericalWeights };
+  });
 }

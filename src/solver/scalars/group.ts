@@ -123,8 +123,14 @@ export class ScalarGroup {
     // Where the two differ, the first one's diffusivity serves both.
     const [diffusivity, , eddyFactor] = this.pairs[0].diffusion;
     const own = this.model?.diffusivities;
-    if (own) kernels.assembleScalarCouplings(fluxes.values, 0, own, 2, 1, system.couplings);
-    else kernels.assembleScalarCouplings(fluxes.values, diffusivity, eddyViscosity, 1, eddyFactor, system.couplings);
+    kernels.assembleScalarCouplings({
+      fluxes: fluxes.values,
+      narrowShare: (context.problem.time.mode === 'steady' && this.model?.narrowShare) || 0,
+      ...(own
+        ? { diffusivity: 0, eddyViscosity: own, stride: 2, eddyFactor: 1 }
+        : { diffusivity, eddyViscosity, stride: 1, eddyFactor }),
+      couplings: system.couplings,
+    });
     this.model?.ties?.addCouplings(system.couplings);
     for (const pair of this.pairs) {
       const { values, residual } = pair;

@@ -17,6 +17,8 @@ export interface ScalarModel {
   readonly speedPowers: number[];
   /** What a change of each counts for in the acceleration, against its range. */
   readonly mixingWeights: number[];
+  /** The share of a steady matrix's advection that may be less diffusive than upwinding, before the scalars ring. */
+  readonly narrowShare?: number;
   /** Two a tetrahedron, if they are not ν + ν_t/σ. The first must be the larger. */
   readonly diffusivities?: Float64s;
   /** Whether the second scalar falls like a power of the distance from a wall. */

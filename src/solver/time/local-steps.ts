@@ -28,7 +28,8 @@ export class LocalSteps {
   async review(rate: number, kind: Review): Promise<boolean> {
     const { kernels, cells, comm, scratch, stopwatch } = this.flow.context;
     const { velocity, viscosity, frames } = this.flow.momentum;
-    const { courant, diffusion, share, factor } = LOCAL_STEPS;
+    const { share, factor } = LOCAL_STEPS;
+    const { courant, thinCourant, diffusion } = LOCAL_STEPS[this.flow.turbulence ? 'turbulent' : 'laminar'];
     stopwatch.enter('localSteps');
     const changed = await scratch.lend('the local steps', async (memory) => {
       const wanted = memory.subarray(0, cells.count).fill(1);
@@ -37,7 +38,8 @@ export class LocalSteps {
         viscosity: viscosity.uniform,
         varyingViscosity: viscosity.varying?.tetrahedra,
         perCourant: 1 / (courant * rate),
-        perDiffusion: 1 / (diffusion[this.flow.turbulence ? 'turbulent' : 'laminar'] * rate),
+        perThinCourant: 1 / (thinCourant * rate),
+        perDiffusion: 1 / (diffusion * rate),
         wallDistances: viscosity.wallDistances,
         shortenings: wanted,
       });

@@ -23,10 +23,15 @@ export const SPECIES_WEIGHTS = { imbalance: 0.5, largestChange: 2 };
  * The most that a cell's Courant and diffusion numbers may be, for the pressure to keep up.
  * The steps are chosen anew when this share of the cells is off by this factor.
  */
-export const LOCAL_STEPS = { courant: 15, diffusion: { laminar: 300, turbulent: 100 }, share: 0.02, factor: 2 };
+export const LOCAL_STEPS = {
+  laminar: { courant: 15, thinCourant: 15, diffusion: 300 },
+  turbulent: { courant: 25, thinCourant: 15, diffusion: 70 },
+  share: 0.02,
+  factor: 2,
+};
 
 /** Rates in units of speed over the hydraulic length. A flow that has to go round many times takes longer steps. */
-const CROSSING_RATE = { laminar: 0.6, turbulent: 0.25, closed: 0.2 };
+const CROSSING_RATE = { laminar: 0.6, turbulent: 0.15, closed: 0.2 };
 const VISCOUS_RATE = 1.8;
 const BUOYANCY_RATE = 0.25;
 /** How fast a constant force loses its say, as the flow that it drives takes over. */

@@ -5,6 +5,7 @@ import type { CaseChanges } from '../case-changes.js';
 import type { CellSystem } from '../cell-system.js';
 import { type Flow, unknownsOf } from '../flow.js';
 import { MomentumSolver } from '../momentum/solver.js';
+import { findLevelShift } from '../pressure/open-level.js';
 import { LARGEST_OVERSHOOT, type ScalarPair } from '../scalars/pair.js';
 import { adoptBoundaryValues } from '../start.js';
 import { Acceleration } from './acceleration.js';
@@ -106,6 +107,7 @@ export class SteadyMode implements TimeMode {
       EFFORT.rotationalGain[this.turbulent ? 'turbulent' : 'laminar'],
       momentum.viscosity,
       this.solver.fluidities,
+      this.turbulent ? await findLevelShift(context, boundaries, projection, momentum.velocity) : 0,
     );
 
     const lead = leads(this.controls) ? this.lead : undefined;

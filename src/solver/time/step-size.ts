@@ -48,9 +48,8 @@ export function explicitStepRule(flow: Flow, cfl?: number): (reactionRate: numbe
   const eddyFactor = Math.max(1, ...problem.scalars.map(({ schmidt }) => 1 / schmidt));
   const measures = cfl ? cellLengths(flow) : space.float64(cells.count);
   // Scalars evolve in the cells whose velocity is held, too.
-  const mobility = flow.scalars
-    ? space.adopt(flow.context.geometry.cellVolumes.map((volume) => 1 / volume))
-    : flow.boundaries.mobility;
+  const mobility = flow.scalars ? space.float64(cells.count) : flow.boundaries.mobility;
+  if (flow.scalars) kernels.invertEach(cells.count, flow.context.geometry.cellVolumes, 1, mobility);
   const paperRate = (field: Float64s, diffusion: number, eddies?: Float64s): number =>
     kernels.largestPaperRate(field, measures, diffusion, eddies, eddyFactor) / cfl!;
   const ofFrames = cfl && frames ? scratch.lend('the frames', (field) => paperRate(frames.velocities(field), 0)) : 0;

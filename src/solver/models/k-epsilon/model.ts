@@ -27,6 +27,7 @@ class KEpsilon implements TurbulenceModel, ScalarModel {
   /** Its start is an estimate for the final speed already. */
   readonly speedPowers = [0, 0];
   readonly mixingWeights = [1, 1];
+  readonly narrowShare = 0.4;
   readonly equations = this;
   readonly uniform: number;
   readonly typical: number;
