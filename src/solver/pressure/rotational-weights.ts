@@ -40,14 +40,13 @@ async function findWeights(
 export type RotationalWeights = Record<'viscousWeights' | 'numericalWeights', Float64s>;
 
 /**
- * Were the ties of thin cells left out, the pressure in layers would lag. They go with the fluid's viscosity, so
- * against the numerical one they count only in turbulent flow, where the two are alike.
+ * Were the ties of thin cells left out, the pressure in layers would lag. But they go with the fluid's viscosity, and
+ * in a free stream the numerical one would overshoot if it counted on them.
  */
 export function rotationalWeights(context: Context, boundaries: Boundaries): Promise<RotationalWeights> {
-  const { scratch, scheme, problem } = context;
-  return scratch.lend('the rotational weights', async (memory) => {
-    const viscousWeights = await findWeights(context, boundaries, scheme.relative ? SMALL : 0, memory);
-    const numericalWeights = problem.turbulence ? viscousWeights : await findWeights(context, boundaries, 0, memory);
-    return { viscousWeights, numericalWeights };
+  return context.scratch.lend('the rotational weights', async (memory) => {
+    const untied = await findWeights(context, boundaries, 0, memory);
+    const tied = context.scheme.relative ? await findWeights(context, boundaries, SMALL, memory) : untied;
+    return { viscousWeights: tied, numericalWeights: untied };
   });
 }
