@@ -1,8 +1,9 @@
 // Guards on how much work a run takes, counted without a clock.
 import test from 'ava';
-import { OUTLET, SLIP, WALL, box, inlet } from '../support/everyday.js';
+import { draw } from '../../scripts/survey/draw.js';
+import { OUTLET, SLIP, WALL, box, fixture, inlet } from '../support/everyday.js';
 import { moved } from '../support/shapes.js';
-import { near, solve } from '../support/solve.js';
+import { largestDifference, near, prepare, solve } from '../support/solve.js';
 
 const duct = (model) => ({
   mesh: box([2, 0.05, 0.05], [60, 3, 3]),
@@ -29,6 +30,28 @@ test('a k-epsilon duct starts with boundary layers, so that its drag is soon nea
   const input = { ...duct('k-epsilon'), monitors: { forces: { wall: { patches: ['ymax'] } } } };
   const [early, whole] = [await solve({ ...input, time: { maxIterations: 10 } }), await solve(input)];
   near(t, early.forces.wall.total[0], whole.forces.wall.total[0], 0.03);
+});
+
+test('an error in the level of the pressure is gone within a few turbulent iterations', async (t) => {
+  const { start } = await prepare(duct('k-epsilon'), { ranks: 2 });
+  const run = await start();
+  await run.advance(2);
+  const saved = await run.save();
+  const raise = (field) =>
+    field.name === 'pressure' ? { ...field, values: field.values.map((p) => p + 0.01) } : field;
+  const raised = await start({ ...saved, fields: saved.fields.map(raise) });
+  for (const each of [run, raised]) await each.advance(6);
+  const [plain, disturbed] = await Promise.all([run, raised].map((each) => each.save()));
+  const pressureOf = ({ fields }) => fields.find(({ name }) => name === 'pressure').values;
+  const left = largestDifference(pressureOf(plain), pressureOf(disturbed));
+  t.true(left < 0.002, `${left} of 0.01 is left`);
+});
+
+test('the pressure keeps up in the layers round a foil', async (t) => {
+  const names = ['layered-foil', 'laminar', 'test'];
+  const { status, steps } = await solve({ mesh: fixture(names.join('-')), ...draw(...names).input });
+  t.is(status, 'converged');
+  t.true(steps <= 39, `${steps} iterations`);
 });
 
 test('a wake in very thin cells converges in few iterations', async (t) => {

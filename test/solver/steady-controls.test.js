@@ -80,6 +80,15 @@ test('acceleration pauses for a drift that it holds back, and only an oscillatio
   );
 });
 
+test('each pause of the acceleration is twice as long as the last, up to a limit', (t) => {
+  const pauses = [];
+  for (let mixing = FIRST_MIXING; pauses.length < 4;) {
+    mixing = followMixing(mixing, { change: 1, difference: 0.1 });
+    if (mixing.pause > 0) pauses.push(mixing.pause);
+  }
+  t.deepEqual(pauses, [40, 80, 160, 160]);
+});
+
 for (const [iteration, turbulent, change, expected] of [
   [0, false, 1, 0],
   [5, false, 1, 1],

@@ -51,8 +51,9 @@ const NEARLY_LINEAR = 1e-2;
 /**
  * Mixing seeks the least change, and so holds back a flow that has to pass through a larger one. It then meets the same
  * change again and again: one that differs by less than `difference` and keeps `share` of its size, in so many `mixes`.
+ * Mixing may undo a pause's progress, so each pause is twice as long as the one before.
  */
-const STAGNATION = { difference: 0.45, share: 0.85, mixes: 4, pause: 40 };
+const STAGNATION = { difference: 0.45, share: 0.85, mixes: 4, pause: 40, longestPause: 160 };
 /** A run oscillates if successive changes differ by this much of their size, in a mean that has this memory. */
 const OSCILLATION = { turning: 0.9, memory: 0.75, most: 1.5 };
 /**
@@ -170,21 +171,24 @@ export type Mixing = {
   /** The size of the change when it last fell or turned, and the mixes since then. */
   mark: number;
   stuck: number;
-  /** The iterations left to go unmixed. */
+  /** The iterations left to go unmixed, and how many the next pause will have. */
   pause: number;
+  nextPause: number;
   /** The mean difference between successive changes, over their size. */
   turning: number;
 };
-export const FIRST_MIXING: Mixing = { mark: Infinity, stuck: 0, pause: 0, turning: 0 };
+export const FIRST_MIXING: Mixing = { mark: Infinity, stuck: 0, pause: 0, nextPause: STAGNATION.pause, turning: 0 };
 
 export function followMixing(before: Mixing, mix?: Mix): Mixing {
-  if (!mix?.change) return { ...FIRST_MIXING, turning: before.turning };
+  const { nextPause } = before;
+  if (!mix?.change) return { ...FIRST_MIXING, nextPause, turning: before.turning };
   const turn = Math.min(OSCILLATION.most, mix.difference / mix.change);
-  const afresh = { ...FIRST_MIXING, turning: turn + OSCILLATION.memory * (before.turning - turn) };
+  const afresh = { ...FIRST_MIXING, nextPause, turning: turn + OSCILLATION.memory * (before.turning - turn) };
   if (!(turn < STAGNATION.difference && mix.change > STAGNATION.share * before.mark))
     return { ...afresh, mark: mix.change };
   const stuck = before.stuck + 1;
-  return stuck < STAGNATION.mixes ? { ...afresh, mark: before.mark, stuck } : { ...afresh, pause: STAGNATION.pause };
+  if (stuck < STAGNATION.mixes) return { ...afresh, mark: before.mark, stuck };
+  return { ...afresh, pause: nextPause, nextPause: Math.min(2 * nextPause, STAGNATION.longestPause) };
 }
 
 /** Whether iterations are extrapolated: not while steps are cut back, and never after a stall. */
