@@ -138,9 +138,9 @@ export function subtractByPart(
 }
 
 /**
- * Multiplies the inflow by gain × ν × weight at each vertex, and adds the shift. A viscosity that varies comes as the sums of spreadViscosity, and
- * its harmonic mean counts: the thinnest fluid around a vertex is what answers its pressure. The numerical viscosity
- * comes as the `fluidities` of assembleMomentum.
+ * Multiplies the inflow by gain × ν × weight at each vertex, and adds the shift. A viscosity that varies comes as the
+ * sums of spreadViscosity, and its harmonic mean counts: the thinnest fluid around a vertex is what answers its
+ * pressure. The numerical viscosity comes as the `fluidities` of assembleMomentum.
  */
 export function findViscousIncrement(
   count: i32,
