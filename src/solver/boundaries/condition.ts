@@ -139,3 +139,8 @@ export interface BoundaryType<Given = unknown, Settings = object> {
 export function boundaryType<Given, Settings extends object>(type: BoundaryType<Given, Settings>): BoundaryType {
   return type;
 }
+
+/** Over all ranks. */
+export function totalArea(parts: BoundaryCondition[]): number {
+  return parts.reduce((sum, { area }) => sum + area, 0);
+}

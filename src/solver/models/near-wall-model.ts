@@ -1,7 +1,7 @@
 import type { Float32s, Float64s } from '../../kernels/arrays.js';
 import type { Strided } from '../../problem/compile.js';
 import type { Boundaries } from '../boundaries/boundaries.js';
-import type { BoundaryCondition } from '../boundaries/condition.js';
+import { type BoundaryCondition, totalArea } from '../boundaries/condition.js';
 import type { Context } from '../context.js';
 import { ViscosityField } from '../momentum/viscosity.js';
 import { Sampler, ownedCells } from '../sampler.js';
@@ -91,7 +91,7 @@ export abstract class NearWallModel implements TurbulenceModel, ScalarModel {
     this.nearest = await findWallDistances(context, solid);
     context.stopwatch.enter('setup');
     this.ties = new LayerTies(context, this.uniform, this.nearest.distances);
-    const area = solid.reduce((sum, wall) => sum + wall.area, 0);
+    const area = totalArea(solid);
     this.bodySize = layer ? area / (2 * layer.depth) : Math.sqrt(area);
     if (exact?.wallDistance === undefined) return;
     new Sampler(context, 'exact.wallDistance', [exact.wallDistance], ownedCells(context)).evaluate(

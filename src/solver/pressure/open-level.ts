@@ -1,6 +1,7 @@
 import { reduce } from '../../comm/collectives.js';
 import type { Float64s } from '../../kernels/arrays.js';
 import type { Boundaries } from '../boundaries/boundaries.js';
+import { totalArea } from '../boundaries/condition.js';
 import type { Context } from '../context.js';
 import type { Projection } from './projection.js';
 
@@ -18,10 +19,10 @@ export async function findLevelShift(
   { potential, weighting }: Projection,
   velocity: Float64s,
 ): Promise<number> {
-  const totalArea = open.reduce((sum, { area }) => sum + area, 0);
-  if (!(totalArea > 0)) return 0;
+  const area = totalArea(open);
+  if (!(area > 0)) return 0;
   let own = 0;
   for (const { owned, sides } of open)
     own += kernels.sumOpenLevels(owned, sides, velocity, potential, weighting.weights, weighting.axial);
-  return (GAIN * (await reduce(comm, [own])).sums[0]) / totalArea;
+  return (GAIN * (await reduce(comm, [own])).sums[0]) / area;
 }

@@ -1,16 +1,12 @@
 import type { Float64s } from '../../../kernels/arrays.js';
 import type { Boundaries } from '../../boundaries/boundaries.js';
-import type { BoundaryCondition } from '../../boundaries/condition.js';
+import { totalArea } from '../../boundaries/condition.js';
 import type { Context } from '../../context.js';
 import { findVertexDistances } from '../walls/distance.js';
 import { K_EPSILON } from './constants.js';
 
 /** A turbulent layer grows by about this share of the way that it has come. */
 const GROWTH = 0.02;
-
-function areaOf(parts: BoundaryCondition[]): number {
-  return parts.reduce((sum, { area }) => sum + area, 0);
-}
 
 /** The boundary layers of a cold steady start. In a long duct they fill the section, as in developed flow. */
 export class StartLayers {
@@ -25,10 +21,10 @@ export class StartLayers {
   /** Nothing, where there is no wall. */
   static async create(context: Context, { all, solid: walls }: Boundaries): Promise<StartLayers | undefined> {
     const { volume, problem } = context;
-    const area = areaOf(walls);
+    const area = totalArea(walls);
     if (!(area > 0)) return undefined;
     // As if the walls were those of one duct, from the inlets to the outlets.
-    const section = areaOf(all.filter(({ condition }) => condition.passage !== 'none')) / 2;
+    const section = totalArea(all.filter(({ condition }) => condition.passage !== 'none')) / 2;
     const perimeter = problem.layer ? 2 * problem.layer.depth : Math.sqrt(4 * Math.PI * section);
     const halfWidth = ((problem.layer ? 1 : 2) * volume) / area;
     const thickness = Math.min((GROWTH * area) / perimeter, halfWidth);

@@ -48,9 +48,9 @@ function imageShifts(periods: Point[]): Point[] {
 }
 
 /** Returns the largest distance. Without `nearest`, which gets the face of each point, only that is right. */
-function search(pool: Pool, faces: Float64Array, probes: Probes, distances: Float64s, nearest?: Int32s): number {
-  const count = faces.length / STRIDE;
-  const [triangles, order] = [pool.adopt(faces), pool.int32(count)];
+function search(pool: Pool, triangles: Float64s, probes: Probes, distances: Float64s, nearest?: Int32s): number {
+  const count = triangles.length / STRIDE;
+  const order = pool.int32(count);
   const [spans, boxes] = [pool.int32(2 * (count + 2)), pool.float64(6 * (count + 2))];
   pool.kernels.buildTriangleTree(count, triangles, pool.float64(count), order, spans, boxes);
   return pool.kernels.findNearestTriangles({ ...probes, triangles, order, spans, boxes, distances, nearest });
@@ -62,14 +62,14 @@ function pick(pool: Pool, faces: Float64s, count: number, list: Int32s): Float64
   return picked;
 }
 
-async function fetchFaces({ comm, space }: Context, pool: Pool, own: Float64s, probes: Probes): Promise<Float64Array> {
+async function fetchFaces({ comm, space }: Context, pool: Pool, own: Float64s, probes: Probes): Promise<Float64s> {
   if (comm.size === 1) return own;
   const { kernels } = pool;
   const count = own.length / STRIDE;
   const list = pool.int32(count);
   const shown = Math.min(count, SAMPLES);
   kernels.countUp(shown, 0, Math.floor(count / SAMPLES) || 1, list);
-  const samples = concatenate(await allGather(comm, pick(pool, own, shown, list)));
+  const samples = pool.adopt(concatenate(await allGather(comm, pick(pool, own, shown, list))));
   const reach = 1.001 * search(pool, samples, probes, pool.float64(probes.count));
   const box = pool.float64(6);
   kernels.enclosePoints(probes.count, probes.points, reach, box);
@@ -84,7 +84,7 @@ async function fetchFaces({ comm, space }: Context, pool: Pool, own: Float64s, p
         space.temporarily((local) => new Float64Array(pick(local, own, found, list))),
       );
   });
-  return concatenate([own, ...(await deliver(comm, outgoing)).values()]);
+  return pool.adopt(concatenate([own, ...(await deliver(comm, outgoing)).values()]));
 }
 
 /** Sets the distances of the points, and if it is given the roughness of their nearest walls. */
