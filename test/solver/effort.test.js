@@ -69,6 +69,23 @@ test('a wake in very thin cells converges in few iterations', async (t) => {
   t.true(steps <= 125, `${steps} iterations`);
 });
 
+test('the pressure solver is no slower where thin layers run into an outlet', async (t) => {
+  for (const ranks of [1, 2]) {
+    const { start } = await prepare(
+      {
+        mesh: { box: { min: [0, 0, 0], max: [20, 1, 1], cells: [12, 60, 1], grading: [1, 1e5, 1] } },
+        fluid: { viscosity: 1e-3 },
+        solver: { pressureTolerance: 1e-8 },
+        time: { mode: 'explicit', step: 1e-12, end: 1 },
+        boundaries: { xmin: inlet(['1 + 1e9*t', 0, 0]), xmax: OUTLET, default: SLIP },
+      },
+      { ranks },
+    );
+    const { pressureIterations } = await (await start()).advance(2);
+    t.true(pressureIterations <= 20, `${pressureIterations} iterations`);
+  }
+});
+
 test('a periodic channel gathers its speed in few iterations', async (t) => {
   const { status, steps } = await solve({
     mesh: box([0.4, 2, 0.4], [2, 14, 2]),

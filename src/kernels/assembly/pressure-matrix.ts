@@ -54,6 +54,10 @@ function weightAlong(side: i32, other: i32, weights: OptionalFloat64s, axial: bo
   return square / resistance;
 }
 
+function isOpen(vertex: i32, vertexOutlets: Int32s): bool {
+  return int(vertexOutlets, vertex) >= 0;
+}
+
 /** Returns the number of entries. */
 export function countPressureEntries(count: i32, around: Int32s, sides: Int32s, seen: Int32s): i32 {
   let entries = 0;
@@ -97,8 +101,8 @@ export function assemblePressure(
         const entry = entryFor(vertexOf(other), vertex, places, starts, columns);
         increase(values, entry, value);
         tieSum += tie;
-        // The smoother alone deals with an open vertex, which is all but fixed.
-        if (int(vertexOutlets, vertex) < 0 && int(vertexOutlets, vertexOf(other)) < 0) increase(ties, entry, -tie);
+        // An open vertex is all but fixed, and so joins no inner one. But layers that cross the boundary tie it to others.
+        if (isOpen(vertex, vertexOutlets) == isOpen(vertexOf(other), vertexOutlets)) increase(ties, entry, -tie);
       }
     }
     const entry = entryFor(vertex, vertex, places, starts, columns);
