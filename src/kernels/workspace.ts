@@ -44,6 +44,12 @@ export class Workspace extends Pool {
     return array;
   }
 
+  /** As `to.set(from)`, in half the time. */
+  copy<T extends Words>(from: T, to: T): void {
+    if (from.length > to.length) throw new RangeError(`${from.length} numbers do not fit into ${to.length}`);
+    this.kernels.copyBytes(from, from.byteLength, to);
+  }
+
   /** For set-up: the arrays of the pool last until `use` is done. */
   temporarily<T>(use: (pool: Pool) => T): T {
     const taken: Stretch[] = [];

@@ -148,7 +148,7 @@ export class CellMultigrid {
   async filter(filter: Float32s, sidesOfCell: Int32s): Promise<void> {
     const { count, links, couplings, inverses, halo, b, x } = this.finest;
     const { places: slips, normals } = this.slips;
-    b.set(x);
+    this.space.copy(x, b);
     for (const forward of [true, false]) {
       this.space.kernels.filterCorrection({
         forward,

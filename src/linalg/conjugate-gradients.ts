@@ -49,13 +49,13 @@ export class ConjugateGradients {
 
   /** Improves x, ghosts included, from the value it holds. */
   async solve(b: Float64s, x: Float64s, stop: StopRule, startFromZero: boolean): Promise<SolveResult> {
-    const { matrix, dots } = this;
-    const { kernels } = this.space;
+    const { space, matrix, dots } = this;
+    const { kernels } = space;
     const { owned, count } = matrix.halo;
     const [r, z, w, p, s] = this.vectors;
-    p.fill(0);
-    s.fill(0);
-    if (startFromZero) x.fill(0);
+    space.clear(p);
+    space.clear(s);
+    if (startFromZero) space.clear(x);
     else await matrix.multiply(x, w);
     kernels.combine(owned, 1, b, -1, startFromZero ? s : w, r);
     const ownRhsSquare = kernels.dotProduct(owned, b, b);

@@ -27,6 +27,10 @@ export function clearBytes(array: Words, bytes: i32): void {
   memory.fill(array, 0, bytes);
 }
 
+export function copyBytes(from: Words, bytes: i32, to: Words): void {
+  memory.copy(to, from, bytes);
+}
+
 /** out = a x + b y */
 export function combine(count: i32, a: f64, x: Float64s, b: f64, y: Float64s, out: Float64s): void {
   for (let i = 0; i < count >> 1; i++) setLanes(out, i, madd(mul(splat(a), lanes(x, i)), splat(b), lanes(y, i)));

@@ -45,10 +45,10 @@ export class Buoyancy {
 
   update(time: number): void {
     const { kernels, scratch } = this.context;
-    this.values.fill(0);
+    this.context.space.clear(this.values);
     scratch.lend('the buoyancy', (slopes) => {
       for (const { field, schmidt, sampler } of this.drivers) {
-        sampler.evaluate(time, slopes.fill(0), 4);
+        sampler.evaluate(time, this.context.space.clear(slopes), 4);
         const values = field.values.subarray(field.offset) as Float64s;
         kernels.addSlopesAlong(-1 / schmidt, slopes, values, this.viscosity.shares, this.values);
       }

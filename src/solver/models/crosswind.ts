@@ -38,9 +38,9 @@ export class WallCrosswind {
 
   /** After the law has followed the velocity. */
   async update(): Promise<void> {
-    const { kernels, vertices } = this.context;
+    const { kernels, space, vertices } = this.context;
     const { sums, onVertices } = this;
-    sums.fill(0);
+    space.clear(sums);
     for (const { count, sides, slips } of this.law.walls) kernels.addWallSlips(count, sides, slips, sums);
     kernels.findWallDamping({ count: vertices.owned, ...AT_WALLS, sums, out: onVertices });
     await vertices.update(onVertices);

@@ -43,7 +43,7 @@ class ExpressionViscosity implements ViscosityModel {
     const { kernels, cells, comm, volume, geometry, problem, stopwatch } = this.context;
     const { shearRates, varying, measures } = this;
     stopwatch.enter('viscosity');
-    kernels.addStrainSquares(velocity, undefined, varying.shares, shearRates.fill(0));
+    kernels.addStrainSquares(velocity, undefined, varying.shares, this.context.space.clear(shearRates));
     const [square] = (await reduce(comm, [kernels.sumOf(cells.owned, shearRates)])).sums;
     kernels.findShearRates(
       Math.max(LEAST_SHEAR.share * Math.sqrt(square / volume), LEAST_SHEAR.absolute),

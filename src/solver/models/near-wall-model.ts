@@ -158,14 +158,15 @@ export abstract class NearWallModel implements TurbulenceModel, ScalarModel {
       eddyViscosity,
       shares,
       kept,
-      sums: this.rates.fill(0),
+      sums: this.context.space.clear(this.rates),
     });
   }
 
   /** ∫ ∇y₀·∇y_lane */
   protected findProducts(lane: number): void {
     const { shares, tetrahedra } = this.varying;
-    this.context.kernels.addGradientProducts(tetrahedra.length, this.pair.values, lane, shares, this.products.fill(0));
+    const { kernels, space } = this.context;
+    kernels.addGradientProducts(tetrahedra.length, this.pair.values, lane, shares, space.clear(this.products));
   }
 
   /** Once the cells have their diffusivities. */

@@ -35,10 +35,10 @@ class Wale implements TurbulenceModel {
   }
 
   async follow(velocity: Float64s): Promise<void> {
-    const { kernels, stopwatch } = this.context;
+    const { kernels, space, stopwatch } = this.context;
     const { cells, tetrahedra, shares, uniform } = this.varying;
     stopwatch.enter('turbulence');
-    kernels.addWaleViscosity(tetrahedra.length, velocity, shares, this.weights, cells.fill(0));
+    kernels.addWaleViscosity(tetrahedra.length, velocity, shares, this.weights, space.clear(cells));
     this.varying.spread();
     this.law.follow(velocity);
     for (const { count, sides, scales } of this.law.walls)

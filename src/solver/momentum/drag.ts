@@ -24,7 +24,7 @@ export class Drag {
   }
 
   update(velocity: Float64s): void {
-    this.rates.fill(0);
+    this.context.space.clear(this.rates);
     for (const resistance of this.resistances) resistance.addRates(velocity, this.rates);
     this.version++;
   }

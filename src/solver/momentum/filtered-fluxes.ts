@@ -48,7 +48,7 @@ export class FilteredFluxes implements MomentumTerm {
     const { kernels, space, cells, scheme, subdomain, stopwatch } = this.context;
     const { rough, smooth, forces } = this;
     stopwatch.enter('momentumFluxes');
-    rough.set(velocity);
+    space.copy(velocity, rough);
     await this.keepRoughPart();
     kernels.combine(smooth.length, 1, velocity, -1, rough, smooth);
     kernels.addMomentumFluxes({

@@ -62,7 +62,7 @@ export class MomentumSolver {
 
   /** A kept matrix serves if it suits. Forget it if the shortenings have changed. */
   async assemble(rate: number, shortenings?: Float64s, factored = false): Promise<void> {
-    const { kernels, geometry, scheme, stopwatch } = this.context;
+    const { kernels, space, geometry, scheme, stopwatch } = this.context;
     this.factored = factored;
     const { velocity, viscosity } = this.momentum;
     stopwatch.enter('momentumMatrix');
@@ -86,7 +86,7 @@ export class MomentumSolver {
         couplings,
         excess,
         filter: factored ? this.filter : undefined,
-        fluidities: this.fluidities.fill(0),
+        fluidities: space.clear(this.fluidities),
       });
       this.momentum.addToMatrix(couplings, excess, !factored);
       kept?.keep(rate, factored);

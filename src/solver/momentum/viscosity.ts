@@ -53,7 +53,7 @@ export class ViscosityField {
       this.cells,
       this.shares,
       this.tetrahedra,
-      this.vertexSums.fill(0),
+      this.context.space.clear(this.vertexSums),
     );
   }
 }

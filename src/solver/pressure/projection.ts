@@ -191,9 +191,9 @@ export class Projection implements Projector {
 
   /** inflow_v = ∫ (W − ∇φ)·∇z_v, less what leaves through the open faces. */
   private findInflow(velocity: Float64s | undefined, potential: Float64s | undefined): void {
-    const { kernels } = this.context;
+    const { kernels, space } = this.context;
     const { inflow, open, weighting } = this;
-    kernels.addWeakInflow(velocity, potential, weighting.weights, weighting.axial, inflow.fill(0));
+    kernels.addWeakInflow(velocity, potential, weighting.weights, weighting.axial, space.clear(inflow));
     kernels.subtractOpenOutflow({
       count: open.sides.length,
       sides: open.sides,
@@ -245,7 +245,7 @@ export class Projection implements Projector {
 
   /** W̃ = W + ∇φ: the velocity before the last projection. */
   async undo(velocity: Float64s, out: Float64s): Promise<void> {
-    out.set(velocity);
+    this.context.space.copy(velocity, out);
     await this.subtractGradient(this.potential, undefined, -1, out);
   }
 

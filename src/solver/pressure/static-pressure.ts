@@ -36,10 +36,10 @@ export class StaticPressure {
 
   /** pressure − ⅔ (k − mean k). A sign of −1 goes the other way. */
   async from(pressure: Float64s, sign = 1): Promise<Float64s> {
-    const { kernels, vertices, geometry, comm } = this.context;
+    const { kernels, space, vertices, geometry, comm } = this.context;
     if (!this.energy) return pressure;
     const { vertexPairs, vertexEnergy, weights, result } = this;
-    kernels.addToVertices(this.energy, 16, vertexPairs.fill(0));
+    kernels.addToVertices(this.energy, 16, space.clear(vertexPairs));
     kernels.scaleComponent(vertices.owned, vertexPairs, 2, geometry.inverseVertexVolumes, vertexEnergy);
     await vertices.update(vertexEnergy);
     const { sums } = await reduce(

@@ -66,7 +66,7 @@ export class BalancedFluxes {
   /** The same for a projection that is still to come, which then need not be undone. */
   updateAfter(velocity: Float64s, project: () => Promise<unknown>): Promise<void> {
     return this.updateFrom((predicted) => {
-      predicted.set(velocity);
+      this.context.space.copy(velocity, predicted);
       return project();
     });
   }

@@ -30,7 +30,7 @@ export class ExplicitScalars {
   begin(lag: number): void {
     for (const { values, previous } of this.scalars.pairs)
       this.context.kernels.extrapolate(values.length, -lag, 0, values, previous, previous);
-    this.startFluxes.set(this.scalars.fluxes.values);
+    this.context.space.copy(this.scalars.fluxes.values, this.startFluxes);
   }
 
   /** ȳ = y + (Δt/2) ∂y/∂t, left in the values, where the momentum equation reads it. */
@@ -44,10 +44,10 @@ export class ExplicitScalars {
 
   /** After the projection. The mean of the fluxes before and after the step is balanced too. */
   async fullStep(step: number, fluxTime: number, end: number, velocity: Float64s, projected: Float64s): Promise<void> {
-    const { kernels, scheme } = this.context;
+    const { kernels, space, scheme } = this.context;
     const { groups, model, fluxes, ledger } = this.scalars;
     await fluxes.update(projected);
-    this.endFluxes.set(fluxes.values);
+    space.copy(fluxes.values, this.endFluxes);
     kernels.combine(fluxes.values.length, 0.5, this.startFluxes, 0.5, this.endFluxes, fluxes.values);
     model?.prepareSources(velocity, fluxTime);
     for (const group of groups) await group.computeResiduals(fluxTime, scheme.slopes);
@@ -63,7 +63,7 @@ export class ExplicitScalars {
       }));
       ledger.book(group, booked, 1 / step, 0);
     }
-    fluxes.values.set(this.endFluxes);
+    space.copy(this.endFluxes, fluxes.values);
     model?.update?.();
   }
 }

@@ -118,7 +118,7 @@ export class ScalarGroup {
     relaxation: number,
   ): Promise<void> {
     const { context, fluxes, eddyViscosity } = this.transport;
-    const { kernels, cells, geometry, stopwatch } = context;
+    const { kernels, space, cells, geometry, stopwatch } = context;
     stopwatch.enter('scalarSweeps');
     // Where the two differ, the first one's diffusivity serves both.
     const [diffusivity, , eddyFactor] = this.pairs[0].diffusion;
@@ -141,7 +141,7 @@ export class ScalarGroup {
       units.set([pair.scale(0), pair.scale(1)]);
       kernels.narrowScalarResidual(residual, rate, geometry.cellVolumes, units, system.rhs);
       await system.solve(cycles);
-      if (this.model) residual.set(values);
+      if (this.model) space.copy(values, residual);
       units.set([relaxation * units[0], relaxation * units[1]]);
       kernels[this.model ? 'addPositiveCorrection' : 'addScalarCorrection'](
         cells.owned,

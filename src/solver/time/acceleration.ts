@@ -58,6 +58,7 @@ export class Acceleration {
   /** Chooses the state that an iteration starts from, and makes it the previous one. Returns whether that is a mix. */
   async start(wanted: number): Promise<boolean> {
     const { state, mixing, unknowns } = this;
+    const { space } = this.flow.context;
     const stride = mixing.pause > 0 ? 0 : wanted;
     if (mixing.pause > 0) mixing.pause--;
     const continues = stride > 0 && stride === state.stride;
@@ -67,25 +68,25 @@ export class Acceleration {
     if (!continues) for (const mixer of this.mixers) mixer.restart();
     if (mixes || !continues) Object.assign(state, { stride, taken: 0 });
     unknowns.forEach(({ values, previous }, n) => {
-      if (!mixes || stride > 1) previous.set(values);
-      if (state.taken === 0 && stride > 1) this.anchors[n].set(values);
+      if (!mixes || stride > 1) space.copy(values, previous);
+      if (state.taken === 0 && stride > 1) space.copy(values, this.anchors[n]);
     });
     return mixes;
   }
 
   /** Tells of the flow's mix. */
   private mix(): Promise<Mix | undefined> {
-    const { kernels, cells, scratch } = this.flow.context;
+    const { kernels, space, cells, scratch } = this.flow.context;
     const modelled = this.unknowns.find(({ pair }) => pair?.model);
     return scratch.lend('the acceleration', async (unmixed) => {
-      if (modelled) unmixed.set(modelled.values);
+      if (modelled) space.copy(modelled.values, unmixed);
       const mix = await this.mixers[0].mix();
       // A frozen limiter would keep the factors that a mix's overshoot had lowered.
       if (this.flow.scalars?.groups.some(({ frozen }) => frozen)) this.mixers.at(1)?.restart();
       else await this.mixers.at(1)?.mix();
       if (!modelled) return mix;
       kernels.keepWithinFactor(cells.count, LARGEST_MIX, unmixed, modelled.values);
-      modelled.previous.set(modelled.values);
+      space.copy(modelled.values, modelled.previous);
       return mix;
     });
   }

@@ -60,7 +60,7 @@ export class ExplicitMode implements TimeMode {
       await this.scalars?.halfStep(nominal, fluxTime, velocity);
       await momentum.refresh(fluxTime, this.halfway);
     }
-    momentum.previous.set(velocity);
+    context.space.copy(velocity, momentum.previous);
     await this.move({ velocity: this.halfway, pressure }, velocity, step, clock.time, velocity);
     await projection.prepare(velocity, 1 / step);
     await projection.project(

@@ -56,7 +56,13 @@ export function explicitStepRule(flow: Flow, cfl?: number): (reactionRate: numbe
   const largestRate = (): number => {
     if (cfl) return paperRate(velocity, diffusivity, viscosity.varying?.cells) + ofFrames;
     // Δt = 0.9 min |C_i| / (½ Σ_j α_ij + ½ D Σ_j |K_ij|)
-    kernels.addTransportRates(velocity, diffusivity, viscosity.varying?.tetrahedra, eddyFactor, measures.fill(0));
+    kernels.addTransportRates(
+      velocity,
+      diffusivity,
+      viscosity.varying?.tetrahedra,
+      eddyFactor,
+      flow.context.space.clear(measures),
+    );
     return kernels.largestProduct(cells.owned, measures, mobility) / 0.9;
   };
   return async (reactionRate) => {

@@ -94,7 +94,7 @@ class KEpsilon implements TurbulenceModel, ScalarModel {
       velocity,
       this.varying.tetrahedra,
       this.varying.shares,
-      this.production.fill(0),
+      this.context.space.clear(this.production),
     );
     this.walls.setProduction(velocity, this.production);
   }

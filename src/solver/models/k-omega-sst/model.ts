@@ -71,7 +71,7 @@ class KOmegaSst extends NearWallModel {
   }
 
   protected async findEddyViscosity(velocity: Float64s, unchanged: boolean): Promise<void> {
-    const { kernels, cells, vertices, size } = this.context;
+    const { kernels, space, cells, vertices, size } = this.context;
     const { values, eddyViscosity } = this.arrays;
     const { ratios, sides, uniform: viscosity } = this;
     kernels.findUnlimitedViscosity(cells.count, LONGEST_EDDY * size, values, eddyViscosity);
@@ -82,7 +82,7 @@ class KOmegaSst extends NearWallModel {
       values,
       this.varying.shares,
       this.weights,
-      ratios.fill(0),
+      space.clear(ratios),
     );
     await vertices.update(ratios, 2);
     kernels.limitShearStress({
