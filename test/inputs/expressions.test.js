@@ -182,6 +182,12 @@ test('shared terms and tables leave every value as it is, at every point and tim
   t.pass();
 });
 
+test('a fractional power of a field has its limits at zero, and no value below', (t) => {
+  const at = (text, dye) => evaluate(parse(text), { x: 0, y: 0, z: 0, t: 0, dye });
+  t.deepEqual([at('dye^0.3', 0), at('dye^-0.3', 0), at('dye^0.3', -1), at('dye^-3', -2)], [0, Infinity, NaN, -0.125]);
+  t.true(Math.abs(at('dye^-1.5', 1e-100) / 1e150 - 1) < 1e-13);
+});
+
 test('derivatives agree with central differences', (t) => {
   let compared = 0;
   fc.assert(
