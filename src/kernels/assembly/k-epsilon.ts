@@ -16,6 +16,9 @@ import {
   sub,
 } from './simd';
 
+/** The sink of ε is quadratic. With this much more on the diagonal, a correction relaxed by 0.7 is Newton's. */
+const STEEPER_SINK = 0.4;
+
 /** ν_t = C_μ k²/ε, but at most longestEddy × √k. */
 export function findEddyViscosity(count: i32, cMu: f64, longestEddy: f64, values: Float64s, out: Float64s): void {
   for (let i = 0; i < count; i++) {
@@ -25,9 +28,10 @@ export function findEddyViscosity(count: i32, cMu: f64, longestEddy: f64, values
 }
 
 /**
- * R_k += P − ε and R_ε += (ε/k)(C₁ P − C₂ ε). The sinks go on the diagonal, and `damping` times the production
- * too, which keeps an iteration with a long step from multiplying k many times over. `buoyancy` is ∫ G / ν_t. It
- * counts as production where it is positive, and is otherwise a sink of k alone.
+ * R_k += P − ε and R_ε += (ε/k)(C₁ P − C₂ ε). The sinks go on the diagonal. With a `damping` of 1, so does k's
+ * production, which keeps a long step from multiplying k many times over. That of ε must not: ε would lag wherever
+ * production is strong, and ν_t overshoot. `buoyancy` is ∫ G / ν_t. It counts as production where it is positive, and
+ * is otherwise a sink of k alone.
  */
 export function addTurbulenceSources(
   c1: f64,
@@ -48,7 +52,7 @@ export function addTurbulenceSources(
     const made = scale(f64x2(1, c1), get(production, i) + max(lifted, 0));
     const lost = madd(f64x2(max(-lifted, 0), 0), f64x2(1, c2), splat(get(volumes, i) * lane1(pair)));
     addLanes(residual, i, mul(sub(made, lost), mul(pair, perK)));
-    addLanes(sinks, i, mul(madd(lost, made, splat(damping)), perK));
+    addLanes(sinks, i, mul(madd(lost, f64x2(lane0(made), STEEPER_SINK * lane1(lost)), splat(damping)), perK));
   }
 }
 
