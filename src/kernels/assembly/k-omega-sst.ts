@@ -36,6 +36,8 @@ const BETA_STAR = 0.09;
 const A1 = 0.31;
 const SIGMA_OMEGA_OUTER = 0.856;
 const PRODUCTION_LIMIT = 10;
+/** Of k's rate of decay, where production balances that. */
+const LEAST_DIAGONAL = 0.25;
 
 /** σ_k and σ_ω */
 function sigmas(f1: f64): v128 {
@@ -146,10 +148,12 @@ export function findSstBlending(
 }
 
 /**
- * The sinks go on the diagonal, and so does k's production, which keeps an iteration with a long step from
+ * The sinks go on the diagonal, and so does the fall of k's production with k under the same shear stress, since that
+ * is how the flow will answer. Where ν_t < ν it rises instead, and the diagonal only has to keep a long step from
  * multiplying k many times over. `buoyancy` is ∫ G / ν_t.
  */
 export function addSstSources(
+  viscosity: f64,
   values: Float64s,
   rates: Float64s,
   products: Float64s,
@@ -177,6 +181,7 @@ export function addSstSources(
     const decay = scale(f64x2(BETA_STAR, lane0(factors)), volume * omega);
     const gains = f64x2(made - damped, (lane1(factors) * made) / eddy + (damped * omega) / k + cross);
     addLanes(residual, i, madd(gains, decay, f64x2(-k, -omega)));
-    addLanes(sinks, i, madd(f64x2((made + damped) / k, abs(cross) / omega), decay, f64x2(1, 2)));
+    const fall = max((made * (eddy - viscosity)) / (eddy + viscosity), made - (2 - LEAST_DIAGONAL) * k * lane0(decay));
+    addLanes(sinks, i, madd(f64x2((fall + damped) / k, abs(cross) / omega), decay, f64x2(1, 2)));
   }
 }

@@ -67,7 +67,8 @@ class KOmegaSst extends NearWallModel {
   }
 
   addSources(): void {
-    this.context.kernels.addSstSources({ ...this.pair, ...this.arrays, buoyancy: this.buoyancy?.values });
+    const { pair, arrays, uniform: viscosity } = this;
+    this.context.kernels.addSstSources({ ...pair, ...arrays, viscosity, buoyancy: this.buoyancy?.values });
   }
 
   protected async findEddyViscosity(velocity: Float64s, unchanged: boolean): Promise<void> {
