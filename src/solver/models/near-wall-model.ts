@@ -25,6 +25,8 @@ export abstract class NearWallModel implements TurbulenceModel, ScalarModel {
   readonly least: number[];
   /** The first is far below its range in most cells, and the changes of a steep second are those of a few at the wall. */
   readonly mixingWeights = [10, 1e-3];
+  /** ν_t is only linear in the first, which therefore rings less than the k of k-epsilon. */
+  readonly relaxations = [0.9, 0.7];
   readonly uniform: number;
   readonly typical: number;
   readonly varying: ViscosityField;

@@ -105,9 +105,9 @@ export class ScalarGroup {
     }
   }
 
-  /** Adds relaxation × Δy, from (|C| × rate + A) Δy = R solved roughly. */
-  correct(system: CellSystem, rate: number, cycles: number, time: number, relaxation = 1): Promise<void> {
-    return system.lend('the scalars', (multigrid) => this.correctWith(multigrid, rate, cycles, time, relaxation));
+  /** Adds each lane's relaxation × Δy, from (|C| × rate + A) Δy = R solved roughly. */
+  correct(system: CellSystem, rate: number, cycles: number, time: number, relaxations = [1, 1]): Promise<void> {
+    return system.lend('the scalars', (multigrid) => this.correctWith(multigrid, rate, cycles, time, relaxations));
   }
 
   private async correctWith(
@@ -115,7 +115,7 @@ export class ScalarGroup {
     rate: number,
     cycles: number,
     time: number,
-    relaxation: number,
+    relaxations: number[],
   ): Promise<void> {
     const { context, fluxes, eddyViscosity } = this.transport;
     const { kernels, space, cells, geometry, stopwatch } = context;
@@ -142,7 +142,7 @@ export class ScalarGroup {
       kernels.narrowScalarResidual(residual, rate, geometry.cellVolumes, units, system.rhs);
       await system.solve(cycles);
       if (this.model) space.copy(values, residual);
-      units.set([relaxation * units[0], relaxation * units[1]]);
+      units.set([relaxations[0] * units[0], relaxations[1] * units[1]]);
       kernels[this.model ? 'addPositiveCorrection' : 'addScalarCorrection'](
         cells.owned,
         system.correction,

@@ -19,6 +19,8 @@ export interface ScalarModel {
   readonly mixingWeights: number[];
   /** The share of a steady matrix's advection that may be less diffusive than upwinding, before the scalars ring. */
   readonly narrowShare?: number;
+  /** The share of each one's correction that a steady iteration takes, if it is not the usual one. */
+  readonly relaxations?: number[];
   /** Two a tetrahedron, if they are not ν + ν_t/σ. The first must be the larger. */
   readonly diffusivities?: Float64s;
   /** Whether the second scalar falls like a power of the distance from a wall. */

@@ -8,7 +8,7 @@ export const EFFORT = {
   /** What a rough momentum solve leaves can keep an oscillation alive. */
   stalledCycles: 4,
   /** Where the limiter acts, the flux is twice as steep as the matrix knows, and a full correction would overshoot. */
-  scalarRelaxation: 0.7,
+  scalarRelaxations: [0.7, 0.7],
   pressureTolerance: 0.05,
   /** The lumped mass and the nonconforming velocity both weaken the rotational update, which is stable up to 2. */
   rotationalGain: { laminar: 1.7, turbulent: 1 },

@@ -118,7 +118,7 @@ export class SteadyMode implements TimeMode {
       const steps = EFFORT.stepsAtOnce[model ? 'modelled' : scalars!.speciesDriveFlow ? 'driving' : 'passive'];
       model?.prepareSources(momentum.velocity, 0);
       await group.computeResiduals(0, context.scheme.slopes);
-      await group.correct(this.system, rate / steps, EFFORT.cycles, 0, EFFORT.scalarRelaxation);
+      await group.correct(this.system, rate / steps, EFFORT.cycles, 0, model?.relaxations ?? EFFORT.scalarRelaxations);
       if (model) lead?.addToModel();
       model?.update?.();
     }
