@@ -1,4 +1,5 @@
 // Guards on how much work a run takes, counted without a clock.
+import { fileURLToPath } from 'node:url';
 import test from 'ava';
 import { draw } from '../../scripts/survey/draw.js';
 import { OUTLET, SLIP, WALL, box, fixture, inlet } from '../support/everyday.js';
@@ -30,6 +31,26 @@ test('a k-epsilon duct starts with boundary layers, so that its drag is soon nea
   const input = { ...duct('k-epsilon'), monitors: { forces: { wall: { patches: ['ymax'] } } } };
   const [early, whole] = [await solve({ ...input, time: { maxIterations: 10 } }), await solve(input)];
   near(t, early.forces.wall.total[0], whole.forces.wall.total[0], 0.03);
+});
+
+test("k-epsilon's viscosity does not overshoot behind a car, so that its drag is soon near the final one", async (t) => {
+  const car = fileURLToPath(new URL('../../examples/ahmed-body/case.yaml', import.meta.url));
+  const run = await (await prepare(car, { set: ['turbulence.model=k-epsilon'] })).start();
+  const dragAfter = async (steps) => Object.values((await run.advance(steps)).monitors).flat(3)[0];
+  const ratio = (await dragAfter(10)) / (await dragAfter(30));
+  t.true(Math.abs(ratio - 1) < 0.15, `${ratio} times the drag at iteration 40`);
+});
+
+test('SST converges in few iterations where the eddy viscosity falls below that of the fluid', async (t) => {
+  const { boundaries, ...rest } = duct('k-omega-sst');
+  const { status, steps } = await solve({
+    ...rest,
+    mesh: box([2, 0.05, 0.05], [30, 8, 1]),
+    fluid: { viscosity: 2e-5 },
+    boundaries: { ...boundaries, zmax: SLIP },
+  });
+  t.is(status, 'converged');
+  t.true(steps <= 135, `${steps} iterations`);
 });
 
 test('an error in the level of the pressure is gone within a few turbulent iterations', async (t) => {
