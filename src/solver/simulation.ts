@@ -5,6 +5,7 @@ import type { Subdomain } from '../mesh/subdomain.js';
 import type { Expression } from '../problem/expression.js';
 import type { Problem } from '../problem/problem.js';
 import { flowVariable } from '../problem/reader.js';
+import { dividedByCondition } from './boundaries/pieces.js';
 import { type CaseChanges, noteCase } from './case-changes.js';
 import { CellSystem } from './cell-system.js';
 import { type Context, createContext } from './context.js';
@@ -215,6 +216,7 @@ export class Simulation {
       this.errors?.reset();
       await this.errors?.accumulate(1, moment.staticPressure);
     }
+    const patches = dividedByCondition(context, this.flow.boundaries.all, context.subdomain.patchSides);
     const status = this.status ?? 'interrupted';
     const cycle = status === 'not-converged' ? this.cycleReadings() : undefined;
     const advice = cycle
@@ -228,8 +230,8 @@ export class Simulation {
       cycle,
       pressureIterations: { mean: tally.iterations / Math.max(1, last.step), max: tally.mostIterations },
       patches: await patchSums(this.flow, moment.staticPressure),
-      fluxes: await patchFluxes(this.flow),
-      walls: await this.wallShear.summaries(moment),
+      fluxes: await patchFluxes(this.flow, patches),
+      walls: await this.wallShear.summaries(moment, patches),
       ranges: scalars?.all.map(({ pair, lane }) => [pair.range[lane], pair.range[2 + lane]]) ?? [],
       errors: this.errors?.norms(),
       floored: await scalars?.countFloored(),

@@ -26,6 +26,8 @@ import {
   mul,
   record,
   scale,
+  set,
+  setInt,
   setVector,
   splat,
   sub,
@@ -151,10 +153,33 @@ export function measureVelocity(count: i32, velocity: Float64s, previous: Option
 }
 
 /** Adds each side's value times its area to its three vertices. */
-export function addSidesToVertices(count: i32, sides: Int32s, values: Float64s, sums: Float64s): void {
+export function addSidesToVertices(count: i32, sides: Int32s, values: Float64s, stride: i32, sums: Float64s): void {
   for (let n = 0; n < count; n++) {
     const side = int(sides, n);
-    const integral = areaOfSide(side) * get(values, n);
+    const integral = areaOfSide(side) * get(values, n * stride);
     for (let flip = 1; flip < 4; flip++) increase(sums, vertexOf(side ^ flip), integral);
+  }
+}
+
+/** Takes each side's vector into the means at its owned vertices, which have three numbers each, and counts it there. */
+export function averageAtCorners(
+  count: i32,
+  sides: Int32s,
+  vectors: Float64s,
+  owned: i32,
+  counts: Int32s,
+  means: Float64s,
+): void {
+  for (let n = 0; n < count; n++) {
+    for (let flip = 1; flip < 4; flip++) {
+      const vertex = vertexOf(int(sides, n) ^ flip);
+      if (vertex >= owned) continue;
+      const earlier = int(counts, vertex);
+      setInt(counts, vertex, earlier + 1);
+      for (let axis = 0; axis < 3; axis++) {
+        const sum = earlier * get(means, 3 * vertex + axis) + get(vectors, 4 * n + axis);
+        set(means, 3 * vertex + axis, sum / (earlier + 1));
+      }
+    }
   }
 }

@@ -2,6 +2,7 @@ export { bindFrames, bindMesh, edgeSquare } from './mesh';
 export * from './geometry';
 export { bindFreshCells, listFreshCells, listRowCells } from './prefetch';
 export * from './positions';
+export * from './side-lists';
 export * from './triangle-tree';
 export * from './indices';
 export * from './vectors';

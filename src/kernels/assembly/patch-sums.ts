@@ -1,5 +1,5 @@
 // What is measured on lists of sides: the flow through them, means, and the shear on walls.
-import { areaOfSide, cellOf, otherFace, outwardXY, outwardZ, verticesOf } from './mesh';
+import { areaOfSide, cellOf, otherFace, outwardXY, outwardZ, verticesOf, volumeOf } from './mesh';
 import {
   Float32s,
   Float64s,
@@ -126,5 +126,54 @@ export function integrateWallShear(
       add(scale(z0(shear, n), late), scale(widenSecond(lanes(last, i)), early)),
     );
     setLanes(last, i, narrow(xy(shear, n), z0(shear, n)));
+  }
+}
+
+/** Of the node next to each side, at |T| / |S| from the wall. */
+export function findYPlus(
+  count: i32,
+  sides: Int32s,
+  shear: Float64s,
+  density: f64,
+  viscosity: f64,
+  out: Float64s,
+): void {
+  for (let n = 0; n < count; n++) {
+    const distance = volumeOf(int(sides, n) >> 2) / areaOfSide(int(sides, n));
+    set(out, n, (distance * sqrt(get(shear, 4 * n + 3) / density)) / viscosity);
+  }
+}
+
+/** Per side: the means of τ and |τ| over time, and the oscillatory shear index, ½ (1 − |mean τ| / mean |τ|). */
+export function findMeanShear(
+  count: i32,
+  sides: Int32s,
+  integrals: Float64s,
+  duration: f64,
+  means: Float64s,
+  oscillations: Float64s,
+): void {
+  for (let n = 0; n < count; n++) {
+    const i = cellOf(int(sides, n));
+    setVector(means, n, scale(xy(integrals, i), 1 / duration), scale(z0(integrals, i), 1 / duration));
+    const z = firstLanes(z0(means, n), zero());
+    const index = 0.5 - (0.5 * sqrt(dot(xy(means, n), z, xy(means, n), z))) / get(means, 4 * n + 3);
+    set(oscillations, n, index > 0 ? index : 0);
+  }
+}
+
+/** Adds the sides to `out`: their area, the integral of values_(place × stride), and the least and the largest of those. */
+export function surveySides(
+  count: i32,
+  sides: Int32s,
+  places: Int32s,
+  values: Float64s,
+  stride: i32,
+  out: Float64s,
+): void {
+  for (let n = 0; n < count; n++) {
+    const value = get(values, int(places, n) * stride);
+    addLanes(out, 0, scale(f64x2(1, value), areaOfSide(int(sides, n))));
+    setLanes(out, 1, f64x2(min(get(out, 2), value), max(get(out, 3), value)));
   }
 }

@@ -118,6 +118,13 @@ export function fillAt(count: i32, indices: Int32s, value: f64, x: Float64s): vo
   for (let n = 0; n < count; n++) set(x, int(indices, n), value);
 }
 
+/** Σ x_(index × stride) over the listed indices. */
+export function sumAt(count: i32, indices: Int32s, x: Float64s, stride: i32): f64 {
+  let sum: f64 = 0;
+  for (let n = 0; n < count; n++) sum += get(x, int(indices, n) * stride);
+  return sum;
+}
+
 /** Packs the listed records, of 8 bytes or a multiple of 16. */
 export function gather(count: i32, indices: Int32s, bytes: i32, from: Words, out: Words): void {
   for (let n = 0; n < count; n++) {
@@ -157,9 +164,23 @@ export function largestMultiple(count: i32, factor: f64, x: Float64s): f64 {
   return max(lane0(largest), lane1(largest));
 }
 
-/** out_i = factors_i × x_(i × stride) */
-export function scaleComponent(count: i32, x: Float64s, stride: i32, factors: Float64s, out: Float64s): void {
-  for (let i = 0; i < count; i++) set(out, i, get(factors, i) * get(x, i * stride));
+/** The least x_(i × stride). */
+export function leastComponent(count: i32, x: Float64s, stride: i32): f64 {
+  let least = Infinity;
+  for (let i = 0; i < count; i++) if (get(x, i * stride) < least) least = get(x, i * stride);
+  return least;
+}
+
+/** out_(i × outStride) = factors_i × x_(i × stride) */
+export function scaleComponent(
+  count: i32,
+  x: Float64s,
+  stride: i32,
+  factors: Float64s,
+  out: Float64s,
+  outStride: i32,
+): void {
+  for (let i = 0; i < count; i++) set(out, i * outStride, get(factors, i) * get(x, i * stride));
 }
 
 /** out_(i × outStride) = factor × x_(i × stride) */

@@ -1,15 +1,33 @@
 import { reduce } from '../../comm/collectives.js';
-import type { Float64s } from '../../kernels/arrays.js';
+import type { Float64s, Int32s } from '../../kernels/arrays.js';
 import { variablesOf } from '../../problem/expression.js';
 import type { Context } from '../context.js';
 import type { Constraints } from '../momentum/solver.js';
 import type { ViscosityModel } from '../momentum/viscosity.js';
 import { type Inflow, balanceClosedParts } from './closed-parts.js';
-import type { BoundaryCondition, BoundarySite } from './condition.js';
+import { type BoundaryCondition, type BoundarySite, sidesOf, totalArea } from './condition.js';
 import { PorousWall, hasUnresolvedLayer } from './porous-wall.js';
 import { mirrorSingleLayer } from './single-layer.js';
 import { BOUNDARY_TYPES } from './types.js';
 import type { WallTreatment } from './wall-treatment.js';
+
+/** Each list keeps the subdomain's order. */
+function sidesByCondition({ problem, subdomain, space, kernels }: Context): Int32s[] {
+  return space.temporarily((pool) => {
+    const { starts, members } = pool.group(pool.adopt(subdomain.boundaryConditions), problem.conditions.length);
+    const all = pool.adopt(subdomain.boundarySides);
+    return problem.conditions.map((_, n) => {
+      const sides = space.int32(starts[n + 1] - starts[n]);
+      kernels.lookUp(sides.length, members.subarray(starts[n]), all, sides);
+      return sides;
+    });
+  });
+}
+
+/** The owned sides come first. */
+function countOwned({ geometry, cells }: Context, sides: Int32s): number {
+  return sides.findLastIndex((side) => geometry.cellOfSide[side] < cells.owned) + 1;
+}
 
 /** All of a run's boundary conditions. */
 export class Boundaries implements Constraints {
@@ -52,39 +70,31 @@ export class Boundaries implements Constraints {
   }
 
   static async create(context: Context, walls: WallTreatment): Promise<Boundaries> {
-    const { problem, subdomain, geometry, space, cells, comm, volume } = context;
-    const areaOf = (sides: Int32Array): number => sides.reduce((sum, side) => sum + geometry.sizeOf(side), 0);
-    const owns = (side: number): boolean => geometry.cellOfSide[side] < cells.owned;
-    const sidesUnder = (chosen: (index: number) => boolean): Int32Array =>
-      subdomain.boundarySides.filter((_, n) => chosen(subdomain.boundaryConditions[n]));
-    const sides = problem.conditions.map((_, index) => sidesUnder((other) => other === index));
+    const { problem, comm, volume } = context;
+    const sides = sidesByCondition(context);
     const { sums: areas } = await reduce(
       comm,
-      sides.map((list) => areaOf(list.filter(owns))),
+      sides.map((list) => context.kernels.sumAreas(countOwned(context, list), list)),
     );
-    const siteOf = (n: number, chosen: Int32Array): BoundarySite => {
-      const condition = problem.conditions[n];
-      return {
-        context,
-        condition,
-        sides: space.adopt(chosen),
-        owned: chosen.filter(owns).length,
-        area: areas[n],
-        walls,
-      };
-    };
+    const siteOf = (n: number, chosen: Int32s): BoundarySite => ({
+      context,
+      condition: problem.conditions[n],
+      sides: chosen,
+      owned: countOwned(context, chosen),
+      area: areas[n],
+      walls,
+    });
     // A turbulence model's walls slip already.
     const porous = !problem.turbulence && problem.zones?.some((zone) => zone.porous);
     const linings: BoundaryCondition[] = [];
     const all = problem.conditions.map(({ type, solid }, n) => {
-      const lined = (side: number): boolean => Boolean(porous && solid) && hasUnresolvedLayer(context, side);
-      if (porous && solid) linings.push(new PorousWall(siteOf(n, sides[n].filter(lined))));
-      return BOUNDARY_TYPES.find(({ name }) => name === type)!.create!(
-        siteOf(
-          n,
-          sides[n].filter((side) => !lined(side)),
-        ),
+      const create = BOUNDARY_TYPES.find(({ name }) => name === type)!.create!;
+      if (!(porous && solid)) return create(siteOf(n, sides[n]));
+      const [lined, bare] = [true, false].map((wanted) =>
+        context.space.adopt(sides[n].filter((side) => hasUnresolvedLayer(context, side) === wanted)),
       );
+      linings.push(new PorousWall(siteOf(n, lined)));
+      return create(siteOf(n, bare));
     });
     all.push(...linings);
     for (const part of all) await part.prepare?.(all.filter(({ condition }) => condition.solid));
@@ -92,15 +102,16 @@ export class Boundaries implements Constraints {
       context,
       all.filter(({ motion, condition }) => motion === 'tangential' && !condition.solid),
     );
-    const dragging = sidesUnder((index) => all[index].condition.solid || all[index].motion === 'held').filter(owns);
-    const [area] = (await reduce(comm, [areaOf(dragging)])).sums;
+    const area = totalArea(
+      all.slice(0, sides.length).filter(({ condition, motion }) => condition.solid || motion === 'held'),
+    );
     // Around a small body in open flow, that ratio exceeds the domain. A periodic domain is larger than it looks.
     const closed = area > 0 && all.every(({ motion }) => motion !== 'free');
     return new Boundaries(context, all, closed ? volume / area : Math.min(volume / area, context.size / 2));
   }
 
-  get slippingSides(): number[] {
-    return this.slipping.flatMap(({ sides }) => [...sides]);
+  get slippingSides(): Int32Array {
+    return sidesOf(this.slipping);
   }
 
   get carriedSides(): Set<number> {

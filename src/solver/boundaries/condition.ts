@@ -1,4 +1,5 @@
 import type { z } from 'zod';
+import { concatenate } from '../../comm/collectives.js';
 import type { Float32s, Float64s, Int32s } from '../../kernels/arrays.js';
 import type { Expression } from '../../problem/expression.js';
 import type { Condition, Scalar } from '../../problem/problem.js';
@@ -143,4 +144,9 @@ export function boundaryType<Given, Settings extends object>(type: BoundaryType<
 /** Over all ranks. */
 export function totalArea(parts: BoundaryCondition[]): number {
   return parts.reduce((sum, { area }) => sum + area, 0);
+}
+
+/** The sides of several parts in one list: all, or only the owned ones. */
+export function sidesOf(parts: BoundaryCondition[], only?: 'owned'): Int32Array {
+  return new Int32Array(concatenate(parts.map(({ sides, owned }) => (only ? sides.subarray(0, owned) : sides))));
 }

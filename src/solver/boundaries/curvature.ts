@@ -2,7 +2,7 @@ import { concatenate } from '../../comm/collectives.js';
 import type { Float64s, Int32s } from '../../kernels/arrays.js';
 import type { Pool } from '../../kernels/pool.js';
 import type { Context } from '../context.js';
-import type { BoundaryCondition } from './condition.js';
+import { type BoundaryCondition, sidesOf } from './condition.js';
 
 /** Some sides where the surface is curved, as the kernel addCurvatureStress takes them. */
 export interface CurvedSides {
@@ -36,7 +36,7 @@ export async function findCurvedSides(
   const { kernels, space } = context;
   if (wanted.length === 0) return [];
   return space.temporarily(async (pool) => {
-    const surface = pool.adopt(new Int32Array(concatenate(closed.map(({ sides }) => sides))));
+    const surface = pool.adopt(sidesOf(closed));
     const { around, normals } = await facesAround(context, pool, surface);
     return wanted.map(({ sides, owned }) => {
       const [curved, shapes] = [pool.int32(owned), pool.float64(24 * owned)];

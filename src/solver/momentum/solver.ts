@@ -11,7 +11,7 @@ export interface Constraints {
   /** 1/|C| where a cell evolves, and 0 where its velocity is prescribed. */
   mobility: Float64s;
   /** Their cells move along the surface only. */
-  slippingSides: number[];
+  slippingSides: Int32Array;
 }
 
 /**
@@ -42,14 +42,8 @@ export class MomentumSolver {
     const sliding = constraints.slippingSides;
     const normals = space.float32(4 * sliding.length);
     const places = sliding.length > 0 ? space.int32(cells.count).fill(-1) : undefined;
-    sliding.forEach((side, place) => {
-      const area = geometry.areaOf(side);
-      normals.set(
-        area.map((component) => component / Math.hypot(...area)),
-        4 * place,
-      );
-      places![geometry.cellOfSide[side]] = place;
-    });
+    if (places)
+      space.temporarily((pool) => pool.kernels.findNormals(sliding.length, pool.adopt(sliding), normals, places));
     this.slips = { places, normals };
     const [steady, shared] = [problem.time.mode === 'steady', problem.scalars.length > 0];
     if (steady && momentum.viscosity.varying) this.filter = space.float32(geometry.volumes.length);

@@ -1,57 +1,36 @@
 import { reduce } from '../../comm/collectives.js';
 import type { Float64s, Int32s } from '../../kernels/arrays.js';
 import type { Section } from '../../mesh/section.js';
-import type { BoundaryCondition } from '../boundaries/condition.js';
+import { type Piece, dividedByCondition } from '../boundaries/pieces.js';
 import type { Flow } from '../flow.js';
 
 /** Where each stands among a surface's sums. From `WEIGHTS` on they come in pairs: by area, and by flow. */
 export const [FLOW_RATE, SPEED, WEIGHTS, PRESSURE, TOTAL_PRESSURE, SCALARS] = [0, 1, 2, 4, 6, 8];
 
-/** The faces under one condition, or those inside the volume. */
-interface Piece {
-  part?: BoundaryCondition;
-  sides: Int32s;
-  /** Where they stand among the condition's own. */
-  places: Int32s;
-  fluxes: Float64s;
-}
-
 /** Sums the flow over some faces, on the boundary or inside the volume. */
 export class MeasuredSurface {
-  private readonly pieces: Piece[];
+  /** Room for the flux through each side of a piece. */
+  private readonly fluxes: Float64s[];
   private readonly corners: Int32s;
   private readonly rim: Int32s;
   private readonly sums: Float64s;
 
-  /** `homes` has each boundary side's condition, and its place there. */
   private constructor(
     private readonly flow: Flow,
-    { sides, corners, rim }: Section,
-    homes: Map<number, [BoundaryCondition, number]>,
+    private readonly pieces: Piece[],
+    { corners, rim }: Section,
   ) {
     const { space } = flow.context;
-    const byPart = new Map<BoundaryCondition | undefined, { sides: number[]; places: number[] }>();
-    for (const side of sides) {
-      const [part, place = 0] = homes.get(side) ?? [];
-      if (!byPart.has(part)) byPart.set(part, { sides: [], places: [] });
-      byPart.get(part)!.sides.push(side);
-      byPart.get(part)!.places.push(place);
-    }
-    this.pieces = Array.from(byPart, ([part, own]) => ({
-      part,
-      sides: space.adopt(Int32Array.from(own.sides)),
-      places: space.adopt(Int32Array.from(own.places)),
-      fluxes: space.float64(own.sides.length),
-    }));
+    this.fluxes = pieces.map(({ sides }) => space.float64(sides.length));
     this.corners = space.adopt(corners);
     this.rim = space.adopt(rim);
     this.sums = space.float64(SCALARS);
   }
 
   static of(flow: Flow, sections: Section[]): MeasuredSurface[] {
-    const homes = new Map<number, [BoundaryCondition, number]>();
-    for (const part of flow.boundaries.all) for (let n = 0; n < part.owned; n++) homes.set(part.sides[n], [part, n]);
-    return sections.map((section) => new MeasuredSurface(flow, section, homes));
+    const lists = sections.map(({ sides }) => sides);
+    const divided = dividedByCondition(flow.context, flow.boundaries.all, lists);
+    return sections.map((section, n) => new MeasuredSurface(flow, divided[n], section));
   }
 
   /** This rank's part, in SI units, given the solver's static pressure. */
@@ -60,7 +39,8 @@ export class MeasuredSurface {
     const { kernels, problem } = context;
     const { corners, rim } = this;
     const own = Array<number>(SCALARS + 2 * problem.scalars.length).fill(0);
-    for (const piece of this.pieces) this.sumPiece(piece, staticPressure).forEach((sum, k) => (own[k] += sum));
+    for (const [n, piece] of this.pieces.entries())
+      this.sumPiece(piece, this.fluxes[n], staticPressure).forEach((sum, k) => (own[k] += sum));
     own[FLOW_RATE] +=
       kernels.sumCornerFluxes(corners.length, corners, momentum.velocity) +
       kernels.sumVolumeFluxes(rim.length, rim, momentum.velocity) / 3;
@@ -70,7 +50,7 @@ export class MeasuredSurface {
   }
 
   /** An open boundary shows the pressure that it is given, which the vertices on it only approach. */
-  private sumPiece({ part, sides, places, fluxes }: Piece, staticPressure: Float64s): number[] {
+  private sumPiece({ part, sides, places }: Piece, fluxes: Float64s, staticPressure: Float64s): number[] {
     const { context, momentum, projection, scalars } = this.flow;
     const { kernels } = context;
     const { sums } = this;

@@ -1,5 +1,5 @@
 import type { Float64s } from '../../kernels/arrays.js';
-import { type Point, cornersOfSide } from '../../mesh/mesh.js';
+import type { Point } from '../../mesh/mesh.js';
 import type { Flow } from '../flow.js';
 import { type Moment, type Monitor, type MonitorSite, monitorKind } from './monitor.js';
 
@@ -55,11 +55,12 @@ class Probes implements Monitor {
       }
     }
     for (const { sides, velocities } of flow.boundaries.solid) {
-      sides.forEach((side, n) => {
-        for (const vertex of cornersOfSide(vertexOfSide, side)) {
+      for (let n = 0; n < sides.length; n++) {
+        for (let flip = 1; flip < 4; flip++) {
+          const vertex = vertexOfSide[sides[n] ^ flip];
           if (isCorner[vertex]) for (const { walls } of cornersAt(vertex)) walls.push(velocities.subarray(4 * n));
         }
-      });
+      }
     }
   }
 

@@ -1,5 +1,4 @@
 import type { Float64s } from '../../kernels/arrays.js';
-import { cornersOfSide } from '../../mesh/mesh.js';
 import type { Flow } from '../flow.js';
 import type { Field } from '../reports.js';
 import type { TimeAverages } from './time-averages.js';
@@ -12,20 +11,6 @@ interface Snapshot {
   velocity: Float64s;
   pairs: Float64s[];
   ranges?: Float64Array[];
-}
-
-/** `width` numbers from each record of `stride`, times a factor for the record. */
-function extract(
-  values: Float64s,
-  count: number,
-  stride: number,
-  width: number,
-  factor: (i: number) => number,
-): Float64Array {
-  const out = new Float64Array(width * count);
-  for (let i = 0; i < count; i++)
-    for (let k = 0; k < width; k++) out[width * i + k] = factor(i) * values[stride * i + k];
-  return out;
 }
 
 /**
@@ -55,13 +40,7 @@ export class OutputFields {
         name: 'eddyViscosity',
         location: 'vertex',
         width: 1,
-        values: extract(
-          eddyViscosity,
-          context.vertices.owned,
-          2,
-          1,
-          (vertex) => context.problem.density * context.geometry.inverseVertexVolumes[vertex],
-        ),
+        values: this.meansOf(eddyViscosity, 2, 1, context.problem.density),
       });
     }
     return averages?.duration
@@ -71,18 +50,12 @@ export class OutputFields {
 
   private convert({ pressure, velocity, pairs, ranges }: Snapshot, factor: number, suffix: string): Field[] {
     const { context, projection, scalars } = this.flow;
-    const { vertices, cells, problem, kernels, geometry, space } = context;
+    const { vertices, cells, problem, kernels, space } = context;
     const toVertices = (field: Float64s, stride: number, width: number, offset = 0): Float64Array => {
-      this.sums.fill(0);
+      space.clear(this.sums);
       for (let half = 0; half < stride; half += 2)
         kernels.addToVertices(field.subarray(half), 8 * stride, this.sums.subarray(half));
-      return extract(
-        this.sums.subarray(offset),
-        vertices.owned,
-        stride,
-        width,
-        (vertex) => factor * geometry.inverseVertexVolumes[vertex],
-      );
+      return this.meansOf(this.sums.subarray(offset), stride, width, factor);
     };
     const onCells = (field: Float64s, stride: number, width: number, room?: Float64s): Float64Array => {
       const copy = (out: Float64s): Float64s => {
@@ -131,22 +104,32 @@ export class OutputFields {
     return fields.map((field) => ({ ...field, name: field.name + suffix }));
   }
 
+  /** From integrals around the owned vertices, of which the first `width` in every `stride` are wanted. */
+  private meansOf(integrals: Float64s, stride: number, width: number, factor: number): Float64Array {
+    const { kernels, space, vertices, geometry } = this.flow.context;
+    return space.copyOut(width * vertices.owned, (out) => {
+      for (let k = 0; k < width; k++)
+        kernels.scaleComponent(
+          vertices.owned,
+          integrals.subarray(k),
+          stride,
+          geometry.inverseVertexVolumes,
+          out.subarray(k),
+          width,
+        );
+      kernels.copyComponent(out.length, factor, out, 1, out, 1);
+    });
+  }
+
   /** A vertex on a wall shows the mean velocity of the wall faces around it. A mean over time knows only walls at rest. */
   private withWallVelocity(velocity: Float64Array, averaged: boolean): Float64Array {
-    const { geometry, vertices } = this.flow.context;
-    const faces = new Int32Array(vertices.owned);
-    for (const { sides, velocities, condition } of this.flow.boundaries.solid) {
-      if (averaged && condition.velocity) continue;
-      sides.forEach((side, n) => {
-        for (const vertex of cornersOfSide(geometry.vertexOfSide, side)) {
-          if (vertex >= vertices.owned) continue;
-          const earlier = faces[vertex]++;
-          for (let axis = 0; axis < 3; axis++)
-            velocity[3 * vertex + axis] =
-              (earlier * velocity[3 * vertex + axis] + velocities[4 * n + axis]) / (earlier + 1);
-        }
-      });
-    }
-    return velocity;
+    const { kernels, space, vertices } = this.flow.context;
+    return space.temporarily((pool) => {
+      const [faces, out] = [pool.int32(vertices.owned), pool.adopt(velocity)];
+      for (const { sides, velocities, condition } of this.flow.boundaries.solid)
+        if (!(averaged && condition.velocity))
+          kernels.averageAtCorners(sides.length, sides, velocities, vertices.owned, faces, out);
+      return new Float64Array(out);
+    });
   }
 }

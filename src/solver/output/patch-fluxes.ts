@@ -1,4 +1,5 @@
 import { reduce } from '../../comm/collectives.js';
+import type { Piece } from '../boundaries/pieces.js';
 import type { Flow } from '../flow.js';
 
 function volumeFlux({ context: { geometry }, momentum }: Flow, side: number): number {
@@ -7,18 +8,18 @@ function volumeFlux({ context: { geometry }, momentum }: Flow, side: number): nu
     .reduce((sum, area, axis) => sum + area * momentum.velocity[4 * geometry.cellOfSide[side] + axis], 0);
 }
 
-/** The volume that leaves through each boundary side. The total is what the projection conserves. */
-function volumeFluxOfSides(flow: Flow): Map<number, number> {
-  const fluxes = new Map<number, number>();
-  for (const { sides, moments } of flow.boundaries.inflows)
-    sides.forEach((side, n) => fluxes.set(side, moments[3 * n] + moments[3 * n + 1] + moments[3 * n + 2]));
-  for (const side of flow.projection.open.sides) fluxes.set(side, volumeFlux(flow, side));
-  return fluxes;
+/** The volume that leaves through some boundary sides. The total is what the projection conserves. */
+function volumeOutflow({ context, momentum }: Flow, { part, sides, places }: Piece): number {
+  const { kernels } = context;
+  const count = sides.length;
+  if (part!.moments)
+    return [0, 1, 2].reduce((sum, k) => sum + kernels.sumAt(count, places, part!.moments!.subarray(k), 3), 0);
+  return part!.motion === 'free' ? kernels.sumVolumeFluxes(count, sides, momentum.velocity) : 0;
 }
 
 /** From the residuals of the present state, with a backward difference for the time derivative. */
-async function scalarFluxesOfSides({ context, scalars, clock, momentum }: Flow): Promise<Map<number, number>[]> {
-  if (!scalars) return [];
+async function findScalarOutflows({ context, scalars, clock, momentum }: Flow): Promise<void> {
+  if (!scalars) return;
   await scalars.fluxes.update(momentum.velocity);
   scalars.model?.prepareSources(momentum.velocity, clock.time);
   for (const group of scalars.groups) {
@@ -28,7 +29,6 @@ async function scalarFluxesOfSides({ context, scalars, clock, momentum }: Flow):
     await group.measure('base');
     group.rate = 0;
   }
-  return scalars.all.map(({ pair, lane }) => pair.conditions.outflowOfSides(lane));
 }
 
 /** Through a periodic side, which has no condition: u·S, and for each scalar ρ (y u − D ∇y)·S in its tetrahedron. */
@@ -51,18 +51,22 @@ function periodicFluxes(flow: Flow, side: number): number[] {
   return [volume, ...ofScalars];
 }
 
-/** Per patch, outward: the volume flux, then each scalar's. */
-export async function patchFluxes(flow: Flow): Promise<number[][]> {
-  const { subdomain, comm, geometry } = flow.context;
-  const bySide = [volumeFluxOfSides(flow), ...(await scalarFluxesOfSides(flow))];
-  const own = subdomain.patchSides.flatMap((sides) =>
-    bySide.map((fluxes, k) =>
-      sides.reduce(
-        (sum, side) => sum + (geometry.twinOf(side) < 0 ? (fluxes.get(side) ?? 0) : periodicFluxes(flow, side)[k]),
-        0,
-      ),
-    ),
-  );
+function fluxesThrough(flow: Flow, piece: Piece): number[][] {
+  const { part, sides, places } = piece;
+  if (!part) return Array.from(sides, (side) => periodicFluxes(flow, side));
+  const ofScalars = (flow.scalars?.all ?? []).map(({ pair, lane }) => pair.conditions.outflowAt(part, places, lane));
+  return [[volumeOutflow(flow, piece), ...ofScalars]];
+}
+
+/** Per patch, outward: the volume flux, then each scalar's. `patches` has the pieces of each. */
+export async function patchFluxes(flow: Flow, patches: Piece[][]): Promise<number[][]> {
+  const { comm, problem } = flow.context;
+  const width = 1 + problem.scalars.length;
+  await findScalarOutflows(flow);
+  const own = patches.flatMap((pieces) => {
+    const parts = pieces.flatMap((piece) => fluxesThrough(flow, piece));
+    return Array.from({ length: width }, (_, k) => parts.reduce((sum, fluxes) => sum + fluxes[k], 0));
+  });
   const { sums } = await reduce(comm, own);
-  return subdomain.patchSides.map((_, patch) => sums.slice(patch * bySide.length, (patch + 1) * bySide.length));
+  return patches.map(() => sums.splice(0, width));
 }

@@ -1,19 +1,25 @@
 import { reduce } from '../../comm/collectives.js';
 import type { Float32s, Float64s, Int32s } from '../../kernels/arrays.js';
+import type { Pool } from '../../kernels/pool.js';
+import { sidesOf } from '../boundaries/condition.js';
+import type { Piece } from '../boundaries/pieces.js';
 import type { Flow } from '../flow.js';
 import { regionOfSides } from '../momentum/momentum.js';
 import type { MomentumState, Region } from '../momentum/term.js';
 import type { Field, WallSummary } from '../reports.js';
 
-/** A component of something on the wall's n-th side. */
-type OnSides = (n: number, component: number) => number;
+/** Something on the walls' sides: the first `width` of every `stride` values. */
+interface Quantity {
+  name: string;
+  width: number;
+  stride: number;
+  values: Float64s;
+}
 
 /** The friction on the walls, its means over time, and the y⁺ of the nodes next to the walls. */
 export class WallShear {
   private readonly sides: Int32s;
   private readonly region: Region;
-  private readonly vertexSums: Float64s;
-  private readonly onEach: Float64s;
   /** Per side: the shear in pascals, and its magnitude. */
   private readonly shear: Float64s;
   /** The same on the sides' cells: at the last step, and integrated over time. */
@@ -23,12 +29,10 @@ export class WallShear {
     private readonly flow: Flow,
     averaged: boolean,
   ) {
-    const { space, vertices, cells, state } = flow.context;
+    const { space, cells, state } = flow.context;
     const walls = flow.boundaries.solid;
-    this.sides = space.adopt(Int32Array.from(walls.flatMap(({ sides, owned }) => [...sides.subarray(0, owned)])));
+    this.sides = space.adopt(sidesOf(walls, 'owned'));
     this.region = regionOfSides(flow.context, this.sides);
-    this.vertexSums = space.float64(walls.length > 0 ? vertices.count : 0);
-    this.onEach = space.float64(this.sides.length);
     this.shear = space.float64(4 * this.sides.length);
     if (!averaged || walls.length === 0) return;
     const span = state.record('averages.wallShear', { duration: 0 });
@@ -62,38 +66,41 @@ export class WallShear {
   async fields(state: MomentumState): Promise<Field[]> {
     if (this.flow.boundaries.solid.length === 0) return [];
     this.measure(state);
-    const areas = await this.sumAroundVertices(() => 1, 0);
-    const fields: Field[] = [];
-    for (const [name, width, onSides] of this.quantities()) {
-      const values = new Float64Array(width * areas.length);
-      for (let k = 0; k < width; k++) {
-        const sums = await this.sumAroundVertices(onSides, k);
-        sums.forEach((sum, vertex) => (values[width * vertex + k] = sum / (areas[vertex] || 1)));
+    const { kernels, space, vertices } = this.flow.context;
+    return space.temporarily(async (pool) => {
+      const [sums, inverseAreas] = [0, 1].map(() => pool.float64(vertices.count));
+      await this.sumAroundVertices(pool.float64(1).fill(1), 0, sums);
+      for (let vertex = 0; vertex < vertices.owned; vertex++) if (sums[vertex] === 0) sums[vertex] = 1;
+      kernels.invertEach(vertices.owned, sums, 1, inverseAreas);
+      const fields: Field[] = [];
+      for (const { name, width, stride, values } of this.quantities(pool)) {
+        const means = pool.float64(width * vertices.owned);
+        for (let k = 0; k < width; k++) {
+          await this.sumAroundVertices(values.subarray(k), stride, sums);
+          kernels.scaleComponent(vertices.owned, sums, 1, inverseAreas, means.subarray(k), width);
+        }
+        fields.push({ name, location: 'vertex', width, values: new Float64Array(means) });
       }
-      fields.push({ name, location: 'vertex', width, values });
-    }
-    return fields;
+      return fields;
+    });
   }
 
-  /** Per patch; null for one that is not a wall. */
-  async summaries(state: MomentumState): Promise<(WallSummary | null)[]> {
-    const { subdomain, comm, geometry } = this.flow.context;
+  /** For the pieces of each patch; null for one that is not a wall. */
+  async summaries(state: MomentumState, patches: Piece[][]): Promise<(WallSummary | null)[]> {
+    const { space, comm } = this.flow.context;
     this.measure(state);
-    const placeOf = new Map(Array.from(this.sides, (side, n) => [side, n]));
-    const scalars = this.quantities().flatMap(([, width, onSides]) => (width === 1 ? onSides : []));
-    const integrands: OnSides[] = [() => 1, (n) => this.shear[4 * n + 3], ...scalars];
-    const patches = subdomain.patchSides.map((sides) => [...sides].flatMap((side) => placeOf.get(side) ?? []));
-    const integral = (places: number[], value: OnSides): number =>
-      places.reduce((sum, n) => sum + geometry.sizeOf(this.sides[n]) * value(n, 0), 0);
+    const surveys = space.temporarily((pool) => {
+      const scalars = this.quantities(pool).filter(({ width }) => width === 1);
+      const integrands = [{ values: this.shear.subarray(3), stride: 4 }, ...scalars];
+      return patches.map((pieces) => integrands.map((integrand) => this.survey(pieces, integrand, pool)));
+    });
     const { sums, maxima } = await reduce(
       comm,
-      patches.flatMap((places) => integrands.map((value) => integral(places, value))),
-      patches.flatMap((places) =>
-        [-1, 1].map((sign) => places.reduce((most, n) => Math.max(most, sign * this.yPlus(n)), -Infinity)),
-      ),
+      surveys.flatMap((own) => [own[0].area, ...own.map(({ integral }) => integral)]),
+      surveys.flatMap(([, yPlus]) => [-yPlus.least, yPlus.most]),
     );
-    return patches.map((_, n) => {
-      const [area, ...integrals] = sums.slice(integrands.length * n, integrands.length * (n + 1));
+    return surveys.map(({ length }, n) => {
+      const [area, ...integrals] = sums.splice(0, 1 + length);
       if (!(area > 0)) return null;
       const [meanShear, mean, tawss, osi] = integrals.map((value) => value / area);
       const yPlus = { min: -maxima[2 * n], mean, max: maxima[2 * n + 1] };
@@ -101,37 +108,50 @@ export class WallShear {
     });
   }
 
-  private quantities(): [name: string, width: number, OnSides][] {
-    const present: ReturnType<WallShear['quantities']> = [
-      ['wallShear', 3, (n, k) => this.shear[4 * n + k]],
-      ['yPlus', 1, (n) => this.yPlus(n)],
-    ];
-    if (!this.history?.span.duration) return present;
-    const { integrals, span } = this.history;
-    const { cellOfSide } = this.flow.context.geometry;
-    const mean: OnSides = (n, k) => integrals[4 * cellOfSide[this.sides[n]] + k] / span.duration;
-    // ½ (1 − |mean τ| / mean |τ|)
-    const oscillation: OnSides = (n) =>
-      Math.max(0, 0.5 - (0.5 * Math.hypot(mean(n, 0), mean(n, 1), mean(n, 2))) / mean(n, 3) || 0);
-    return [...present, ['wallShearMean', 3, mean], ['tawss', 1, (n) => mean(n, 3)], ['osi', 1, oscillation]];
+  /** Over those of the pieces that are walls. */
+  private survey(
+    pieces: Piece[],
+    { values, stride }: Pick<Quantity, 'values' | 'stride'>,
+    pool: Pool,
+  ): Record<'area' | 'integral' | 'least' | 'most', number> {
+    const out = pool.adopt(Float64Array.of(0, 0, Infinity, -Infinity));
+    let first = 0;
+    for (const wall of this.flow.boundaries.solid) {
+      for (const { sides, places } of pieces.filter(({ part }) => part === wall))
+        pool.kernels.surveySides(sides.length, sides, places, values.subarray(stride * first), stride, out);
+      first += wall.owned;
+    }
+    const [area, integral, least, most] = out;
+    return { area, integral, least, most };
   }
 
-  private yPlus(n: number): number {
-    const { geometry, problem } = this.flow.context;
+  private quantities(pool: Pool): Quantity[] {
+    const { sides, shear, history } = this;
+    const { kernels, problem } = this.flow.context;
+    const count = sides.length;
+    const yPlus = pool.float64(count);
     const viscosity = this.flow.momentum.viscosity.typical;
-    const distance = geometry.volumes[this.sides[n] >> 2] / geometry.sizeOf(this.sides[n]);
-    return viscosity > 0 ? (distance * Math.sqrt(this.shear[4 * n + 3] / problem.density)) / viscosity : 0;
+    if (viscosity > 0) kernels.findYPlus(count, sides, shear, problem.density, viscosity, yPlus);
+    const present = [
+      { name: 'wallShear', width: 3, stride: 4, values: shear },
+      { name: 'yPlus', width: 1, stride: 1, values: yPlus },
+    ];
+    if (!history?.span.duration) return present;
+    const [means, oscillations] = [pool.float64(4 * count), pool.float64(count)];
+    kernels.findMeanShear(count, sides, history.integrals, history.span.duration, means, oscillations);
+    return [
+      ...present,
+      { name: 'wallShearMean', width: 3, stride: 4, values: means },
+      { name: 'tawss', width: 1, stride: 4, values: means.subarray(3) },
+      { name: 'osi', width: 1, stride: 1, values: oscillations },
+    ];
   }
 
   /** For each owned vertex, the integral over the wall faces around it. */
-  private async sumAroundVertices(onSides: OnSides, component: number): Promise<Float64Array> {
-    const { kernels, vertices } = this.flow.context;
-    const { sides, onEach } = this;
-    for (let n = 0; n < sides.length; n++) onEach[n] = onSides(n, component);
-    const sums = this.vertexSums.fill(0);
-    kernels.addSidesToVertices(sides.length, sides, onEach, sums);
+  private async sumAroundVertices(values: Float64s, stride: number, sums: Float64s): Promise<void> {
+    const { kernels, space, vertices } = this.flow.context;
+    kernels.addSidesToVertices(this.sides.length, this.sides, values, stride, space.clear(sums));
     await vertices.addToOwners(sums);
-    return sums.slice(0, vertices.owned);
   }
 
   private measure(state: MomentumState): void {

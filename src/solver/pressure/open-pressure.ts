@@ -1,7 +1,7 @@
 import { reduce } from '../../comm/collectives.js';
 import type { Bytes, Float64s, Int32s } from '../../kernels/arrays.js';
 import type { Boundaries } from '../boundaries/boundaries.js';
-import type { BoundaryCondition } from '../boundaries/condition.js';
+import { type BoundaryCondition, sidesOf } from '../boundaries/condition.js';
 import type { Context } from '../context.js';
 import type { MomentumState, MomentumTerm } from '../momentum/term.js';
 import { Sampler } from '../sampler.js';
@@ -35,7 +35,7 @@ export class OpenPressure implements MomentumTerm {
     { open, all }: Boundaries,
   ) {
     const { space, geometry, vertices, subdomain, problem, state } = context;
-    this.sides = space.adopt(Int32Array.from(open.flatMap(({ sides }) => [...sides])));
+    this.sides = space.adopt(sidesOf(open));
     this.faces = space.uint8(geometry.volumes.length);
     for (const side of this.sides) this.faces[side >> 2] |= 1 << (side & 3);
     this.given = state.field(GIVEN_FIELD, 'vertex', 1, space.float64(vertices.count), () => open.length > 0);

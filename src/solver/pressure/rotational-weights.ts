@@ -1,6 +1,7 @@
 import type { Float64s } from '../../kernels/arrays.js';
 import { cornersOfSide } from '../../mesh/mesh.js';
 import type { Boundaries } from '../boundaries/boundaries.js';
+import { sidesOf } from '../boundaries/condition.js';
 import type { Context } from '../context.js';
 import { SMALL } from '../momentum/thin-cell-damping.js';
 
@@ -27,7 +28,7 @@ async function findWeights(
   const weights = space.float64(vertices.count);
   kernels.addPressureResponses(stiffness, mobility, weights);
   // An open face pushes its own cell with a third of S.
-  for (const side of open.flatMap((part) => [...part.sides])) {
+  for (const side of sidesOf(open)) {
     for (const vertex of cornersOfSide(vertexOfSide, side))
       weights[vertex] += geometry.areaProduct(side, side) / (9 * stiffness[cellOfSide[side]]);
   }

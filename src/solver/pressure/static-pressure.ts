@@ -2,6 +2,7 @@ import { reduce } from '../../comm/collectives.js';
 import type { Float64s } from '../../kernels/arrays.js';
 import { cornersOfSide } from '../../mesh/mesh.js';
 import type { Boundaries } from '../boundaries/boundaries.js';
+import { sidesOf } from '../boundaries/condition.js';
 import type { Context } from '../context.js';
 
 /**
@@ -29,7 +30,7 @@ export class StaticPressure {
     );
     if (!energy) return;
     if (outlets.length === 0) this.weights.set(geometry.vertexVolumes);
-    for (const side of outlets.flatMap(({ sides }) => [...sides])) {
+    for (const side of sidesOf(outlets)) {
       for (const vertex of cornersOfSide(geometry.vertexOfSide, side)) this.weights[vertex] += geometry.sizeOf(side);
     }
   }
@@ -40,7 +41,7 @@ export class StaticPressure {
     if (!this.energy) return pressure;
     const { vertexPairs, vertexEnergy, weights, result } = this;
     kernels.addToVertices(this.energy, 16, space.clear(vertexPairs));
-    kernels.scaleComponent(vertices.owned, vertexPairs, 2, geometry.inverseVertexVolumes, vertexEnergy);
+    kernels.scaleComponent(vertices.owned, vertexPairs, 2, geometry.inverseVertexVolumes, vertexEnergy, 1);
     await vertices.update(vertexEnergy);
     const { sums } = await reduce(
       comm,

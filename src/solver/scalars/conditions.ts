@@ -1,4 +1,4 @@
-import type { Float64s } from '../../kernels/arrays.js';
+import type { Float64s, Int32s } from '../../kernels/arrays.js';
 import { quotient } from '../../problem/expression.js';
 import type { Scalar } from '../../problem/problem.js';
 import type { Boundaries } from '../boundaries/boundaries.js';
@@ -155,14 +155,11 @@ export class ScalarConditions {
     }
   }
 
-  /** What findOutflows found for one scalar, by owned side, times density. */
-  outflowOfSides(lane: number): Map<number, number> {
-    const { density } = this.context.problem;
-    return new Map(
-      this.parts.flatMap(({ part, leaving }) =>
-        Array.from(part.sides.subarray(0, part.owned), (side, n) => [side, density * leaving[2 * n + lane]] as const),
-      ),
-    );
+  /** What findOutflows found for one scalar at these places among a part's sides, times density. */
+  outflowAt(part: BoundaryCondition, places: Int32s, lane: number): number {
+    const { kernels, problem } = this.context;
+    const { leaving } = this.parts.find((entry) => entry.part === part)!;
+    return problem.density * kernels.sumAt(places.length, places, leaving.subarray(lane), 2);
   }
 
   /** This rank's ∫ y dA over the inlets for both scalars, and then the area. */

@@ -25,7 +25,8 @@ export class Positivity {
 
   checkInitialValues(): void {
     const { values, names } = this.pair;
-    if (values.some((value, k) => value <= 0 && k % 2 < names.length))
+    const { kernels, cells } = this.context;
+    if (names.some((_, lane) => kernels.leastComponent(cells.count, values.subarray(lane), 2) <= 0))
       throw new InputError(
         `${this.context.problem.source}: initial: ${names.join(' and ')} must be above zero everywhere.`,
       );

@@ -1,9 +1,10 @@
-import type { Float64s, Int32s } from '../../../kernels/arrays.js';
+import type { Float64s } from '../../../kernels/arrays.js';
 import type { Scalar } from '../../../problem/problem.js';
 import type { WallFaces, WallLaw, WallTreatment } from '../../boundaries/wall-treatment.js';
 import type { Context } from '../../context.js';
 import type { ViscosityField } from '../../momentum/viscosity.js';
 import type { PairArrays } from '../../scalars/model.js';
+import { type WallCells, prescribeWallCells } from '../walls/cells.js';
 import { K_EPSILON } from './constants.js';
 
 /**
@@ -15,9 +16,8 @@ import { K_EPSILON } from './constants.js';
 export class LogLawWalls implements WallTreatment {
   private readonly parts: { part: WallFaces; transfers: Float64s }[] = [];
   private pair!: PairArrays;
-  private cells!: Int32s;
-  private distances!: Float64s;
-  private productionWeights!: Float64s;
+  /** Its weights are multiplied by the cells' volumes. */
+  private near!: WallCells;
 
   constructor(
     private readonly context: Context,
@@ -33,49 +33,24 @@ export class LogLawWalls implements WallTreatment {
 
   /** Once every wall is covered. */
   attach(pair: PairArrays): void {
-    const { space, geometry, cells } = this.context;
+    const walls = this.parts.map(({ part }) => part);
     this.pair = pair;
-    // A cell between several walls takes the mean of their ε, so the harmonic mean of their distances.
-    const [walls, nearness] = [new Uint8Array(cells.owned), new Float64Array(cells.owned)];
-    const nearWall: number[] = [];
-    for (const { part } of this.parts) {
-      part.sides.forEach((side) => {
-        const inverseHeight = geometry.sizeOf(side) / geometry.volumes[side >> 2];
-        for (let face = side & ~3; face <= (side | 3); face++) {
-          const cell = geometry.cellOfSide[face];
-          if (cell >= cells.owned || pair.mobility[2 * cell + 1] === 0) continue;
-          if (walls[cell]++ === 0) nearWall.push(cell);
-          nearness[cell] += inverseHeight;
-        }
-      });
-    }
-    this.cells = space.adopt(new Int32Array(nearWall));
-    this.distances = space.float64(nearWall.length);
-    this.productionWeights = space.float64(cells.count);
-    nearWall.forEach((cell, n) => {
-      this.distances[n] = walls[cell] / nearness[cell];
-      pair.mobility[2 * cell + 1] = 0;
-      this.productionWeights[cell] = this.eddyViscosity.volumes[cell] / walls[cell];
-    });
+    this.near = prescribeWallCells(this.context, walls, pair.mobility.subarray(1));
+    const { weights } = this.near;
+    this.context.kernels.scaleComponent(weights.length, weights, 1, this.eddyViscosity.volumes, weights, 1);
   }
 
   setDissipation(): void {
-    const { viscosity } = this;
+    const { cells, distances } = this.near;
     const { kernels } = this.context;
-    kernels.setWallDissipation(
-      this.cells.length,
-      this.cells,
-      this.distances,
-      K_EPSILON.cMu,
-      viscosity,
-      this.pair.values,
-    );
+    kernels.setWallDissipation(cells.length, cells, distances, K_EPSILON.cMu, this.viscosity, this.pair.values);
   }
 
   /** Replaces the production in the cells at the walls, where the gradient is not resolved. */
   setProduction(velocity: Float64s, production: Float64s): void {
     const { kernels } = this.context;
-    kernels.fillAt(this.cells.length, this.cells, 0, production);
+    const { cells, weights } = this.near;
+    kernels.fillAt(cells.length, cells, 0, production);
     for (const { part, transfers } of this.parts) {
       const { sides, velocities } = part;
       kernels.addWallProduction({
@@ -86,7 +61,7 @@ export class LogLawWalls implements WallTreatment {
         velocity,
         cMu: K_EPSILON.cMu,
         values: this.pair.values,
-        weights: this.productionWeights,
+        weights,
         production,
       });
     }

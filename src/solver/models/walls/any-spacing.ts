@@ -3,6 +3,7 @@ import type { Scalar } from '../../../problem/problem.js';
 import type { RoughFaces, WallLaw, WallTreatment } from '../../boundaries/wall-treatment.js';
 import type { Context } from '../../context.js';
 import type { PairArrays } from '../../scalars/model.js';
+import { prescribeWallCells } from './cells.js';
 import type { LawOfTheWall, ScaledWall } from './law.js';
 import { integrate, tabulate } from './profile.js';
 
@@ -59,19 +60,12 @@ export class AnySpacingWalls implements WallTreatment {
 
   /** Once every wall is covered. */
   attach(pair: PairArrays): void {
-    const { space, geometry, cells } = this.context;
-    const { lane } = this.prescribed;
-    const counts = new Float64Array(cells.count);
-    for (const { sides } of this.law.walls)
-      for (const side of sides)
-        for (const cell of geometry.cellOfSide.subarray(side & ~3, (side | 3) + 1))
-          if (cell < cells.owned && pair.mobility[2 * cell + lane] > 0) counts[cell]++;
+    const mobility = pair.mobility.subarray(this.prescribed.lane);
+    const { cells, weights } = prescribeWallCells(this.context, this.law.walls, mobility);
     this.pair = pair;
-    this.weights = space.adopt(counts.map((walls) => walls && 1 / walls));
-    this.places = space.adopt(
-      new Int32Array(cells.owned).map((_, cell) => 2 * cell).filter((place) => counts[place >> 1]),
-    );
-    for (const place of this.places) pair.mobility[place + lane] = 0;
+    this.weights = weights;
+    this.places = cells;
+    for (let n = 0; n < cells.length; n++) cells[n] *= 2;
   }
 
   /** From the scales as they stand. */
