@@ -8,7 +8,7 @@ import { meshFile } from './cases.js';
 const STEPS = 6;
 const MODES = { steady: '{mode: steady}', implicit: '{end: 1, step: 0.005}', explicit: '{mode: explicit, end: 1}' };
 
-/** The least that a call must move, in bytes: [per tetrahedron, per cell, per matrix entry]. What is updated counts twice. */
+/** The least that a call must move, in bytes: [per tetrahedron, per cell, per chunk of four matrix entries]. What is updated counts twice. */
 const TRAFFIC = {
   addMomentumFluxes: [272, 96, 0],
   addRoughMomentumFluxes: [188, 80, 0],
@@ -18,7 +18,7 @@ const TRAFFIC = {
   coarsenRows: [0, 81, 0],
   addWeakInflow: [128, 32, 0],
   addGradient: [128, 72, 0],
-  multiplySquare: [0, 0, 14],
+  addProduct: [0, 0, 52],
 };
 
 /**
@@ -27,17 +27,19 @@ const TRAFFIC = {
  */
 async function measure(mesh, time) {
   const run = await (await prepare('examples/cylinder/case.yaml', { set: [`mesh=${mesh}`, `time=${time}`] })).start();
-  const { kernels, subdomain, cells, vertices, space } = run.simulations[0].context;
+  const { kernels, subdomain, cells, space } = run.simulations[0].context;
   const calls = {};
-  const sizes = { tetrahedra: subdomain.activeTetrahedra, cells: cells.owned, entries: 0 };
+  const sizes = { tetrahedra: subdomain.activeTetrahedra, cells: cells.owned, chunks: 0 };
   for (const name of Object.keys(TRAFFIC)) {
     const kernel = kernels[name];
     kernels[name] = (...values) => {
-      if (name === 'multiplySquare') sizes.entries = values[0].starts[vertices.owned];
+      if (name === 'addProduct') sizes.chunks = Math.max(sizes.chunks, values[0]);
       const counts = [values[0]?.count].filter((value) => typeof value === 'number' && value > 10);
       const finest =
         name === 'assembleMomentum' ||
-        counts.every((count) => [sizes.tetrahedra, cells.owned, vertices.owned].includes(count));
+        (name === 'addProduct'
+          ? values[0] === sizes.chunks
+          : counts.every((count) => [sizes.tetrahedra, cells.owned].includes(count)));
       const start = performance.now();
       kernel(...values);
       if (finest && values[0]?.kind !== SLOPES.own)
@@ -45,6 +47,8 @@ async function measure(mesh, time) {
     };
   }
   await run.advance(STEPS);
+  // By now the largest product is known.
+  delete calls.addProduct;
   const fastest = async (action) => {
     let least = Infinity;
     for (let n = 0; n < STEPS; n++) {
@@ -79,8 +83,8 @@ printTable(
 printTable(
   `Kernels; one core streams ${(stream / 1e9).toFixed(1)} GB/s`,
   ['Kernel', 'ns a call and tetrahedron', 'GB/s', 'Of the limit'],
-  Object.entries(TRAFFIC).map(([name, [tetrahedron, cell, entry]]) => {
-    const rate = (tetrahedron * sizes.tetrahedra + cell * sizes.cells + entry * sizes.entries) / calls[name];
+  Object.entries(TRAFFIC).map(([name, [tetrahedron, cell, chunk]]) => {
+    const rate = (tetrahedron * sizes.tetrahedra + cell * sizes.cells + chunk * sizes.chunks) / calls[name];
     return [
       `\`${name}\``,
       perTetrahedron(calls[name]),

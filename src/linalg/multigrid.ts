@@ -4,8 +4,8 @@ import type { Halo } from '../comm/halo.js';
 import type { Pool } from '../kernels/pool.js';
 import type { Workspace } from '../kernels/workspace.js';
 import { type DistributedRows, coarsen, replicatedSizeFor } from './coarsening.js';
-import { hold, transpose } from './held-rows.js';
-import { type Preconditioner, SquareMatrix, Transfer } from './matrix.js';
+import { transpose } from './held-rows.js';
+import { PackedMatrix, type Preconditioner, SquareMatrix } from './matrix.js';
 import { partialCycle } from './partial-cycle.js';
 import { type SparseRows, diagonalOf, rowCount } from './sparse-rows.js';
 
@@ -38,10 +38,9 @@ async function vCycle(level: DistributedRows, matrix: SquareMatrix, setting: Set
   if (level.comm.size === 1 && matrix.size <= DIRECT_SIZE) return directSolver(level.rows, space, negligible);
   const { coarse, replicated, prolongator: up } = await coarsen(level, space, pool, replicatedSize);
   const size = coarse.halo.count;
-  const prolongator = new Transfer(space, hold(space, up));
-  const restrictor = new Transfer(
-    space,
-    space.temporarily((local) => hold(space, transpose(local, up, level.halo.owned, size))),
+  const prolongator = new PackedMatrix(space, up);
+  const restrictor = space.temporarily(
+    (local) => new PackedMatrix(space, transpose(local, up, level.halo.owned, size)),
   );
   const cycleOn = (rows: DistributedRows): Promise<Preconditioner> =>
     vCycle(rows, new SquareMatrix(space, rows.rows, rows.halo, negligible), setting);
@@ -72,8 +71,8 @@ function summingFirst(solve: Preconditioner, halo: Halo, holders?: Communicator)
 }
 
 interface CoarseLevel {
-  prolongator: Transfer;
-  restrictor: Transfer;
+  prolongator: PackedMatrix;
+  restrictor: PackedMatrix;
   /** With the ghosts. */
   size: number;
   /** Takes this rank's part of b, and gives x wherever the prolongator reads it. */
@@ -87,10 +86,10 @@ function assembleCycle(matrix: SquareMatrix, coarse: CoarseLevel, space: Workspa
   const coarseX = space.float64(coarse.size);
   return async (b, x) => {
     await matrix.presmooth(b, x, residual);
-    coarse.restrictor.addProduct(residual, coarseB.fill(0));
+    coarse.restrictor.addProduct(residual, space.clear(coarseB));
     await coarse.solveCoarse(coarseB, coarseX);
     coarse.prolongator.addProduct(coarseX, x);
-    matrix.postsmooth(b, x);
+    matrix.postsmooth(b, x, residual);
   };
 }
 

@@ -4,9 +4,10 @@
 // Qᵀ applies to a rank's own part of b as well as to the sum, so one reduction serves both levels.
 import { allReduce } from '../comm/collectives.js';
 import type { Communicator } from '../comm/communicator.js';
+import type { Pool } from '../kernels/pool.js';
 import type { Workspace } from '../kernels/workspace.js';
 import { type HeldRows, hold, transpose } from './held-rows.js';
-import { type Preconditioner, Transfer } from './matrix.js';
+import { PackedMatrix, type Preconditioner } from './matrix.js';
 import { RowBuilder, type SparseRows, diagonalOf, rowCount } from './sparse-rows.js';
 
 const POWER_STEPS = 20;
@@ -41,7 +42,7 @@ export interface PartialLevel {
   negligible: number;
 }
 
-function operators({ rows, needed, prolongator, coarseSize, negligible }: PartialLevel, space: Workspace): HeldRows[] {
+function operators({ rows, needed, prolongator, coarseSize, negligible }: PartialLevel, pool: Pool): HeldRows[] {
   const { starts, columns, values } = rows;
   const size = rowCount(rows);
   const weights = jacobiWeights(rows, negligible);
@@ -60,9 +61,9 @@ function operators({ rows, needed, prolongator, coarseSize, negligible }: Partia
   }
   const q = smoothed.finish();
   return [
-    hold(space, smoother.finish()),
-    hold(space, { ...q, values: q.values.map((value) => COARSE_GAIN * value) }),
-    space.temporarily((pool) => hold(space, transpose(pool, hold(pool, q), size, coarseSize))),
+    hold(pool, smoother.finish()),
+    hold(pool, { ...q, values: q.values.map((value) => COARSE_GAIN * value) }),
+    transpose(pool, hold(pool, q), size, coarseSize),
   ];
 }
 
@@ -73,7 +74,9 @@ export function partialCycle(
   level: PartialLevel,
   solveCoarse: Preconditioner,
 ): Preconditioner {
-  const [smoother, prolongator, restrictor] = operators(level, space).map((rows) => new Transfer(space, rows));
+  const [smoother, prolongator, restrictor] = space.temporarily((pool) =>
+    operators(level, pool).map((rows) => new PackedMatrix(space, rows)),
+  );
   const size = rowCount(level.rows);
   const both = space.float64(size + level.coarseSize);
   const [coarseB, coarseX] = [both.subarray(size), space.float64(level.coarseSize)];

@@ -12,8 +12,26 @@ import {
   volumeOf,
 } from './mesh';
 import { weightXY, weightZ } from './projection-weights';
-import { beginRow, entryFor, isNew } from './row-entries';
-import { Bytes, Float64s, Int32s, OptionalFloat64s, dot, get, increase, int, madd, mul, record, splat } from './simd';
+import { entryAmong, isNew } from './row-entries';
+import {
+  Bytes,
+  Float64s,
+  Int32s,
+  OptionalFloat64s,
+  dot,
+  firstLanes,
+  get,
+  increase,
+  int,
+  madd,
+  mul,
+  record,
+  set,
+  setInt,
+  setLanes,
+  splat,
+  twoDots,
+} from './simd';
 import { hasSmallFace, tieBetween } from './thin-cells';
 
 /** Half of 12 × the force on cell c from a unit pressure at the corner opposite a side, with these faces open. */
@@ -54,6 +72,40 @@ function weightAlong(side: i32, other: i32, weights: OptionalFloat64s, axial: bo
   return square / resistance;
 }
 
+/** What a tetrahedron adds to the row of the corner opposite a side, in the columns of that side xor 0, 1, 2 and 3. */
+const valueParts = memory.data(32, 16);
+const tieParts = memory.data(32, 16);
+
+function findAnyParts(side: i32, openFaces: Bytes, weights: OptionalFloat64s, axial: bool): void {
+  const t = side >> 2;
+  const open = <i32>load<u8>(record(openFaces, t, 1));
+  for (let flip = 0; flip < 4; flip++) {
+    const other = side ^ flip;
+    set(valueParts, flip, entryOf(side, other, open, weightXY(weights, axial, t), weightZ(weights, axial, t)));
+    if (flip) set(tieParts, flip, (weightAlong(side, other, weights, axial) * volumeOf(t)) / edgeSquare(side, other));
+  }
+}
+
+/** The same for one weight, and no open face. */
+function findPlainParts(side: i32, weight: f64): void {
+  const volume = volumeOf(side >> 2);
+  const factors = f64x2.div(f64x2(weight, weight * volume), f64x2(9 * volume, edgeSquare(side, side ^ 1)));
+  const sxy = mul(outwardXY(side), firstLanes(factors, factors));
+  const sz = mul(outwardZ(side), firstLanes(factors, factors));
+  setLanes(valueParts, 0, twoDots(outwardXY(side), outwardZ(side), outwardXY(side ^ 1), outwardZ(side ^ 1), sxy, sz));
+  setLanes(
+    valueParts,
+    1,
+    twoDots(outwardXY(side ^ 2), outwardZ(side ^ 2), outwardXY(side ^ 3), outwardZ(side ^ 3), sxy, sz),
+  );
+  setLanes(tieParts, 0, factors);
+  setLanes(
+    tieParts,
+    1,
+    f64x2.div(splat(weight * volume), f64x2(edgeSquare(side, side ^ 2), edgeSquare(side, side ^ 3))),
+  );
+}
+
 function isOpen(vertex: i32, vertexOutlets: Int32s): bool {
   return int(vertexOutlets, vertex) >= 0;
 }
@@ -86,26 +138,26 @@ export function assemblePressure(
   for (let vertex = 0; vertex < count; vertex++) {
     let diagonal: f64 = 0;
     let tieSum: f64 = 0;
-    beginRow(vertex, starts);
+    const first = int(starts, vertex);
+    let end = first;
     for (let k = int(around, vertex); k < int(around, vertex + 1); k++) {
       const side = int(sides, k);
       const t = side >> 2;
-      const open = <i32>load<u8>(record(openFaces, t, 1));
-      const wxy = weightXY(weights, axial, t);
-      const wz = weightZ(weights, axial, t);
-      diagonal += entryOf(side, side, open, wxy, wz);
+      if (axial || load<u8>(record(openFaces, t, 1))) findAnyParts(side, openFaces, weights, axial);
+      else findPlainParts(side, weights ? get(weights, t) : 1);
+      diagonal += get(valueParts, 0);
       for (let flip = 1; flip < 4; flip++) {
-        const other = side ^ flip;
-        const value = entryOf(side, other, open, wxy, wz);
-        const tie = (weightAlong(side, other, weights, axial) * volumeOf(t)) / edgeSquare(side, other);
-        const entry = entryFor(vertexOf(other), vertex, places, starts, columns);
-        increase(values, entry, value);
-        tieSum += tie;
+        const other = vertexOf(side ^ flip);
+        const entry = entryAmong(other, first, end, places, columns);
+        end += <i32>(entry == end);
+        increase(values, entry, get(valueParts, flip));
+        tieSum += get(tieParts, flip);
         // An open vertex is all but fixed, and so joins no inner one. But layers that cross the boundary tie it to others.
-        if (isOpen(vertex, vertexOutlets) == isOpen(vertexOf(other), vertexOutlets)) increase(ties, entry, -tie);
+        if (isOpen(vertex, vertexOutlets) == isOpen(other, vertexOutlets)) increase(ties, entry, -get(tieParts, flip));
       }
     }
-    const entry = entryFor(vertex, vertex, places, starts, columns);
+    const entry = entryAmong(vertex, first, end, places, columns);
+    setInt(starts, vertex + 1, end + <i32>(entry == end));
     increase(values, entry, diagonal);
     increase(ties, entry, tieSum);
   }

@@ -13,15 +13,21 @@ export function beginRow(row: i32, starts: Int32s): void {
   setInt(starts, row + 1, int(starts, row));
 }
 
-/** Where the row has this column. It is added if it is new. */
-export function entryFor(column: i32, row: i32, places: Int32s, starts: Int32s, columns: Int32s): i32 {
-  const end = int(starts, row + 1);
-  // Without a branch, which could not be predicted.
-  const known = int(places, column) > int(starts, row);
-  const entry = select(int(places, column) - 1, end, known);
+/** Where a row with the entries from `first` up to `end` has this column. A new one is put at `end`. */
+export function entryAmong(column: i32, first: i32, end: i32, places: Int32s, columns: Int32s): i32 {
+  // All ones if it is known. V8 would turn a choice into a branch, which could not be predicted.
+  const known = (first - int(places, column)) >> 31;
+  const entry = end + ((int(places, column) - 1 - end) & known);
   setInt(places, column, entry + 1);
   setInt(columns, entry, column);
-  setInt(starts, row + 1, end + <i32>!known);
+  return entry;
+}
+
+/** The same for the latest row, whose end it moves on. */
+export function entryFor(column: i32, row: i32, places: Int32s, starts: Int32s, columns: Int32s): i32 {
+  const end = int(starts, row + 1);
+  const entry = entryAmong(column, int(starts, row), end, places, columns);
+  setInt(starts, row + 1, end + <i32>(entry == end));
   return entry;
 }
 

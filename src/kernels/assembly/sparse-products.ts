@@ -1,5 +1,5 @@
 // What the set-up of the pressure's multigrid does with compressed rows; see linalg/held-rows.ts.
-import { beginRow, entryFor, isNew } from './row-entries';
+import { entryAmong, isNew } from './row-entries';
 import { Float64s, Int32s, get, increase, int, set, setInt } from './simd';
 
 /** Returns the number of entries in a product. */
@@ -39,17 +39,23 @@ export function multiplyRows(
   ties: Float64s,
 ): void {
   for (let i = 0; i < count; i++) {
-    beginRow(i, starts);
+    const first = int(starts, i);
+    let end = first;
     for (let k = int(leftStarts, i); k < int(leftStarts, i + 1); k++) {
       const value = get(leftValues, k);
       const tie = get(leftTies, k);
-      const end = int(rightStarts, int(leftColumns, k) + 1);
-      for (let m = int(rightStarts, int(leftColumns, k)); m < end; m++) {
-        const entry = entryFor(int(rightColumns, m), i, places, starts, columns);
+      for (
+        let m = int(rightStarts, int(leftColumns, k)), last = int(rightStarts, int(leftColumns, k) + 1);
+        m < last;
+        m++
+      ) {
+        const entry = entryAmong(int(rightColumns, m), first, end, places, columns);
+        end += <i32>(entry == end);
         increase(values, entry, value * get(rightValues, m));
         increase(ties, entry, tie * get(rightTies, m));
       }
     }
+    setInt(starts, i + 1, end);
   }
 }
 
@@ -68,64 +74,26 @@ export function smallestDiagonal(count: i32, starts: Int32s, columns: Int32s, va
   return smallest;
 }
 
-/** Brings rows into the form of sparse.ts. Returns the number of entries in the ghosts' columns. */
-export function splitRows(
+/** The diagonal; and for the Gauss-Seidel sweeps its `excess`, and one over their sum. */
+export function findRelaxations(
   count: i32,
-  rowStarts: Int32s,
-  rowColumns: Int32s,
-  rowValues: Float64s,
-  negligible: f64,
   starts: Int32s,
-  splits: Int32s,
   columns: Int32s,
   values: Float64s,
+  negligible: f64,
   diagonal: Float64s,
   excess: Float64s,
   relaxation: Float64s,
-): i32 {
-  let next = 0;
-  let ghostEntries = 0;
+): void {
   for (let i = 0; i < count; i++) {
     let offRank: f64 = 0;
-    for (let upper = 0; upper < 2; upper++) {
-      setInt(splits, i, next);
-      for (let k = int(rowStarts, i); k < int(rowStarts, i + 1); k++) {
-        const column = int(rowColumns, k);
-        const value = get(rowValues, k);
-        if (column == i) set(diagonal, i, value);
-        if ((upper ? column <= i : column >= i) || value == 0) continue;
-        if (column >= count) offRank += abs(value);
-        ghostEntries += <i32>(column >= count);
-        setInt(columns, next, column);
-        set(values, next++, value);
-      }
+    for (let k = int(starts, i); k < int(starts, i + 1); k++) {
+      if (int(columns, k) == i) set(diagonal, i, get(values, k));
+      if (int(columns, k) >= count) offRank += abs(get(values, k));
     }
-    setInt(starts, i + 1, next);
     // Ghosts lag by a sweep. The ℓ1 term (Baker, Falgout, Kolev and Yang 2011) keeps the sweep convergent.
     set(excess, i, 1.5 * offRank > get(diagonal, i) ? offRank / 2 : 0);
     set(relaxation, i, get(diagonal, i) > negligible ? 1 / (get(diagonal, i) + get(excess, i)) : 0);
-  }
-  return ghostEntries;
-}
-
-/** Lists the entries in the ghosts' columns that are not zero, each with its row. */
-export function keepGhostColumns(
-  count: i32,
-  rowStarts: Int32s,
-  rowColumns: Int32s,
-  rowValues: Float64s,
-  rows: Int32s,
-  columns: Int32s,
-  values: Float64s,
-): void {
-  let next = 0;
-  for (let i = 0; i < count; i++) {
-    for (let k = int(rowStarts, i); k < int(rowStarts, i + 1); k++) {
-      if (int(rowColumns, k) < count || get(rowValues, k) == 0) continue;
-      setInt(rows, next, i);
-      setInt(columns, next, int(rowColumns, k));
-      set(values, next++, get(rowValues, k));
-    }
   }
 }
 

@@ -37,6 +37,12 @@ export function combine(count: i32, a: f64, x: Float64s, b: f64, y: Float64s, ou
   if (count & 1) set(out, count - 1, a * get(x, count - 1) + b * get(y, count - 1));
 }
 
+/** out = x y, element by element */
+export function multiplyEach(count: i32, x: Float64s, y: Float64s, out: Float64s): void {
+  for (let i = 0; i < count >> 1; i++) setLanes(out, i, mul(lanes(x, i), lanes(y, i)));
+  if (count & 1) set(out, count - 1, get(x, count - 1) * get(y, count - 1));
+}
+
 /** out += a x y, element by element */
 export function addProducts(count: i32, a: f64, x: Float64s, y: Float64s, out: Float64s): void {
   for (let i = 0; i < count >> 1; i++) setLanes(out, i, madd(lanes(out, i), splat(a), mul(lanes(x, i), lanes(y, i))));

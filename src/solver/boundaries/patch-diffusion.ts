@@ -1,8 +1,9 @@
 import { type Communicator, inProcessCommunicators } from '../../comm/communicator.js';
 import { Halo } from '../../comm/halo.js';
 import type { Float64s, Int32s } from '../../kernels/arrays.js';
-import type { Workspace } from '../../kernels/workspace.js';
+import type { Stretch, Workspace } from '../../kernels/workspace.js';
 import { ConjugateGradients } from '../../linalg/conjugate-gradients.js';
+import { PackedMatrix } from '../../linalg/matrix.js';
 import type { PatchMesh } from './patch-mesh.js';
 
 const TOLERANCE = 1e-6;
@@ -18,9 +19,12 @@ export class PatchDiffusion {
   private readonly rhs: Float64s;
   private readonly unknowns: Float64s;
   private readonly solver: ConjugateGradients;
+  /** The rows as last packed, and where they lie. */
+  private offDiagonal!: PackedMatrix;
+  private readonly memory: Stretch[] = [];
 
   private constructor(
-    space: Workspace,
+    private readonly space: Workspace,
     comm: Communicator,
     halo: Halo,
     private readonly mesh: PatchMesh,
@@ -44,10 +48,12 @@ export class PatchDiffusion {
     });
     this.rows = { starts, columns, values: space.float64(columns.length), diagonal: space.float64(count) };
     [this.inverses, this.rhs, this.unknowns] = [0, 1, 2].map(() => space.float64(count));
-    const multiply = async (x: Float64s, out: Float64s): Promise<void> =>
-      kernels.multiplySquare({ ...this.rows, count, x, out });
+    const multiply = async (x: Float64s, out: Float64s): Promise<void> => {
+      kernels.multiplyEach(count, this.rows.diagonal, x, out);
+      this.offDiagonal.addProduct(x, out);
+    };
     this.solver = new ConjugateGradients(comm, space, { halo, multiply }, (b, x) =>
-      kernels.addProducts(count, 1, b, this.inverses, x.fill(0)),
+      kernels.multiplyEach(count, b, this.inverses, x),
     );
   }
 
@@ -82,6 +88,7 @@ export class PatchDiffusion {
       if (held[column] && !held[row]) rhs[row] += conductance * w[column];
     }
     diagonal.forEach((value, edge) => (this.inverses[edge] = 1 / value));
+    this.offDiagonal = await this.space.rebuild(this.memory, async () => new PackedMatrix(this.space, this.rows));
     await this.solver.solve(
       rhs,
       unknowns,
