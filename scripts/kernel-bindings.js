@@ -8,7 +8,6 @@ const ARRAYS = {
   Float64s: 'Float64Array',
   Float32s: 'Float32Array',
   Int32s: 'Int32Array',
-  Shorts: 'Uint16Array',
   Bytes: 'Uint8Array',
   Words: 'Object',
 };

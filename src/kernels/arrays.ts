@@ -2,7 +2,6 @@
 export type Float64s = Float64Array<SharedArrayBuffer>;
 export type Float32s = Float32Array<SharedArrayBuffer>;
 export type Int32s = Int32Array<SharedArrayBuffer>;
-export type Shorts = Uint16Array<SharedArrayBuffer>;
 export type Bytes = Uint8Array<SharedArrayBuffer>;
 export type Words = Float64s | Float32s | Int32s;
 

@@ -1,4 +1,4 @@
-import type { Bytes, Float32s, Float64s, Int32s, Shorts } from './arrays.js';
+import type { Bytes, Float32s, Float64s, Int32s } from './arrays.js';
 import type { Kernels } from './signatures.js';
 
 export type ArrayKind<T> = {
@@ -23,10 +23,6 @@ export class Pool {
 
   int32(length: number): Int32s {
     return this.allocate<Int32s>(Int32Array, length);
-  }
-
-  uint16(length: number): Shorts {
-    return this.allocate<Shorts>(Uint16Array, length);
   }
 
   uint8(length: number): Bytes {

@@ -5,7 +5,7 @@ import type { Int32s } from '../kernels/arrays.js';
 import type { Pool } from '../kernels/pool.js';
 import type { Workspace } from '../kernels/workspace.js';
 import { aggregate } from './aggregation.js';
-import { type Coarse, type Level, coarseLevel } from './level.js';
+import { type Coarse, type Level, SPARE_ENTRIES, coarseLevel } from './level.js';
 import { gatherLevel } from './whole-level.js';
 
 /** Rows a rank. */
@@ -55,8 +55,8 @@ function coarseOf(
   const { kernels } = space;
   const count = halo.owned;
   const { starts: groups, members } = pool.group(aggregates.subarray(0, fine.count), count);
-  const [slots, starts] = [space.uint16(fineStarts[fine.count]), space.int32(count + 1)];
-  const [places, room] = [pool.int32(halo.count), pool.int32(slots.length + 3 * count + 1)];
+  const [targets, starts] = [space.int32(fineStarts[fine.count]), space.int32(count + 1)];
+  const [places, room] = [pool.int32(halo.count), pool.int32(targets.length + 3 * count + SPARE_ENTRIES)];
   kernels.findCoarsePattern({
     count,
     groups,
@@ -67,7 +67,7 @@ function coarseOf(
     places,
     starts,
     columns: room,
-    slots,
+    targets,
   });
   const entries = starts[count];
   const level = coarseLevel(fine.comm, space, halo, starts, space.adopt(room.subarray(0, entries)), total);
@@ -80,8 +80,7 @@ function coarseOf(
     strength: STRENGTH,
     grown,
     aggregates,
-    slots,
-    starts,
+    targets,
     entries,
     mirrors,
     couplings: level.couplings,
@@ -91,7 +90,7 @@ function coarseOf(
   kernels.sumVolumes(fine.count, aggregates, fine.excess, level.excess);
   const kept = space.float32(paired);
   kept.set(factors.subarray(0, paired));
-  return { level, aggregates, slots, pairs: space.adopt(pairs.subarray(0, 2 * paired)), factors: kept };
+  return { level, aggregates, targets, pairs: space.adopt(pairs.subarray(0, 2 * paired)), factors: kept };
 }
 
 /** Nothing, where a level is small enough or would hardly shrink. */

@@ -199,23 +199,21 @@ export class CellMultigrid {
 
   private coarsen(fine: Level): Level {
     const { kernels } = this.space;
-    const { level, aggregates, slots, pairs, factors } = fine.coarse!;
+    const { level, aggregates, targets, pairs, factors } = fine.coarse!;
     const { places, normals } = this.slipsOf(fine);
     // The correction is not needed yet.
-    const marks = new Uint8Array(fine.x.buffer, fine.x.byteOffset, fine.halo.count);
-    kernels.markPrescribed(marks.length, fine.inverses, marks);
+    kernels.markPrescribed(fine.halo.count, fine.inverses, fine.x);
     kernels.coarsenRows({
       count: fine.count,
       starts: fine.starts,
-      columns: fine.columns,
+      links: fine.links,
       couplings: fine.couplings,
       excess: fine.excess,
-      marks,
+      marks: fine.x,
       slips: places,
       normals,
       aggregates,
-      slots,
-      coarseStarts: level.starts!,
+      targets,
       coarseCouplings: this.space.clear(level.couplings),
       coarseExcess: this.space.clear(level.excess),
     });

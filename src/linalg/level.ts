@@ -1,8 +1,11 @@
 // One level of the cell multigrid.
 import type { Communicator } from '../comm/communicator.js';
 import type { Halo } from '../comm/halo.js';
-import type { Float32s, Int32s, Shorts } from '../kernels/arrays.js';
+import type { Float32s, Int32s } from '../kernels/arrays.js';
 import type { Workspace } from '../kernels/workspace.js';
+
+/** Before the first row of a coarse level, as in kernels/assembly/cell-levels.ts. */
+export const SPARE_ENTRIES = 8;
 
 /** The arrays of kernels/assembly/relaxation.ts. */
 export interface Level {
@@ -29,8 +32,8 @@ export interface Coarse {
   level: Level;
   /** For the rows and the ghosts. */
   aggregates: Int32s;
-  /** Each fine entry's place in its coarse row, from 1. Those inside an aggregate have 0. */
-  slots: Shorts;
+  /** Each fine entry's coarse one. Those inside an aggregate go to spare entries before the first row. */
+  targets: Int32s;
   /** Coarse entries with their transposes, or with themselves in a ghost's column; and the share of their diffusion to keep. */
   pairs: Int32s;
   factors: Float32s;

@@ -5,7 +5,7 @@ import { type Communicator, inProcessCommunicators } from '../comm/communicator.
 import { Halo } from '../comm/halo.js';
 import { Pile } from '../comm/pile.js';
 import type { Workspace } from '../kernels/workspace.js';
-import { type Level, coarseLevel } from './level.js';
+import { type Level, SPARE_ENTRIES, coarseLevel } from './level.js';
 
 /** Sets the ranks' parts end to end. */
 function join(parts: Float64Array[], target: Float32Array, offset = 0): void {
@@ -23,11 +23,11 @@ export async function gatherLevel(part: Level, space: Workspace): Promise<NonNul
   const rows = Int32Array.from([...own, ...(await halo.fetchLists((row) => [own[row]])).map(([row]) => row)]);
 
   const lengths = own.map((_, row) => part.starts![row + 1] - part.starts![row]);
-  const starts = [1];
+  const starts = [SPARE_ENTRIES];
   for (const length of concatenate(await allGather(comm, lengths))) starts.push(starts.at(-1)! + length);
   const columns = await allGather(
     comm,
-    Array.from(part.columns.subarray(1), (column) => rows[column]),
+    Array.from(part.columns.subarray(SPARE_ENTRIES), (column) => rows[column]),
   );
   const alone: Communicator = inProcessCommunicators(1)[0];
   const none = new Int32Array(0);
@@ -36,7 +36,7 @@ export async function gatherLevel(part: Level, space: Workspace): Promise<NonNul
     space,
     await Halo.create(alone, space, { owned: offsets.at(-1)!, ghostOwners: none, ghostPlaces: none }),
     space.adopt(Int32Array.from(starts)),
-    space.adopt(Int32Array.from(concatenate([[0], ...columns]))),
+    space.adopt(Int32Array.from(concatenate([new Int32Array(SPARE_ENTRIES), ...columns]))),
     starts.length - 1,
   );
   joinMatrix(await allGatherInto(new Pile(), comm, packMatrix(part)), level);
@@ -45,7 +45,7 @@ export async function gatherLevel(part: Level, space: Workspace): Promise<NonNul
 
 /** This rank's part of the matrix, for `joinMatrix`. */
 export function packMatrix({ count, excess, couplings }: Level): ArrayLike<number>[] {
-  return [[4 * count], excess.subarray(0, 4 * count), couplings.subarray(1)];
+  return [[4 * count], excess.subarray(0, 4 * count), couplings.subarray(SPARE_ENTRIES)];
 }
 
 export function joinMatrix(packed: Float64Array[], { excess, couplings }: Level): void {
@@ -56,7 +56,7 @@ export function joinMatrix(packed: Float64Array[], { excess, couplings }: Level)
   join(
     packed.map((part) => part.subarray(1 + part[0])),
     couplings,
-    1,
+    SPARE_ENTRIES,
   );
 }
 

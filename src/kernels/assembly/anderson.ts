@@ -130,18 +130,13 @@ export function mixIterates(
   const nextStep = <usize>int(steps, next);
   const inverseUnits = f64x2.div(splat(1), lanes(units, 0));
   for (let first = 0; first < quads; first += BLOCK) {
-    const count = min(BLOCK, quads - first);
+    const end = min(quads, first + BLOCK);
     const shift = sketched ? 2 : 0;
-    for (let i = first >> shift; i < min(kept, (first + count) >> shift); i++)
+    for (let i = first >> shift; i < min(kept, end >> shift); i++)
       setLanes(nextChange, i, keptChange(sketched, i, g, x, inverseUnits, 0));
-    memory.fill(block, 0, BLOCK * 16);
-    for (let j = 0; j < used; j++) {
-      const slot = record(<usize>int(steps, j), first, 16);
-      const weight = broadcast32(weights, j);
-      for (let n = 0; n < count; n++) setLanes(block, n, madd32(lanes(block, n), weight, lanes(slot, n)));
-    }
-    for (let i = first; i < first + count; i++) {
-      const step = lanes(block, i - first);
+    for (let i = first; i < end; i++) {
+      let step = zero();
+      for (let j = 0; j < used; j++) step = madd32(step, broadcast32(weights, j), lanes(<usize>int(steps, j), i));
       setLanes(nextStep, i, step);
       addVector(g, i, mul(widenFirst(step), lanes(units, 0)), mul(widenSecond(step), lanes(units, 0)));
       setVector(x, i, xy(g, i), z0(g, i));

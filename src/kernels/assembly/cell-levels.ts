@@ -1,21 +1,22 @@
 // The coarse patterns of the cell multigrid; the arrays are those of linalg/level.ts.
-import { beginRow, entryFor } from './row-entries';
+import { entryAmong } from './row-entries';
 import {
   Float32s,
   Float64s,
   Int32s,
-  Shorts,
   addSingles,
   broadcast32,
   get,
   get32,
   int,
   lanes,
-  record,
   set32,
   setInt,
   zero,
 } from './simd';
+
+/** A coarse matrix begins with these, which take the entries inside an aggregate. A single one would make each wait for the last. */
+const SPARE_ENTRIES = 8;
 
 /** Gives each row that has no aggregate one of its own. Returns how many aggregates there are then. */
 export function completeAggregates(count: i32, found: i32, aggregates: Int32s): i32 {
@@ -44,20 +45,22 @@ export function findCoarsePattern(
   places: Int32s,
   starts: Int32s,
   columns: Int32s,
-  slots: Shorts,
+  targets: Int32s,
 ): void {
-  setInt(starts, 0, 1);
+  setInt(starts, 0, SPARE_ENTRIES);
   for (let row = 0; row < count; row++) {
-    beginRow(row, starts);
+    const first = int(starts, row);
+    let end = first;
     for (let m = int(groups, row); m < int(groups, row + 1); m++) {
       const i = int(members, m);
-      for (let k = int(fineStarts, i); k < int(fineStarts, i + 1); k++) {
+      for (let k = int(fineStarts, i), last = int(fineStarts, i + 1); k < last; k++) {
         const column = int(aggregates, int(fineColumns, k));
-        if (column != row)
-          store<u16>(record(slots, k, 2), entryFor(column, row, places, starts, columns) - int(starts, row) + 1);
+        let entry = k & (SPARE_ENTRIES - 1);
+        if (column != row) entry = entryAmong(column, first, end, places, columns);
+        end += <i32>(entry == end);
+        setInt(targets, k, entry);
       }
     }
-    let end = int(starts, row + 1);
     while ((end - int(starts, row)) & 3) setInt(columns, end++, row);
     setInt(starts, row + 1, end);
   }
@@ -85,8 +88,7 @@ export function weighTies(
   strength: f32,
   grown: i32,
   aggregates: Int32s,
-  slots: Shorts,
-  starts: Int32s,
+  targets: Int32s,
   entries: i32,
   mirrors: Int32s,
   couplings: Float32s,
@@ -94,22 +96,19 @@ export function weighTies(
   factors: Float32s,
 ): i32 {
   for (let i = 0; i < count; i++) {
-    const before = int(starts, int(aggregates, i)) - 1;
     let strongest = zero();
     for (let k = int(fineStarts, i); k < int(fineStarts, i + 1); k++)
       strongest = f32x4.pmin(strongest, broadcast32(ties, k));
     const limit = int(aggregates, i) < grown ? strength * f32x4.extract_lane(strongest, 0) : <f32>-Infinity;
     for (let k = int(fineStarts, i); k < int(fineStarts, i + 1); k++) {
-      const slot = <i32>load<u16>(record(slots, k, 2));
-      // Entry 0 is spare, and takes the ties inside an aggregate. Branches here would be guessed wrong.
-      const entry = (before + slot) & (-slot >> 31);
+      const entry = int(targets, k);
       const tie = get32(ties, k);
       set32(couplings, entry, get32(couplings, entry) + tie);
       set32(factors, entry, get32(factors, entry) + tie * (1 - <f32>0.5 * <f32>(<i32>(tie < limit))));
     }
   }
   let found = 0;
-  for (let k = 1; k < entries; k++) {
+  for (let k = SPARE_ENTRIES; k < entries; k++) {
     const mirror = int(mirrors, k);
     if (mirror < k) continue;
     // Of the two sides' views, the one that weakens less.

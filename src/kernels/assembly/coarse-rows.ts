@@ -1,26 +1,28 @@
 // The matrix of a coarse level, from that of the level above; relaxation.ts describes the rows.
-import { column } from './four-faces';
+import { ROWS, fetchRows } from './prefetch';
+import { linked } from './relaxation';
 import {
   Bytes,
   Float32s,
   Int32s,
   OptionalInt32s,
-  Shorts,
   addSingles,
   broadcast32,
-  get32,
   int,
   lanes,
   madd32,
   record,
   set32,
+  setLanes,
   total32,
   zero,
 } from './simd';
 
-/** Takes the entries inside an aggregate. A single place would make each wait for the last. */
-const spares = memory.data(32, 16);
-const targets = memory.data(16, 16);
+/** By the bits of the prescribed components. */
+// prettier-ignore
+const MARKS = memory.data<f32>([
+  0, 0, 0, 1,  1, 0, 0, 1,  0, 1, 0, 1,  1, 1, 0, 1,  0, 0, 1, 1,  1, 0, 1, 1,  0, 1, 1, 1,  1, 1, 1, 0,
+], 16);
 
 /** A bit for each component that is prescribed. */
 function heldIn(marks: Bytes, i: i32): i32 {
@@ -42,95 +44,69 @@ export function comparePrescribed(count: i32, rows: Int32s, inverses: Float32s, 
   return changes;
 }
 
-/** For the rows and the ghosts. A byte stays in the cache, where the inverses would not. */
-export function markPrescribed(count: i32, inverses: Float32s, marks: Bytes): void {
-  for (let i = 0; i < count; i++) store<u8>(record(marks, i, 1), prescribedBits(inverses, i));
+/** For the rows and the ghosts: 1 in each component that is prescribed, and in the fourth lane unless all are. */
+export function markPrescribed(count: i32, inverses: Float32s, marks: Float32s): void {
+  for (let i = 0; i < count; i++) setLanes(marks, i, lanes(MARKS, <i32>prescribedBits(inverses, i)));
 }
 
-function lanesOfBits(bits: i32): v128 {
-  return i32x4.ne(v128.and(i32x4.splat(bits), i32x4(1, 2, 4, 1)), zero());
+/** The column's mark times the entry. Unless the column is wholly prescribed, the entry is added to its target too. */
+function addEntry(n: i32, links: Int32s, row: Float32s, target: usize): v128 {
+  const product = f32x4.mul(linked(links, n), broadcast32(row, n));
+  store<f32>(target, load<f32>(target) + f32x4.extract_lane(product, 3));
+  return product;
 }
 
-function addToTarget(n: i32, row: Float32s): void {
-  const target = <usize>int(targets, n);
-  store<f32>(target, load<f32>(target) + get32(row, n));
-}
-
-/** Adds two or four entries from the k-th on to the coarse row. Returns `held` plus those whose column is prescribed. */
-function addEntries(
-  four: bool,
-  k: i32,
-  columns: Int32s,
-  couplings: Float32s,
-  slots: Shorts,
-  marks: Bytes,
-  beforeRow: v128,
-  held: v128,
-): v128 {
-  const at = record(columns, k, 4);
+/** Adds four or six entries from the k-th on to the coarse row. Returns the sum of those whose column is prescribed. */
+function addEntries(six: bool, k: i32, links: Int32s, couplings: Float32s, targets: Int32s, coarse: Float32s): v128 {
+  const at = record(links, k, 4);
   const row = record(couplings, k, 4);
-  const first = heldIn(marks, int(at, 0));
-  const second = heldIn(marks, int(at, 1));
-  const third = four ? heldIn(marks, int(at, 2)) : 0;
-  const fourth = four ? heldIn(marks, int(at, 3)) : 0;
-  const places = v128.load_ext<u16>(record(slots, k, 2));
-  let lost = i32x4.eq(places, zero());
-  if (first | second | third | fourth) {
-    const fixed = i32x4(first, second, third, fourth);
-    const entries = v128.load(row);
-    const x = v128.and(entries, i32x4.shr_s(i32x4.shl(fixed, 31), 31));
-    const y = v128.and(entries, i32x4.shr_s(i32x4.shl(fixed, 30), 31));
-    const z = v128.and(entries, i32x4.shr_s(i32x4.shl(fixed, 29), 31));
-    const pairs = f32x4.add(column(0, x, y, z, x), column(1, x, y, z, x));
-    held = f32x4.add(held, four ? f32x4.add(pairs, f32x4.add(column(2, x, y, z, x), column(3, x, y, z, x))) : pairs);
-    lost = v128.or(lost, i32x4.eq(fixed, i32x4.splat(7)));
-  }
-  const spare = i32x4.add(i32x4.splat(<i32>spares), four ? i32x4(0, 4, 8, 12) : i32x4(16, 20, 24, 28));
-  v128.store(targets, v128.bitselect(spare, i32x4.add(beforeRow, i32x4.shl(places, 2)), lost));
-  addToTarget(0, row);
-  addToTarget(1, row);
-  if (four) addToTarget(2, row);
-  if (four) addToTarget(3, row);
-  return held;
+  const own = record(targets, k, 4);
+  // All are read before the first store, since a read may have to wait for the addresses of the stores before it.
+  const t0 = record(coarse, int(own, 0), 4);
+  const t1 = record(coarse, int(own, 1), 4);
+  const t2 = record(coarse, int(own, 2), 4);
+  const t3 = record(coarse, int(own, 3), 4);
+  const t4 = six ? record(coarse, int(own, 4), 4) : 0;
+  const t5 = six ? record(coarse, int(own, 5), 4) : 0;
+  const two = f32x4.add(addEntry(0, at, row, t0), addEntry(1, at, row, t1));
+  const four = f32x4.add(two, f32x4.add(addEntry(2, at, row, t2), addEntry(3, at, row, t3)));
+  return six ? f32x4.add(four, f32x4.add(addEntry(4, at, row, t4), addEntry(5, at, row, t5))) : four;
 }
 
 /**
- * Sums the rows of each aggregate. `slots` gives each entry's place in its coarse row from 1, or 0 if it has none. What a
- * row is tied to that does not move (a prescribed value, a slip wall along its normal) becomes excess.
+ * Sums the rows of each aggregate. `targets` has each entry's coarse one. What a
+ * row is tied to that does not move (a prescribed value, a slip wall along its normal) becomes excess. The links must
+ * lead to the marks.
  */
 export function coarsenRows(
   count: i32,
   starts: OptionalInt32s,
-  columns: Int32s,
+  links: Int32s,
   couplings: Float32s,
   excess: Float32s,
-  marks: Bytes,
+  marks: Float32s,
   slips: OptionalInt32s,
   normals: Float32s,
   aggregates: Int32s,
-  slots: Shorts,
-  coarseStarts: Int32s,
+  targets: Int32s,
   coarseCouplings: Float32s,
   coarseExcess: Float32s,
 ): void {
   for (let i = 0; i < count; i++) {
-    if (heldIn(marks, i) == 7) continue;
-    const before = i32x4.splat(<i32>record(coarseCouplings, int(coarseStarts, int(aggregates, i)) - 1, 4));
+    if (!starts && !(i & (ROWS - 1))) fetchRows(i, count, true, marks);
+    if (int(marks, 4 * i + 3) == 0) continue;
     let held = lanes(excess, i);
     if (starts) {
       for (let k = int(starts, i), end = int(starts, i + 1); k < end; k += 4)
-        held = addEntries(true, k, columns, couplings, slots, marks, before, held);
-    } else {
-      held = addEntries(true, 6 * i, columns, couplings, slots, marks, before, held);
-      held = addEntries(false, 6 * i + 4, columns, couplings, slots, marks, before, held);
-    }
+        held = f32x4.add(held, addEntries(false, k, links, couplings, targets, coarseCouplings));
+    } else held = f32x4.add(held, addEntries(true, 6 * i, links, couplings, targets, coarseCouplings));
     if (slips && int(slips, i) >= 0) {
       const normal = lanes(normals, int(slips, i));
       const row = record(couplings, i, 24);
       const sum = total32(f32x4.add(v128.load(row), v128.load64_zero(row, 16)));
       held = madd32(held, f32x4.mul(normal, normal), f32x4.splat(sum));
     }
-    addSingles(coarseExcess, int(aggregates, i), v128.andnot(f32x4.pmax(held, zero()), lanesOfBits(heldIn(marks, i))));
+    addSingles(coarseExcess, int(aggregates, i), v128.and(f32x4.pmax(held, zero()), f32x4.eq(lanes(marks, i), zero())));
   }
 }
 

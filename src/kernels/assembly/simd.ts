@@ -2,7 +2,6 @@
 export type Float64s = usize;
 export type Float32s = usize;
 export type Int32s = usize;
-export type Shorts = usize;
 export type Bytes = usize;
 export type Words = usize;
 export type OptionalFloat64s = usize;

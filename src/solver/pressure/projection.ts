@@ -129,6 +129,13 @@ export class Projection implements Projector {
 
   /** W −= ∇φ, with L φ = b. With `warm`, CG starts from the potential as it stands. */
   async project(velocity: Float64s, stop: StopRule, warm = false): Promise<SolveResult> {
+    const result = await this.findPotential(velocity, stop, warm);
+    await this.correct(velocity);
+    return result;
+  }
+
+  /** The first half of a projection. */
+  async findPotential(velocity: Float64s, stop: StopRule, warm = false): Promise<SolveResult> {
     const { stopwatch, geometry } = this.context;
     stopwatch.enter('projection');
     await this.removeMeans(this.findImbalance(velocity), undefined, geometry.vertexVolumes);
@@ -137,8 +144,13 @@ export class Projection implements Projector {
     this.iterations += result.iterations;
     stopwatch.enter('projection');
     await this.removeMeans(this.potential, geometry.vertexVolumes, undefined);
-    await this.subtractGradient(this.potential, undefined, 1, velocity);
     return result;
+  }
+
+  /** Its second half. */
+  correct(velocity: Float64s): Promise<void> {
+    this.context.stopwatch.enter('projection');
+    return this.subtractGradient(this.potential, undefined, 1, velocity);
   }
 
   /** Adds the pressure's force on each cell. */

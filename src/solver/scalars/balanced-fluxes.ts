@@ -60,27 +60,20 @@ export class BalancedFluxes {
 
   /** From the velocity and the potential that the last projection left. */
   update(velocity: Float64s): Promise<void> {
-    return this.updateFrom((predicted) => this.projection.undo(velocity, predicted));
-  }
-
-  /** The same for a projection that is still to come, which then need not be undone. */
-  updateAfter(velocity: Float64s, project: () => Promise<unknown>): Promise<void> {
-    return this.updateFrom((predicted) => {
-      this.context.space.copy(velocity, predicted);
-      return project();
+    return this.context.scratch.lend('the balanced fluxes', async (predicted) => {
+      this.context.stopwatch.enter('fluxBalancing');
+      await this.projection.undo(velocity, predicted);
+      this.updateFrom(predicted);
     });
   }
 
-  private updateFrom(findPredicted: (out: Float64s) => Promise<unknown>): Promise<void> {
+  /** The same halfway through a projection, from the velocity that it is about to correct. */
+  updateFrom(predicted: Float64s): void {
     const { context, projection, boundaries, values, ofFrames } = this;
-    return context.scratch.lend('the balanced fluxes', async (predicted) => {
-      context.stopwatch.enter('fluxBalancing');
-      await findPredicted(predicted);
-      context.stopwatch.enter('fluxBalancing');
-      context.space.clear(this.shares);
-      this.balance(predicted, projection.potential, [...boundaries.inflows, ...boundaries.open]);
-      if (ofFrames) context.kernels.combine(values.length, 1, values, -1, ofFrames, values);
-    });
+    context.stopwatch.enter('fluxBalancing');
+    context.space.clear(this.shares);
+    this.balance(predicted, projection.potential, [...boundaries.inflows, ...boundaries.open]);
+    if (ofFrames) context.kernels.combine(values.length, 1, values, -1, ofFrames, values);
   }
 
   /** Adds to the shares as they stand. */

@@ -100,8 +100,9 @@ export class SteadyMode implements TimeMode {
     await this.solver.improveVelocity(projection.pressure, undefined, momentumCycles(this.controls));
     await projection.prepare(momentum.velocity, rate);
     const stop = { relative: context.problem.pressureTolerance ?? EFFORT.pressureTolerance };
-    const project = (): Promise<unknown> => projection.project(momentum.velocity, stop);
-    await (scalars ? scalars.fluxes.updateAfter(momentum.velocity, project) : project());
+    await projection.findPotential(momentum.velocity, stop);
+    scalars?.fluxes.updateFrom(momentum.velocity);
+    await projection.correct(momentum.velocity);
     projection.addIncrement(rate);
     await projection.addViscousIncrement(
       EFFORT.rotationalGain[this.turbulent ? 'turbulent' : 'laminar'],
