@@ -1,4 +1,6 @@
 import test from 'ava';
+import { Workspace } from '../../dist/kernels/workspace.js';
+import { PackedMatrix } from '../../dist/linalg/matrix.js';
 import { allGather, reduce } from '../../dist/comm/collectives.js';
 import { inProcessCommunicators } from '../../dist/comm/communicator.js';
 import { ConjugateGradients } from '../../dist/linalg/conjugate-gradients.js';
@@ -58,5 +60,32 @@ test('a reduction gives every rank the same bits, in a logarithmic number of mes
       gathered.map((list) => list.length),
       [...comms.keys()],
     );
+  }
+});
+
+test('the packed parts of a matrix hold each entry once, in rows of any length', (t) => {
+  const space = new Workspace();
+  // Row i has i entries, none in row 0, and the columns from 10 on are ghosts.
+  const [size, width] = [10, 13];
+  const entries = Array.from({ length: size }, (_, i) =>
+    Array.from({ length: i }, (_, k) => [(5 * k + i) % width, i + k - 7]),
+  );
+  const starts = entries.reduce((list, row) => [...list, list.at(-1) + row.length], [0]);
+  const rows = {
+    starts: space.adopt(Int32Array.from(starts)),
+    columns: space.adopt(Int32Array.from(entries.flat(), ([column]) => column)),
+    values: space.adopt(Float64Array.from(entries.flat(), ([, value]) => value)),
+  };
+  const x = space.adopt(Float64Array.from({ length: width }, (_, j) => 2 ** j));
+  for (const [part, holds] of Object.entries({
+    whole: () => true,
+    lower: (i, j) => j < i,
+    upper: (i, j) => j > i && j < size,
+    ghosts: (i, j) => j >= size,
+  })) {
+    const out = space.float64(size).fill(1);
+    new PackedMatrix(space, rows, part).addProduct(x, out, -2);
+    const expected = entries.map((row, i) => row.reduce((sum, [j, value]) => sum - 2 * holds(i, j) * value * x[j], 1));
+    t.deepEqual([...out], expected, part);
   }
 });

@@ -68,6 +68,33 @@ test('a smooth flow takes few rounds a step', async (t) => {
   t.true(calls.addCorrection <= 8 * steps, `${calls.addCorrection} rounds in ${steps} steps`);
 });
 
+const briskDuct = (more, speed = 1) => ({
+  mesh: box([4, 1, 1], [16, 5, 5]),
+  fluid: { viscosity: 0.005 },
+  boundaries: { xmin: inlet([speed, 0, 0]), xmax: OUTLET, default: WALL },
+  ...more,
+});
+
+for (const [mode, input, most] of [
+  ['steady', briskDuct(), 49],
+  ['implicit', briskDuct({ time: { end: 2, step: 0.1 } }, '1 + 0.3*sin(t)'), 180],
+]) {
+  test(`where advection rules, a laminar ${mode} run needs few corrections`, async (t) => {
+    const run = await (await prepare(input)).start();
+    const calls = countCalls(run);
+    await run.finish();
+    t.true(calls.addCorrection <= most, `${calls.addCorrection} corrections`);
+  });
+}
+
+test('a long first step from rest does not keep the matrix of the fluid at rest', async (t) => {
+  const set = ['mesh.box.cells=[8,8,8]', 'time={end: 1, step: 0.5}'];
+  const { status, field } = await (await (await prepare('examples/cavity/case.yaml', { set })).start()).finish();
+  t.is(status, 'finished');
+  // Nothing outruns the lid by much.
+  t.true(Math.max(...field('velocity').map(Math.abs)) < 1.1);
+});
+
 for (const [name, input] of [
   ['steady', duct()],
   ['turbulent', turbulent('k-omega-sst', { time: { maxIterations: 40 } })],

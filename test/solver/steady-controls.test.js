@@ -1,7 +1,7 @@
 import test from 'ava';
 import {
   chooseRate,
-  factorsMatrix,
+  lightensMatrix,
   firstControls,
   leadFactor,
   leads,
@@ -126,13 +126,18 @@ for (const [name, residual, signal, iterations, expected, start] of [
   test(name, (t) => t.like(play(residual, signal, iterations, start), expected));
 }
 
-test('only turbulent flow has its matrix factored, and only until wide strides fail', (t) => {
-  t.false(factorsMatrix(firstControls(false), false));
+test('laminar flow goes back to the whole matrix when it stalls, or a step is cut back', (t) => {
+  t.true(lightensMatrix(firstControls(false), false));
+  t.false(lightensMatrix({ ...firstControls(false), caution: 2 }, false));
+  t.false(lightensMatrix({ ...firstControls(false), stage: play(() => 1e-3, Math.sin, 50).stage }, false));
+});
+
+test('turbulent flow has its matrix factored until wide strides fail', (t) => {
   let controls = firstControls(true);
-  t.true(factorsMatrix(controls, true));
+  t.true(lightensMatrix(controls, true));
   for (let n = 0; n < 320; n++)
     controls = review(controls, { residual: 1e-3, change: 1e-3, signal: n % 2, last: false, turning: 1 });
-  t.false(factorsMatrix(controls, true));
+  t.false(lightensMatrix(controls, true));
 });
 
 test('a turbulent run whose changes keep their direction has not stalled, for a while', (t) => {

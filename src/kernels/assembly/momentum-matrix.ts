@@ -52,9 +52,7 @@ import { thinness } from './thin-cells';
 const CROSSWIND_SHARE: f32 = 0.6;
 /** Beside a sliver it is more, in proportion to the slopes' largest weight over this. */
 const USUAL_WEIGHT: f32 = 0.8;
-/** Upwinding alone leaves some ripples undamped, so the matrix keeps a little more. */
-const MOST_FILTERED = 0.9;
-/** Of slopes that are this much steeper than usual, only half of the dissipation is filtered. */
+/** Of slopes that are this much steeper than usual, only half as much dissipation is left out. */
 const STEEPER = 1.0 / 3;
 
 /** The slopes' largest weight over the usual one, and at least 1. */
@@ -103,21 +101,31 @@ function sumOfInterfaces(first: v128, second: v128, third: v128): f64 {
 }
 
 /**
- * Two sweeps of a filter can stand in for dissipation only where advection rules, and the tetrahedron is not thin.
- * They under-damp a cluster of cells, which rings where dissipation is stronger than usual: beside a sliver, in a
- * corner, or on a slip wall, whose borrowed slopes are steeper.
+ * The share of the dissipation beyond upwinding that may be left out. A cluster of cells would ring where dissipation is
+ * stronger than usual: in a thin tetrahedron, beside a sliver, in a corner, or on a slip wall, whose borrowed slopes are
+ * steeper. And two sweeps of a filter can stand in for it only where advection outweighs the `viscosity`.
  */
-function keptShare(t: i32, conductance: f64, viscosity: f64, throughput: f64, steepness: f64, crosswind: f64): f64 {
+function dispensableShare(
+  t: i32,
+  conductance: f64,
+  viscosity: f64,
+  throughput: f64,
+  steepness: f64,
+  crosswind: f64,
+): f64 {
   const diffusive = (2 * viscosity * conductance) / throughput;
   const thin = thinness(conductance, volumeOf(t));
   const sliver = (steepness - 1) * (1 / STEEPER);
   const corner = 0.5 * (crosswind - 1 + abs(crosswind - 1));
   const borrowed = <f64>((slopeMarksOf(t) & 15) != 0);
   const unusual = diffusive * diffusive + thin * thin + sliver * sliver + corner * corner + borrowed;
-  return diffusive < Infinity ? 1 - MOST_FILTERED / (1 + unusual) : 1;
+  return diffusive < Infinity ? 1 / (1 + unusual) : 0;
 }
 
-/** `fluidities` gains |T|/4 over the numerical viscosity at each vertex. `filter` gets the ties that are left out. */
+/**
+ * `fluidities` gains |T|/4 over the numerical viscosity at each vertex. Up to the share `leftOut` of the dissipation
+ * beyond upwinding is left out, and `filter` gets those ties.
+ */
 export function assembleMomentum(
   areas: Float32s,
   orthogonal: bool,
@@ -131,6 +139,7 @@ export function assembleMomentum(
   couplings: Float32s,
   excess: Float32s,
   fluidities: Float64s,
+  leftOut: f64,
   filter: OptionalFloat32s,
 ): void {
   for (let t = 0; t < activeTetrahedra; t++) {
@@ -148,7 +157,7 @@ export function assembleMomentum(
     const q2 = fourFluxes(2, t, wx, wy, wz, sx, sy, sz);
     const q3 = fourFluxes(3, t, wx, wy, wz, sx, sy, sz);
     const throughput = f32x4.extract_lane(throughputs(t, wx, wy, wz, sx, sy, sz), 0);
-    const steepness: f32 = crosswind || filter ? steepnessOf(t) : 1;
+    const steepness: f32 = crosswind || leftOut > 0 ? steepnessOf(t) : 1;
     const weight: f32 = crosswind ? get32(crosswind, t) : 0;
     const damping: f32 = 0.25 * CROSSWIND_SHARE * steepness * weight * throughput;
     const d1 = madd32(f32x4.splat(damping), f32x4.splat(0.25), larger(1, q1));
@@ -160,7 +169,8 @@ export function assembleMomentum(
     const c3 = orthogonal ? storedConductances(3, t) : conductances(3, sx, sy, sz, volume);
     const conductance = sumOfInterfaces(c1, c2, c3);
     const nu = <f32>viscosityOf(t, viscosity, varyingViscosity);
-    const kept: f32 = filter ? <f32>keptShare(t, conductance, nu, throughput, steepness, weight) : 1;
+    const share = leftOut > 0 ? dispensableShare(t, conductance, filter ? nu : 0, throughput, steepness, weight) : 0;
+    const kept = <f32>(1 - leftOut * share);
     setCouplings(
       t,
       couple(1, q1, d1, kept, times(c1, nu)),

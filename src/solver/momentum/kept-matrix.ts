@@ -1,6 +1,7 @@
 import { reduce } from '../../comm/collectives.js';
 import type { Float32s, Float64s } from '../../kernels/arrays.js';
 import type { Context } from '../context.js';
+import type { MatrixForm } from './matrix-forms.js';
 import type { ViscosityField } from './viscosity.js';
 
 /**
@@ -19,7 +20,7 @@ interface Parts {
 
 /** A momentum matrix that serves several steps or iterations. It is part of the state, since it cannot be derived again. */
 export class KeptMatrix {
-  /** A rate of 0 means that there is none. */
+  /** A rate of 0 means that there is none. `factored` is the code of its form. */
   private readonly state: { rate: number; factored: number; drift: number; age: number };
   /** Per cell, as the matrix has it. */
   private readonly viscosities?: Float32s;
@@ -40,17 +41,17 @@ export class KeptMatrix {
       this.viscosities = state.field('keptMatrix.viscosity', 'cell', 1, space.float32(cells.count), needed);
   }
 
-  async suits(rate: number, factored: boolean): Promise<boolean> {
+  async suits(rate: number, { code }: MatrixForm): Promise<boolean> {
     const { state, viscosity, viscosities } = this;
     const { kernels, comm } = this.context;
-    if (!(Math.abs(rate / state.rate - 1) <= STALE.rate) || state.factored !== Number(factored)) return false;
+    if (!(Math.abs(rate / state.rate - 1) <= STALE.rate) || state.factored !== code) return false;
     if (!viscosity) return true;
     const factor = kernels.largestViscosityChange(viscosity.uniform, viscosity.cells, viscosities!);
     return (await reduce(comm, [], [factor])).maxima[0] <= STALE.viscosity;
   }
 
-  keep(rate: number, factored: boolean): void {
-    Object.assign(this.state, { rate, factored: Number(factored), drift: 0, age: 0 });
+  keep(rate: number, { code }: MatrixForm): void {
+    Object.assign(this.state, { rate, factored: code, drift: 0, age: 0 });
     this.viscosities?.set(this.viscosity!.cells);
   }
 

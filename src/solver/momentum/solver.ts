@@ -3,6 +3,7 @@ import type { Slips } from '../../linalg/cell-multigrid.js';
 import type { CellSystem } from '../cell-system.js';
 import type { Context } from '../context.js';
 import { KeptMatrix } from './kept-matrix.js';
+import { FACTORED, LEAN, type MatrixForm, WHOLE } from './matrix-forms.js';
 import type { Momentum } from './momentum.js';
 import type { Inertia } from './term.js';
 
@@ -14,19 +15,17 @@ export interface Constraints {
   slippingSides: Int32Array;
 }
 
-/**
- * Solves (|C| × rate + A) ΔW = R roughly, where A is first-order advection plus diffusion. To match the residual on
- * rough errors, A needs five times the dissipation of upwinding in turbulent flow, which holds back the smooth ones.
- * So when `factored`, A = U + E is replaced by U D⁻¹ (D + E), with U little more than upwinding and D its diagonal.
- */
+/** Solves (|C| × rate + A) ΔW = R roughly, where A is first-order advection plus diffusion. */
 export class MomentumSolver {
-  /** Per owned vertex, ∫ of one over the matrix's numerical viscosity. */
-  readonly fluidities: Float64s;
   readonly kept?: KeptMatrix;
+  /** The form that converges soonest, where all goes well. */
+  readonly quickest: MatrixForm;
+  /** Per owned vertex, ∫ of one over the whole matrix's numerical viscosity. */
+  private readonly fluidities: Float64s;
   /** Per tetrahedron, the dissipation that is left out of the matrix and smooths its solution instead. */
   private readonly filter?: Float32s;
   private readonly system: CellSystem;
-  private factored = false;
+  private form = WHOLE;
   /** Whether the system holds the kept matrix with its levels, which after a restored state it does not. */
   private prepared = false;
   private readonly slips: Slips;
@@ -37,7 +36,7 @@ export class MomentumSolver {
     private readonly momentum: Momentum,
     system: CellSystem,
   ) {
-    const { space, cells, vertices, geometry, problem } = context;
+    const { space, cells, vertices, geometry, problem, scheme } = context;
     this.fluidities = space.float64(vertices.count);
     const sliding = constraints.slippingSides;
     const normals = space.float32(4 * sliding.length);
@@ -46,7 +45,10 @@ export class MomentumSolver {
       space.temporarily((pool) => pool.kernels.findNormals(sliding.length, pool.adopt(sliding), normals, places));
     this.slips = { places, normals };
     const [steady, shared] = [problem.time.mode === 'steady', problem.scalars.length > 0];
-    if (steady && momentum.viscosity.varying) this.filter = space.float32(geometry.volumes.length);
+    // The published schemes' switches can fall back to first order, and so to all of the dissipation.
+    const unfiltered = momentum.viscosity.crosswind || !scheme.relative ? WHOLE : LEAN;
+    this.quickest = steady && problem.turbulence ? FACTORED : unfiltered;
+    if (this.quickest.filtered) this.filter = space.float32(geometry.volumes.length);
     // A drag changes with the velocity far faster. Beside the rounds of a step's scalars, a matrix costs little.
     const keeps = !momentum.drag && (steady || !shared);
     this.system = keeps && shared ? system.twin() : system;
@@ -54,14 +56,19 @@ export class MomentumSolver {
     if (keeps) this.kept = new KeptMatrix(context, momentum.viscosity.varying, parts);
   }
 
+  /** For the rotational update. */
+  get numericalViscosity(): { fluidities: Float64s; numericalGain: number } {
+    return { fluidities: this.fluidities, numericalGain: this.form.numericalGain };
+  }
+
   /** A kept matrix serves if it suits. Forget it if the shortenings have changed. */
-  async assemble(rate: number, shortenings?: Float64s, factored = false): Promise<void> {
+  async assemble(rate: number, form: MatrixForm, shortenings?: Float64s): Promise<void> {
     const { kernels, space, geometry, scheme, stopwatch } = this.context;
-    this.factored = factored;
+    this.form = form;
     const { velocity, viscosity } = this.momentum;
     stopwatch.enter('momentumMatrix');
     const { kept, prepared } = this;
-    const suits = await kept?.suits(rate, factored);
+    const suits = await kept?.suits(rate, form);
     if (suits && prepared) return;
     this.prepared = true;
     await this.system.lend('the momentum matrix', (system) => {
@@ -79,11 +86,12 @@ export class MomentumSolver {
         mobility: this.constraints.mobility,
         couplings,
         excess,
-        filter: factored ? this.filter : undefined,
+        leftOut: form.leftOut,
+        filter: form.filtered ? this.filter : undefined,
         fluidities: space.clear(this.fluidities),
       });
-      this.momentum.addToMatrix(couplings, excess, !factored);
-      kept?.keep(rate, factored);
+      this.momentum.addToMatrix(couplings, excess, !form.filtered);
+      kept?.keep(rate, form);
       return system.prepare(this.slips);
     });
   }
@@ -99,7 +107,7 @@ export class MomentumSolver {
       stopwatch.enter('momentumSweeps');
       kernels.narrowVectors(cells.owned, residual, system.rhs);
       await system.solve(cycles);
-      if (this.factored) await system.filter(this.filter!, geometry.sidesOfCell);
+      if (this.form.filtered) await system.filter(this.filter!, geometry.sidesOfCell);
       return kernels.addCorrection(cells.count, system.correction, velocity);
     });
   }

@@ -13,9 +13,6 @@ import { OpenPressure } from './open-pressure.js';
 import { OutletCoupling, type Projector } from './outlet-coupling.js';
 import { type RotationalWeights, rotationalWeights } from './rotational-weights.js';
 
-/** The share of the momentum matrix's numerical viscosity that the rotational update counts. */
-const NUMERICAL_GAIN = 0.6;
-
 const UNSOLVED = {
   'iteration-limit': 'The pressure solver did not reach its tolerance in some steps.',
   breakdown: 'The pressure solver broke down in some steps, which then did not conserve mass. Check the mesh quality.',
@@ -171,7 +168,7 @@ export class Projection implements Projector {
   async addViscousIncrement(
     gain: number,
     { uniform, varying }: ViscosityModel,
-    fluidities: Float64s,
+    numerical: { fluidities: Float64s; numericalGain: number },
     shift = 0,
   ): Promise<void> {
     const { kernels, vertices, geometry } = this.context;
@@ -182,8 +179,7 @@ export class Projection implements Projector {
       gain,
       viscosity: uniform,
       viscositySums: varying?.vertexSums,
-      numericalGain: NUMERICAL_GAIN,
-      fluidities,
+      ...numerical,
       volumes,
       ...weights,
       shift,

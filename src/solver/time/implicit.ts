@@ -4,6 +4,7 @@ import type { UnsteadyTime } from '../../problem/problem.js';
 import type { CaseChanges } from '../case-changes.js';
 import type { CellSystem } from '../cell-system.js';
 import type { Flow } from '../flow.js';
+import { LEAN, WHOLE } from '../momentum/matrix-forms.js';
 import { MomentumSolver } from '../momentum/solver.js';
 import type { Inertia } from '../momentum/term.js';
 import { ImplicitScalars, type Surprise } from '../scalars/implicit.js';
@@ -17,9 +18,14 @@ const PRESSURE_TOLERANCE = { flowAlone: 1e-2, withScalars: 1e-4 };
 const FIRST_ROUND_TOLERANCE = 0.1;
 const CYCLES = 2;
 const MOST_ROUNDS = 30;
+/** After so many, the matrix is assembled anew and with all its dissipation. */
 const ROUNDS_ON_KEPT_MATRIX = 9;
+/** So it is, in the same form, after a correction by this share of the velocity. */
+const LARGEST_MOVE = 0.05;
 /** Rounds that gain less have reached the pressure's tolerance, and more of them would not add up. */
 const STAGNANT = 0.9;
+/** On a lean matrix the first rounds gain more than later ones would, so more is left than their ratio tells. */
+const LEAN_MARGIN = 1.5;
 /** What the rounds leave may be this share of BDF2's own error, or of a first step's, and need not be below round-off. */
 const UNSOLVED = { ofError: 0.25, unpredicted: 0.025, roundOff: 1e-7 };
 /**
@@ -31,6 +37,8 @@ const NEGLIGIBLE = { givenStep: 1e-6, defaultStep: 2e-5, ofChange: 3e-3, slowFro
 interface Progress {
   /** This rank's Σ |ΔW|² in the last round. */
   correction: number;
+  /** That of all ranks, as a share of the velocity. */
+  moved: number;
   solved: boolean;
   round: number;
   /** Whether the rounds were getting nowhere when they had to end. */
@@ -87,15 +95,17 @@ export class ImplicitMode implements TimeMode {
 
     // Only then is what the rounds may leave well above the rounding.
     momentum.rough = ratio > 0 && NEGLIGIBLE.ofChange * this.last.change > NEGLIGIBLE.givenStep;
-    await this.linearise();
+    await this.linearise(1);
     const tolerance =
       context.problem.pressureTolerance ?? PRESSURE_TOLERANCE[this.scalars ? 'withScalars' : 'flowAlone'];
     const first = await this.round(Math.max(tolerance, FIRST_ROUND_TOLERANCE), 0);
     let progress = { correction: first.correction, solved: false } as Progress;
     for (let round = 2; !progress.solved; round++) {
       if (this.scalars?.coupled) await this.scalars.improve(clock.time, momentum.velocity);
-      if (round % ROUNDS_ON_KEPT_MATRIX === 0) this.solver.kept?.forget();
-      if (this.scalars?.coupled || round % 3 === 0) await this.linearise();
+      // Without a prediction, the first round may leave the state of the matrix far behind.
+      const outdated = round === 2 ? ratio === 0 : progress.moved > LARGEST_MOVE;
+      if (outdated || round % ROUNDS_ON_KEPT_MATRIX === 0) this.solver.kept?.forget();
+      if (outdated || this.scalars?.coupled || round % 3 === 0) await this.linearise(round);
       else if (momentum.viscosity.follow) await momentum.refresh(clock.time);
       const { correction } = await this.round(tolerance, tolerance * first.divergence);
       progress = await this.judge(progress.correction, correction, round);
@@ -116,9 +126,9 @@ export class ImplicitMode implements TimeMode {
     return this.derivative;
   }
 
-  private async linearise(): Promise<void> {
+  private async linearise(round: number): Promise<void> {
     await this.flow.momentum.refresh(this.flow.clock.time);
-    await this.solver.assemble(this.derivative.rate);
+    await this.solver.assemble(this.derivative.rate, round < ROUNDS_ON_KEPT_MATRIX ? this.solver.quickest : WHOLE);
   }
 
   /** Returns this rank's Σ |ΔW|², and the size of the divergence that it removed. */
@@ -129,7 +139,7 @@ export class ImplicitMode implements TimeMode {
     await projection.prepare(momentum.velocity, this.derivative.rate);
     const { rhsNorm } = await projection.project(momentum.velocity, { relative, absolute });
     projection.addIncrement(this.derivative.rate);
-    await projection.addViscousIncrement(1, momentum.viscosity, this.solver.fluidities);
+    await projection.addViscousIncrement(1, momentum.viscosity, this.solver.numericalViscosity);
     return { correction, divergence: rhsNorm };
   }
 
@@ -142,7 +152,8 @@ export class ImplicitMode implements TimeMode {
     const { sums } = await reduce(comm, [own[0] + own[1], own[2] + own[3], own[4] + own[5], earlier, correction]);
     const [surprise, change, size, before, last] = sums.map(Math.sqrt);
     const contraction = Math.min(STAGNANT, last / before);
-    const left = round > 3 && contraction === STAGNANT ? last : (last * contraction) / (1 - contraction);
+    const margin = this.solver.quickest === LEAN ? LEAN_MARGIN : 1;
+    const left = round > 3 && contraction === STAGNANT ? last : (margin * last * contraction) / (1 - contraction);
     const error = ERROR_CONSTANT * surprise * Math.min(1, surprise / change);
     const { step } = this.settings;
     const negligible =
@@ -160,6 +171,7 @@ export class ImplicitMode implements TimeMode {
       warnings.add('Some steps were too long to be solved fully, and are less accurate than BDF2. Lower time.step.');
     return {
       correction,
+      moved: last / size,
       round,
       diverging,
       solved: solved || final,

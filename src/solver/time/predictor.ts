@@ -1,8 +1,11 @@
 import type { Float32s, Float64s } from '../../kernels/arrays.js';
 import type { Flow } from '../flow.js';
 
-/** The share of the last step in each trend. With all of it, what the rounds leave unsolved would grow from step to step. */
-const NEWEST = { velocity: 0.5, pressure: 0.4 };
+/**
+ * The share of the last step in each trend. With all of it, what the rounds leave unsolved would grow from step to step.
+ * That sets in sooner against a drag, where the projection is less exact.
+ */
+const NEWEST = { velocity: 0.8, pressure: 0.55, pressureWithDrag: 0.4 };
 /** These steps after a start or a jump say nothing about a trend. */
 const UNSETTLED = 4;
 
@@ -68,16 +71,9 @@ export class Predictor {
   }
 
   private addToRate(sign: number): void {
-    const { context, projection, clock } = this.flow;
+    const { context, momentum, projection, clock } = this.flow;
     const { pressureRate: rate } = this;
-    if (rate)
-      context.kernels.combine(
-        rate.length,
-        1,
-        rate,
-        (sign * NEWEST.pressure) / clock.stepSize,
-        projection.pressure,
-        rate,
-      );
+    const factor = (sign * NEWEST[momentum.drag ? 'pressureWithDrag' : 'pressure']) / clock.stepSize;
+    if (rate) context.kernels.combine(rate.length, 1, rate, factor, projection.pressure, rate);
   }
 }

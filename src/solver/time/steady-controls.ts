@@ -24,14 +24,14 @@ export const SPECIES_WEIGHTS = { imbalance: 0.5, largestChange: 2 };
  * The steps are chosen anew when this share of the cells is off by this factor.
  */
 export const LOCAL_STEPS = {
-  laminar: { courant: 15, thinCourant: 15, diffusion: 300 },
+  laminar: { courant: 25, thinCourant: 15, diffusion: 300 },
   turbulent: { courant: 25, thinCourant: 15, diffusion: 70 },
   share: 0.02,
   factor: 2,
 };
 
 /** Rates in units of speed over the hydraulic length. A flow that has to go round many times takes longer steps. */
-const CROSSING_RATE = { laminar: 0.6, turbulent: 0.15, closed: 0.2 };
+const CROSSING_RATE = { laminar: 0.4, turbulent: 0.15, closed: 0.2 };
 const VISCOUS_RATE = 1.8;
 const BUOYANCY_RATE = 0.25;
 /** How fast a constant force loses its say, as the flow that it drives takes over. */
@@ -202,11 +202,12 @@ export function leadFactor(cosine: number): number {
 
 /** Whether a stalled run needs the whole matrix from now on. Its dissipation damps an oscillation, but slows a drift. */
 export function needsCalming(controls: Controls, { turning }: Mixing, turbulent: boolean): boolean {
-  return factorsMatrix(controls, turbulent) && controls.stage === WIDE_STAGE && turning > OSCILLATION.turning;
+  return lightensMatrix(controls, turbulent) && controls.stage === WIDE_STAGE && turning > OSCILLATION.turning;
 }
 
-export function factorsMatrix({ stage, calmed }: Controls, turbulent: boolean): boolean {
-  return turbulent && stage <= WIDE_STAGE && !calmed;
+/** Whether the momentum matrix may leave out dissipation. In laminar flow, any sign of trouble ends that. */
+export function lightensMatrix({ stage, calmed, caution }: Controls, turbulent: boolean): boolean {
+  return turbulent ? stage <= WIDE_STAGE && !calmed : stage === 0 && caution === 1;
 }
 
 /** In a flow that has all but settled, a stall may be the species' limiter switching back and forth. */

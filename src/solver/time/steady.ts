@@ -4,6 +4,7 @@ import type { SteadyTime } from '../../problem/problem.js';
 import type { CaseChanges } from '../case-changes.js';
 import type { CellSystem } from '../cell-system.js';
 import { type Flow, unknownsOf } from '../flow.js';
+import { WHOLE } from '../momentum/matrix-forms.js';
 import { MomentumSolver } from '../momentum/solver.js';
 import { findLevelShift } from '../pressure/open-level.js';
 import { LARGEST_OVERSHOOT, type ScalarPair } from '../scalars/pair.js';
@@ -22,11 +23,11 @@ import {
   SPIN_UP,
   type Speeds,
   chooseRate,
-  factorsMatrix,
   firstControls,
   freezesLimiter,
   keepsMatrix,
   leads,
+  lightensMatrix,
   momentumCycles,
   needsCalming,
   retry,
@@ -96,7 +97,8 @@ export class SteadyMode implements TimeMode {
     clock.stepSize = 1 / rate;
     momentum.rough = roundsFluxes(this.controls, clock.step);
     await boundaries.advanceSteady(momentum.velocity, momentum.viscosity);
-    await this.solver.assemble(rate, this.localSteps.shortenings, factorsMatrix(this.controls, this.turbulent));
+    const form = lightensMatrix(this.controls, this.turbulent) ? this.solver.quickest : WHOLE;
+    await this.solver.assemble(rate, form, this.localSteps.shortenings);
     await this.solver.improveVelocity(projection.pressure, undefined, momentumCycles(this.controls));
     await projection.prepare(momentum.velocity, rate);
     const stop = { relative: context.problem.pressureTolerance ?? EFFORT.pressureTolerance };
@@ -107,7 +109,7 @@ export class SteadyMode implements TimeMode {
     await projection.addViscousIncrement(
       EFFORT.rotationalGain[this.turbulent ? 'turbulent' : 'laminar'],
       momentum.viscosity,
-      this.solver.fluidities,
+      this.solver.numericalViscosity,
       this.turbulent ? await findLevelShift(context, boundaries, projection, momentum.velocity) : 0,
     );
 
