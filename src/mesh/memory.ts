@@ -23,8 +23,8 @@ export interface MemoryEstimate {
 export const PROCESS_BYTES = 80e6;
 /** Bytes a tetrahedron. Scalars are stored in pairs, and a steady run keeps the last few iterates of every field. */
 const BY_MODE = {
-  steady: { rank: { flow: 1680, pair: 520 }, transport: 600, checkpoint: { flow: 590, pair: 420 } },
-  implicit: { rank: { flow: 1360, pair: 260 }, transport: 450, checkpoint: { flow: 270, pair: 90 } },
+  steady: { rank: { flow: 1740, pair: 520 }, transport: 600, checkpoint: { flow: 590, pair: 420 } },
+  implicit: { rank: { flow: 1400, pair: 260 }, transport: 450, checkpoint: { flow: 270, pair: 90 } },
   explicit: { rank: { flow: 900, pair: 260 }, transport: 450, checkpoint: { flow: 180, pair: 90 } },
 };
 /** The eddy viscosity and the filter. */
