@@ -74,9 +74,8 @@ function addEntries(six: bool, k: i32, links: Int32s, couplings: Float32s, targe
 }
 
 /**
- * Sums the rows of each aggregate. `targets` has each entry's coarse one. What a
- * row is tied to that does not move (a prescribed value, a slip wall along its normal) becomes excess. The links must
- * lead to the marks.
+ * Sums the rows of each aggregate. `targets` has each entry's coarse one, and the links must lead to the marks. What a
+ * row is tied to that does not move (a prescribed value, a slip wall along its normal) becomes excess.
  */
 export function coarsenRows(
   count: i32,

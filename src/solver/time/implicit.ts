@@ -20,7 +20,7 @@ const CYCLES = 2;
 const MOST_ROUNDS = 30;
 /** After so many, the matrix is assembled anew and with all its dissipation. */
 const ROUNDS_ON_KEPT_MATRIX = 9;
-/** So it is, in the same form, after a correction by this share of the velocity. */
+/** A correction by this share of the velocity outdates the matrix. */
 const LARGEST_MOVE = 0.05;
 /** Rounds that gain less have reached the pressure's tolerance, and more of them would not add up. */
 const STAGNANT = 0.9;
